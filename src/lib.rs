@@ -1,0 +1,19 @@
+//! Dense quadratic programming, convex or not:
+//!
+//! ```text
+//! minimize  c'x + x'Hx/2   subject to   lower <= (x, Ax) <= upper
+//! ```
+//!
+//! Constraints are numbered from zero: first the `n` bounds on `x`, then the rows of `A`.
+
+#![deny(unsafe_code)]
+
+mod linalg;
+mod model;
+mod solver;
+
+pub use model::{
+    Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate, Iteration,
+    Matrix, Method, Observer, Options, Phase, Problem, Silent, Solution, Start, Status, WorkingSet,
+};
+pub use solver::{solve_in, workspace_len};

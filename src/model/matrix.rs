@@ -1,0 +1,59 @@
+//! A borrowed view of a caller's matrix.
+
+use faer::MatRef;
+
+use super::Error;
+
+/// A borrowed matrix in any memory order. A [`faer::MatRef`] converts with `into()`.
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a>(pub(crate) MatRef<'a, f64>);
+
+impl<'a> Matrix<'a> {
+    /// A matrix stored column after column, with no gaps.
+    ///
+    /// # Errors
+    /// [`Error::MatrixStorage`] unless `values` has exactly `rows * columns` elements.
+    pub fn column_major(values: &'a [f64], rows: usize, columns: usize) -> Result<Self, Error> {
+        check_storage(values, rows, columns)?;
+        Ok(Self(MatRef::from_column_major_slice(values, rows, columns)))
+    }
+
+    /// A matrix stored row after row, with no gaps.
+    ///
+    /// # Errors
+    /// [`Error::MatrixStorage`] unless `values` has exactly `rows * columns` elements.
+    pub fn row_major(values: &'a [f64], rows: usize, columns: usize) -> Result<Self, Error> {
+        check_storage(values, rows, columns)?;
+        Ok(Self(MatRef::from_row_major_slice(values, rows, columns)))
+    }
+
+    /// The same elements with rows and columns exchanged, which turns a lower triangle into an
+    /// upper one.
+    #[must_use]
+    pub fn transpose(self) -> Self {
+        Self(self.0.transpose())
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.0.nrows()
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.0.ncols()
+    }
+}
+
+impl<'a> From<MatRef<'a, f64>> for Matrix<'a> {
+    fn from(view: MatRef<'a, f64>) -> Self {
+        Self(view)
+    }
+}
+
+fn check_storage(values: &[f64], rows: usize, columns: usize) -> Result<(), Error> {
+    if rows.checked_mul(columns) == Some(values.len()) {
+        return Ok(());
+    }
+    Err(Error::MatrixStorage { rows, columns, len: values.len() })
+}

@@ -1,0 +1,18 @@
+//! What goes into a solve and what comes out of it: plain types, with no numerics.
+
+mod error;
+mod matrix;
+mod observer;
+mod options;
+mod problem;
+mod solution;
+mod start;
+
+pub use error::{Argument, Error};
+pub use matrix::Matrix;
+pub use observer::{Change, Detail, Iterate, Iteration, Observer, Phase, Silent};
+pub(crate) use options::UNIT_ROUNDOFF;
+pub use options::{Method, Options};
+pub use problem::{Hessian, HessianOperator, Problem};
+pub use solution::{ConstraintState, Solution, Status};
+pub use start::{Start, WorkingSet};

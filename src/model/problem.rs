@@ -1,0 +1,121 @@
+//! The problem, as borrowed views of the caller's data.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use super::Matrix;
+
+/// A symmetric Hessian known only through its products.
+pub trait HessianOperator {
+    /// Writes `H x` to `product`, or breaks to stop the solve.
+    ///
+    /// `column` is `Some(j)` when `x` is column `j` of the identity, which may save work.
+    fn apply(&self, x: &[f64], column: Option<usize>, product: &mut [f64]) -> ControlFlow<()>;
+}
+
+impl<F: Fn(&[f64], Option<usize>, &mut [f64]) -> ControlFlow<()>> HessianOperator for F {
+    fn apply(&self, x: &[f64], column: Option<usize>, product: &mut [f64]) -> ControlFlow<()> {
+        self(x, column, product)
+    }
+}
+
+/// The quadratic term of the objective.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Hessian<'a> {
+    /// No quadratic term.
+    #[default]
+    Zero,
+    /// `x'Hx/2`. Only the upper triangle is read. A square matrix of order below `n` is the
+    /// leading block of an `H` that is otherwise zero.
+    Symmetric(Matrix<'a>),
+    /// `|Rx|²/2`, for `R` with `n` columns. Only the upper trapezoid is read.
+    Factor(Matrix<'a>),
+    /// `|b - Fx|²/2`, for any `F` with `n` columns.
+    LeastSquares {
+        /// `F`, all of which is read.
+        matrix: Matrix<'a>,
+        /// `b`, with an element for each row of `F`; `None` stands for zero.
+        target: Option<&'a [f64]>,
+    },
+    /// `x'Hx/2`, with `H` behind a callback.
+    Operator(&'a dyn HessianOperator),
+}
+
+impl fmt::Debug for Hessian<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Zero => "Zero",
+            Self::Symmetric(_) => "Symmetric",
+            Self::Factor(_) => "Factor",
+            Self::LeastSquares { .. } => "LeastSquares",
+            Self::Operator(_) => "Operator",
+        })
+    }
+}
+
+/// Minimize `c'x + x'Hx/2` subject to bounds on `x` and on `Ax`.
+///
+/// Every part is optional; with no objective, the solver looks for a feasible point. The data
+/// are checked when the problem is solved.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    pub(crate) variables: usize,
+    pub(crate) hessian: Hessian<'a>,
+    pub(crate) linear: Option<&'a [f64]>,
+    pub(crate) lower: Option<&'a [f64]>,
+    pub(crate) upper: Option<&'a [f64]>,
+    pub(crate) matrix: Option<Matrix<'a>>,
+    pub(crate) row_lower: Option<&'a [f64]>,
+    pub(crate) row_upper: Option<&'a [f64]>,
+}
+
+impl<'a> Problem<'a> {
+    /// A problem in `variables` unknowns, with no objective and no constraints yet.
+    pub fn new(variables: usize) -> Self {
+        Self {
+            variables,
+            hessian: Hessian::Zero,
+            linear: None,
+            lower: None,
+            upper: None,
+            matrix: None,
+            row_lower: None,
+            row_upper: None,
+        }
+    }
+
+    /// Sets the quadratic term.
+    #[must_use]
+    pub fn hessian(self, hessian: Hessian<'a>) -> Self {
+        Self { hessian, ..self }
+    }
+
+    /// Sets the linear term `c`.
+    #[must_use]
+    pub fn linear(self, c: &'a [f64]) -> Self {
+        Self { linear: Some(c), ..self }
+    }
+
+    /// Sets `lower <= x <= upper`. An infinite element is no bound.
+    #[must_use]
+    pub fn bounds(self, lower: &'a [f64], upper: &'a [f64]) -> Self {
+        Self { lower: Some(lower), upper: Some(upper), ..self }
+    }
+
+    /// Sets `lower <= Ax <= upper`. An infinite element is no bound; equal ones make an equality.
+    #[must_use]
+    pub fn constraints(self, a: impl Into<Matrix<'a>>, lower: &'a [f64], upper: &'a [f64]) -> Self {
+        Self { matrix: Some(a.into()), row_lower: Some(lower), row_upper: Some(upper), ..self }
+    }
+
+    /// The number of variables, `n`.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of rows of `A`.
+    pub fn rows(&self) -> usize {
+        self.matrix.map_or(0, |a| a.rows())
+    }
+}

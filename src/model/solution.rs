@@ -1,0 +1,120 @@
+//! What a solve returns.
+
+use std::fmt;
+
+/// How a solve ended. Every status comes with a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// A strong local minimizer, global if the problem is convex. With no objective, a feasible point.
+    Optimal,
+    /// The problem is convex, and this is one of many global minimizers.
+    WeakMinimum,
+    /// The problem is not convex; the first-order conditions hold but the sufficient ones do not.
+    DeadPoint,
+    /// The objective falls without limit along [`Solution::ray`].
+    Unbounded,
+    /// No point is feasible, as [`Solution::certificate`] proves.
+    Infeasible,
+    /// Rounding error kept every verdict from being verified.
+    Inaccurate,
+    /// An iteration limit was reached; [`Solution::feasible`] tells in which phase.
+    IterationLimit,
+    /// The reduced Hessian would outgrow `maximum_degrees_of_freedom`.
+    DegreesOfFreedomLimit,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The observer or the Hessian's callback asked to stop.
+    Stopped,
+}
+
+impl Status {
+    /// Whether the point passed the first-order optimality conditions.
+    pub fn is_solved(self) -> bool {
+        matches!(self, Self::Optimal | Self::WeakMinimum | Self::DeadPoint)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Optimal => "optimal",
+            Self::WeakMinimum => "optimal, but not unique",
+            Self::DeadPoint => "dead point: stationary, but perhaps no minimizer",
+            Self::Unbounded => "unbounded",
+            Self::Infeasible => "infeasible",
+            Self::Inaccurate => "the requested accuracy could not be reached",
+            Self::IterationLimit => "iteration limit reached",
+            Self::DegreesOfFreedomLimit => "limit on the degrees of freedom reached",
+            Self::TimeLimit => "time limit reached",
+            Self::Stopped => "stopped by a callback",
+        })
+    }
+}
+
+/// Where a bound or a row stands.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::NoUninit, bytemuck::CheckedBitPattern,
+)]
+#[repr(u8)]
+pub enum ConstraintState {
+    /// Satisfied and not in the working set, though it may lie on a bound.
+    #[default]
+    Inactive,
+    /// In the working set at its lower bound.
+    AtLower,
+    /// In the working set at its upper bound.
+    AtUpper,
+    /// In the working set as an equality.
+    Equality,
+    /// A variable held where it stands, at a weak minimum or a dead point.
+    TemporarilyFixed,
+    /// Below its lower bound by more than the feasibility tolerance.
+    BelowLower,
+    /// Above its upper bound by more than the feasibility tolerance.
+    AboveUpper,
+}
+
+impl ConstraintState {
+    /// Whether the constraint is in the working set, on one of its bounds.
+    pub fn is_active(self) -> bool {
+        matches!(self, Self::AtLower | Self::AtUpper | Self::Equality)
+    }
+}
+
+/// The outcome of a solve, borrowed from its workspace.
+///
+/// With `C` for the identity stacked on `A`, vectors of length `n + rows` follow the rows of `C`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Solution<'w> {
+    /// How the solve ended.
+    pub status: Status,
+    /// The last point.
+    pub x: &'w [f64],
+    /// `A x`.
+    pub ax: &'w [f64],
+    /// `y` with `gradient = C'y`: at an optimum, at least zero on a lower bound and at most zero on
+    /// an upper one. Where `x` is infeasible, the gradient is that of the sum of violations.
+    pub multipliers: &'w [f64],
+    /// The state of each bound and row.
+    pub states: &'w [ConstraintState],
+    /// The objective at `x`, feasible or not. NaN if the Hessian's callback stopped the solve before
+    /// it was known.
+    pub objective: f64,
+    /// Whether `x` is feasible to within the tolerance.
+    pub feasible: bool,
+    /// The sum of the violations that exceed the tolerance.
+    pub infeasibility: f64,
+    /// The largest violation of a bound or row.
+    pub primal_residual: f64,
+    /// The largest element of `|gradient - C'y|`, or of a multiplier with the wrong sign.
+    pub dual_residual: f64,
+    /// The iterations of all phases and methods.
+    pub iterations: usize,
+    /// For [`Status::Infeasible`], `y` with `C'y = 0` whose positive elements times their lower
+    /// bounds and negative elements times their upper bounds have a positive sum.
+    pub certificate: Option<&'w [f64]>,
+    /// For [`Status::Unbounded`], a direction from `x` that stays feasible while the objective falls.
+    pub ray: Option<&'w [f64]>,
+}

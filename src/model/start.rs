@@ -1,0 +1,39 @@
+//! Where a solve begins.
+
+use super::ConstraintState;
+
+/// Where the first working set comes from.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum WorkingSet<'a> {
+    /// The solver chooses, from the starting point.
+    #[default]
+    Cold,
+    /// The state of each constraint, by its index. A poor choice is repaired.
+    Given(&'a dyn Fn(usize) -> ConstraintState),
+    /// That of the last solve in this workspace. `H` and `A` may have changed, but not their sizes.
+    Previous,
+    /// As `Previous`, and the caller promises that `H` and `A` are unchanged, so that their
+    /// factorizations are kept too.
+    PreviousWithFactors,
+}
+
+/// A starting point and a first working set. The default is a cold start at the origin.
+#[derive(Clone, Copy, Default)]
+pub struct Start<'a> {
+    pub(crate) x: Option<&'a [f64]>,
+    pub(crate) working_set: WorkingSet<'a>,
+}
+
+impl<'a> Start<'a> {
+    /// A start from `working_set`, at the last solve's point if it refers to one, else at the origin.
+    pub fn new(working_set: WorkingSet<'a>) -> Self {
+        Self { x: None, working_set }
+    }
+
+    /// Sets the starting point, which may be infeasible.
+    #[must_use]
+    pub fn at(self, x: &'a [f64]) -> Self {
+        Self { x: Some(x), ..self }
+    }
+}
