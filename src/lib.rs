@@ -8,8 +8,11 @@
 
 #![deny(unsafe_code)]
 
+mod ffi;
+mod keywords;
 mod linalg;
 mod model;
+mod report;
 mod solver;
 
 pub use model::{

@@ -1,0 +1,196 @@
+//! What every entry point does with a foreign caller: it stops panics, keeps the caller's
+//! floating-point environment, turns pointers into views, and finds memory.
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::sync::{Once, OnceLock};
+
+use faer::MatRef;
+
+use super::platform::FloatEnvironment;
+use crate::model::{Error, Matrix};
+
+/// A bug in this library, with its message and place.
+#[derive(Debug)]
+pub(super) struct Panic(pub String);
+
+/// The caller's floating-point environment, set aside while the library runs.
+pub(super) struct Caller(Cell<FloatEnvironment>);
+
+impl Caller {
+    /// Runs foreign code with the caller's traps and rounding; flags that it raises stay raised.
+    #[inline]
+    pub(super) fn run<T>(&self, callback: impl FnOnce() -> T) -> T {
+        self.0.get().restore();
+        let value = out_of_line(callback);
+        self.0.set(FloatEnvironment::hold());
+        value
+    }
+}
+
+/// Runs `body` with traps masked and default rounding, and then restores the caller's settings and
+/// flags. A panic is returned, and prints nothing.
+#[inline]
+pub(super) fn guard<T>(body: impl FnOnce(&Caller) -> T) -> Result<T, Panic> {
+    static QUIET_HOOK: Once = Once::new();
+    if !QUIET_HOOK.is_completed() && !std::thread::panicking() {
+        QUIET_HOOK.call_once(install_quiet_hook);
+    }
+    let caller = Caller(Cell::new(FloatEnvironment::hold()));
+    let outcome = IS_GUARDED.with(|is_guarded| {
+        let was_guarded = is_guarded.replace(true);
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| out_of_line(|| body(&caller))));
+        is_guarded.set(was_guarded);
+        outcome
+    });
+    caller.0.get().restore();
+    outcome.map_err(|_| Panic(LAST_PANIC.try_with(RefCell::take).unwrap_or_default()))
+}
+
+/// The compiler moves arithmetic freely past a change of environment, but not out of a call.
+#[inline(never)]
+fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
+
+thread_local! {
+    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+    static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
+    static KEPT_WORKSPACE: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
+}
+
+/// Records a panic under [`guard`]; any other goes to the hook that was there before.
+fn install_quiet_hook() {
+    type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
+    // In a static, so that the new hook captures nothing and needs no allocation.
+    static EARLIER: OnceLock<Hook> = OnceLock::new();
+    EARLIER.get_or_init(panic::take_hook);
+    panic::set_hook(Box::new(|info| {
+        if IS_GUARDED.get() {
+            let _ = LAST_PANIC.try_with(|last| last.replace(info.to_string().replace('\n', " ")));
+        } else if let Some(earlier) = EARLIER.get() {
+            earlier(info);
+        }
+    }));
+}
+
+/// The most doubles that a thread keeps between calls: 6 MiB.
+const KEPT_LIMIT: usize = (6 << 20) / size_of::<f64>();
+
+/// Lends `body` a workspace of `len` doubles, with arbitrary contents. A small one is kept for the
+/// thread's next call; a call from within `body` finds none, and gets its own.
+#[inline]
+pub(super) fn with_workspace<T>(
+    len: usize,
+    body: impl FnOnce(&mut [f64]) -> T,
+) -> Result<T, Error> {
+    let is_kept = len <= KEPT_LIMIT;
+    let kept = if is_kept { KEPT_WORKSPACE.try_with(Cell::take).ok() } else { None };
+    let mut workspace = match kept.filter(|kept| kept.len() >= len) {
+        Some(kept) => kept,
+        None => allocate(len)?,
+    };
+    let value = body(&mut workspace[..len]);
+    if is_kept {
+        // This fails only while the thread is ending, when nothing should be kept.
+        let _ = KEPT_WORKSPACE.try_with(|kept| kept.set(workspace));
+    }
+    Ok(value)
+}
+
+/// `vec![0.0; len]`, but failure is an error. Pages that are never used are never touched.
+pub(super) fn allocate(len: usize) -> Result<Vec<f64>, Error> {
+    let failure = Error::OutOfMemory { bytes: len.saturating_mul(size_of::<f64>()) };
+    let layout = Layout::array::<f64>(len).map_err(|_| failure)?;
+    if len == 0 {
+        return Ok(Vec::new());
+    }
+    // SAFETY: the layout is not empty.
+    let values = unsafe { alloc::alloc_zeroed(layout) }.cast::<f64>();
+    if values.is_null() {
+        return Err(failure);
+    }
+    // SAFETY: the global allocator gave this block for `len` doubles, and zero bits are a double.
+    Ok(unsafe { Vec::from_raw_parts(values, len, len) })
+}
+
+/// A view of a caller's vector, or `None` if that is null or larger than memory. An empty vector's
+/// pointer is ignored.
+///
+/// # Safety
+/// Any other pointer is to `len` values that do not change during `'a`.
+#[inline]
+pub(super) unsafe fn vector<'a, T>(values: *const T, len: usize) -> Option<&'a [T]> {
+    if len == 0 {
+        return Some(&[]);
+    }
+    let exists = !values.is_null() && Layout::array::<T>(len).is_ok();
+    // SAFETY: the caller's promise.
+    exists.then(|| unsafe { std::slice::from_raw_parts(values, len) })
+}
+
+/// A view of a caller's column-major matrix, or `None` as for [`vector`]. The view holds no
+/// reference, so elements that the solver does not read may be unset or missing.
+///
+/// # Safety
+/// The elements that are read, `values[i + j * stride]`, exist and do not change during `'a`.
+#[inline]
+pub(super) unsafe fn matrix<'a>(
+    values: *const f64,
+    rows: usize,
+    columns: usize,
+    stride: usize,
+) -> Option<Matrix<'a>> {
+    if rows == 0 || columns == 0 {
+        return Some(MatRef::from_column_major_slice(&[], rows, columns).into());
+    }
+    let span = Layout::array::<f64>(stride.max(rows).checked_mul(columns)?);
+    if values.is_null() || span.is_err() {
+        return None;
+    }
+    // SAFETY: the caller's promise; the span, and so the stride, fits in an `isize`.
+    Some(unsafe { MatRef::from_raw_parts(values, rows, columns, 1, stride as isize) }.into())
+}
+
+/// Copies a result to a caller's array, which may be the same as another of its arguments.
+///
+/// # Safety
+/// Unless `values` is empty, `target` has room for it, outside the library's own memory.
+#[inline]
+pub(super) unsafe fn copy_out(values: &[f64], target: *mut f64) {
+    if !values.is_empty() {
+        // SAFETY: the caller's promise.
+        unsafe { target.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_comes_back_with_its_message() {
+        let Panic(message) = guard(|_| panic!("broken invariant")).unwrap_err();
+        assert!(message.contains("broken invariant") && message.contains("boundary.rs"));
+        assert!(!IS_GUARDED.get());
+    }
+
+    #[test]
+    fn a_small_workspace_is_kept_and_a_nested_one_is_distinct() {
+        with_workspace(10, |outer| {
+            outer.fill(1.0);
+            with_workspace(10, |inner| inner.fill(2.0)).unwrap();
+        })
+        .unwrap();
+        with_workspace(KEPT_LIMIT + 1, |large| large[0] = 3.0).unwrap();
+        assert_eq!(KEPT_WORKSPACE.take(), [1.0; 10]);
+    }
+
+    #[test]
+    fn failure_to_allocate_is_an_error() {
+        for len in [usize::MAX, usize::MAX / 32] {
+            assert!(matches!(with_workspace(len, |_| ()), Err(Error::OutOfMemory { .. })));
+        }
+    }
+}

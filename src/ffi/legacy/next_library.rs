@@ -1,0 +1,25 @@
+//! The routines that are shared with other solvers, as another library linked after this one has
+//! them. In a static link they are the weak `denseqp_next_*`, which `libdenseqp_beside.a` binds.
+
+use std::ffi::c_char;
+
+use super::Integer;
+use crate::ffi::platform::symbols::optional_functions;
+
+pub(super) type SetUnit = unsafe extern "C" fn(*const Integer, *mut Integer);
+type Open =
+    unsafe extern "C" fn(*const Integer, *const c_char, *const Integer, *mut Integer, usize);
+#[rustfmt::skip]
+type Initialize = unsafe extern "C" fn(
+    *const c_char, *mut c_char, *const Integer, *mut Integer, *const Integer, *mut Integer,
+    *const Integer, *mut f64, *const Integer, *mut Integer, usize, usize,
+);
+
+optional_functions! {
+    Next, "denseqp_next_";
+    pub(super) e04wbf = "e04wbf_": Initialize;
+    pub(super) x04aaf = "x04aaf_": SetUnit;
+    pub(super) x04abf = "x04abf_": SetUnit;
+    pub(super) x04acf = "x04acf_": Open;
+    pub(super) x04adf = "x04adf_": SetUnit;
+}

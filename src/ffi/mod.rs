@@ -1,0 +1,8 @@
+//! The C ABI: thin layers over the solver.
+
+#![allow(unsafe_code, reason = "this is the edge where raw pointers arrive")]
+
+mod boundary;
+#[cfg(feature = "legacy")]
+mod legacy;
+mod platform;

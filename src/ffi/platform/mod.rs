@@ -1,0 +1,10 @@
+//! All that depends on the processor, the operating system or the caller's compiler. Each part has
+//! a portable fallback.
+
+mod float_environment;
+#[cfg(feature = "legacy")]
+pub(super) mod symbols;
+#[cfg(feature = "legacy")]
+pub(super) mod units;
+
+pub(super) use float_environment::FloatEnvironment;

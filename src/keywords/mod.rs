@@ -1,0 +1,19 @@
+//! Options by name: one table of definitions, behind typed access, strings and files.
+//!
+//! Everything here is strict: a value out of range is a [`Refusal`] and changes nothing. An
+//! interface that prefers the default in that case calls [`Settings::apply_leniently`].
+
+pub(crate) mod file;
+mod grammar;
+mod refusal;
+mod settings;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use grammar::has_option;
+pub(crate) use refusal::Refusal;
+pub(crate) use settings::Settings;
+pub(crate) use table::{Key, ProblemType, Scope};
+pub(crate) use text::{decode, printable};
