@@ -1,0 +1,143 @@
+"""Time denseqp beside other dense QP solvers, and print the results as Markdown."""
+
+import argparse
+import platform
+import re
+import sys
+from pathlib import Path
+
+import install
+from families import FAMILIES
+from race import Limits
+from session import Session
+from solvers import PEERS, native
+from suites import SUITES, public
+
+NEED_PUBLIC = ("public", "accuracy")
+METHODS = {"auto": ("denseqp", []), "primal": ("Primal", ["Method = Primal"])}
+
+
+def _positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not positive")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="benches/run.py", description=__doc__)
+    add = parser.add_argument
+
+    def choose(flag: str, names: list[str], count: str = "+", note: str = "") -> None:
+        text = f"default: {' '.join(names)}{note}"
+        add(flag, nargs=count, choices=names, default=names, metavar="NAME", help=text)
+
+    add(
+        "--suites",
+        nargs="+",
+        choices=SUITES,
+        help="default: families, and public with --public",
+    )
+    add("--quick", action="store_true", help="one seed, fewer repeats, and n up to 100")
+    choose("--families", list(FAMILIES))
+    add(
+        "--sizes",
+        nargs="+",
+        type=_positive,
+        metavar="N",
+        help="default: 10 30 100 300 1000",
+    )
+    add("--seeds", "--seed", nargs="+", type=int, metavar="SEED", help="default: 0 1 2")
+    choose("--peers", list(PEERS), "*", "; may be empty")
+    choose("--methods", list(METHODS))
+    add(
+        "--public",
+        type=Path,
+        metavar="FOLDER",
+        help="the folder of the public problem sets",
+    )
+    choose("--sets", list(public.SETS))
+    add("--problems", nargs="+", metavar="NAME", help="only these public problems")
+    add("--option", action="append", default=[], help="an option string for denseqp")
+    add(
+        "--library",
+        type=Path,
+        help="the build to time; default: the one in target/release",
+    )
+    add(
+        "--baseline",
+        type=Path,
+        metavar="LIBRARY",
+        help="another build to time beside it",
+    )
+    add(
+        "--budget",
+        type=float,
+        metavar="SECONDS",
+        help="of repeats per solver and problem",
+    )
+    add(
+        "--limit",
+        type=float,
+        default=10,
+        metavar="SECONDS",
+        help="of one solve; default: 10",
+    )
+    add("--plot", type=Path, metavar="FILE.svg", help="draw the families' times")
+    return parser
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    model = (
+        re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    )
+    return model[1] if model else platform.machine()
+
+
+def main() -> int:
+    parser = _parser()
+    args = parser.parse_args()
+    suites = args.suites or ["families", *["public"] * bool(args.public)]
+    if set(suites) & set(NEED_PUBLIC) and not (args.public and args.public.is_dir()):
+        parser.error(
+            f"the suites {' and '.join(NEED_PUBLIC)} need an existing --public FOLDER"
+        )
+    suffix = "dylib" if sys.platform == "darwin" else "so"
+    library = args.library or install.TARGET / "release" / f"libdenseqp.{suffix}"
+    builds = [(library, *METHODS[method]) for method in args.methods]
+    if args.baseline:
+        builds.append((args.baseline, "baseline", builds[0][2]))
+    for path, _, _ in builds:
+        if not path.is_file():
+            parser.error(f"no library at {path}; `cargo build --release` makes one")
+
+    budget = args.budget if args.budget is not None else 0.01 if args.quick else 0.04
+    session = Session(
+        ours=[
+            native.denseqp(name, path.resolve(), own + args.option)
+            for path, name, own in builds
+        ],
+        peers=[peer for key, peer in PEERS.items() if key in args.peers],
+        limits=Limits(budget, solve=args.limit, beaten=args.limit / 10),
+        families=args.families,
+        sizes=args.sizes or ([10, 30, 100] if args.quick else [10, 30, 100, 300, 1000]),
+        seeds=args.seeds or ([0] if args.quick else [0, 1, 2]),
+        quick=args.quick,
+        public=args.public,
+        sets=args.sets,
+        problems=args.problems,
+        plot=args.plot,
+    )
+    print(
+        f"One thread of {_processor()}; seeds {', '.join(map(str, session.seeds))}.",
+        flush=True,
+    )
+    for suite in suites:
+        SUITES[suite](session)
+    for failure in session.failures:
+        print(f"WRONG: {failure}", file=sys.stderr)
+    return 1 if session.failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,118 @@
+"""Fetch the peers and compile the native drivers, once, into target/bench."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+from functools import cache
+from pathlib import Path
+
+BENCHES = Path(__file__).resolve().parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", BENCHES.parent / "target")).resolve()
+HOME = TARGET / "bench"
+PYTHON = HOME / "venv" / "bin" / "python"
+PIP = [str(PYTHON), "-m", "pip", "--quiet", "--disable-pip-version-check"]
+
+DAQP_VERSION = "0.11.0"
+QPOASES_VERSION = "3.2.2"
+# With -march=native, these let gcc vectorize DAQP's sums: up to four times its wheel's speed.
+DAQP_FLAGS = ["-O3", "-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
+STRICT = ["-O2", "-Wall", "-Wextra", "-Werror"]
+
+
+def _run(purpose: str, *command: str | Path) -> None:
+    print(f"{purpose} ...", file=sys.stderr, flush=True)
+    if subprocess.run(command, stdout=sys.stderr, check=False).returncode:
+        sys.exit(f"{purpose} failed: {' '.join(map(str, command))}")
+
+
+def _is_stale(product: Path, *sources: Path) -> bool:
+    newest = max(source.stat().st_mtime for source in sources)
+    return not product.exists() or product.stat().st_mtime < newest
+
+
+def environment() -> Path:
+    """The interpreter that has numpy and the peers from PyPI."""
+    wanted, installed = BENCHES / "requirements.txt", HOME / "requirements.txt"
+    if not (
+        PYTHON.exists()
+        and installed.exists()
+        and installed.read_text() == wanted.read_text()
+    ):
+        _run("Making a Python environment", sys.executable, "-m", "venv", HOME / "venv")
+        _run("Installing the peers from PyPI", *PIP, "install", "-r", wanted)
+        shutil.copy(wanted, installed)
+    return PYTHON
+
+
+def _driver(source: str, name: str, *arguments: str | Path) -> Path:
+    path, library = BENCHES / "drivers" / source, HOME / f"{name}.so"
+    if _is_stale(library, path, path.with_name("driver.h")):
+        variable, default = ("CXX", "c++") if path.suffix == ".cpp" else ("CC", "cc")
+        compiler = os.environ.get(variable, default)
+        flags = [*STRICT, "-shared", "-fPIC", "-o", str(library)]
+        _run(f"Compiling {library.name}", compiler, *flags, path, *arguments)
+    return library
+
+
+@cache
+def denseqp_driver() -> Path:
+    return _driver("denseqp.c", "denseqp", "-ldl")
+
+
+@cache
+def daqp_driver(*, native: bool) -> Path:
+    """DAQP from its source package, compiled for this processor or for any."""
+    package = HOME / f"daqp-{DAQP_VERSION}"
+    if not package.exists():
+        source_only = ["--no-deps", "--no-binary", "daqp", f"daqp=={DAQP_VERSION}"]
+        _run("Fetching DAQP's source", *PIP, "download", "-d", str(HOME), *source_only)
+        with tarfile.open(f"{package}.tar.gz") as archive:
+            archive.extractall(HOME, filter="data")
+    code = package / "csrc"
+    flags = [
+        *DAQP_FLAGS,
+        *["-march=native"] * native,
+        "-fno-semantic-interposition",
+        "-Wno-error",
+    ]
+    name = f"daqp-{DAQP_VERSION}-{'native' if native else 'portable'}"
+    sources = sorted(code.glob("src/*.c"))
+    return _driver(
+        "daqp.c", name, *flags, f"-isystem{code / 'include'}", *sources, "-lm"
+    )
+
+
+@cache
+def qpoases_driver() -> Path | None:
+    """qpOASES from conda-forge, if there is a program to fetch it with."""
+    prefix = HOME / f"qpoases-{QPOASES_VERSION}"
+    if not (prefix / "include").exists():
+        conda = next(
+            filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None
+        )
+        if conda is None:
+            print(
+                "Skipping qpOASES: it needs micromamba, mamba or conda.",
+                file=sys.stderr,
+            )
+            return None
+        package = [
+            "--override-channels",
+            "-c",
+            "conda-forge",
+            f"qpoases={QPOASES_VERSION}",
+        ]
+        _run(
+            "Installing qpOASES",
+            conda,
+            "create",
+            "-qy",
+            "--no-deps",
+            "-p",
+            prefix,
+            *package,
+        )
+    link = [f"-L{prefix / 'lib'}", f"-Wl,-rpath,{prefix / 'lib'}", "-lqpOASES"]
+    return _driver("qpoases.cpp", prefix.name, f"-isystem{prefix / 'include'}", *link)
