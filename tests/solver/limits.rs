@@ -1,0 +1,138 @@
+//! A solve that is cut short says so, and still returns a useful point.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use denseqp::{Detail, Iteration, Method, Status};
+
+use crate::nonconvex::is_no_worse;
+use crate::support::planted::{Planted, nonconvex};
+use crate::support::property::{Case, for_all};
+use crate::support::qp::{INF, METHODS, Qp, Quadratic, Watch, options};
+use crate::support::{check, dense, ensure};
+
+/// A problem that starts at a feasible point, on some of its constraints and far from optimal.
+fn from_a_feasible_start(case: &mut Case<'_>) -> Qp {
+    let random = &mut case.random;
+    let (qp, feasible) = nonconvex(random, case.n);
+    let (mut qp, rank) = (qp.starting_at(&feasible), random.pick(&[1, case.n, 2 * case.n]));
+    match random.below(3) {
+        0 => qp.quadratic = Quadratic::Zero,
+        1 => qp.quadratic = Quadratic::Symmetric(dense::gram(&random.matrix(rank, case.n), case.n)),
+        _ => {}
+    }
+    qp
+}
+
+#[test]
+fn an_iteration_limit_from_a_feasible_start_gives_a_feasible_point_no_worse() {
+    for_all(1200, 40, |case| {
+        let (qp, limit) = (from_a_feasible_start(case), case.random.below(case.n + 2));
+        case.options.feasibility_iteration_limit = Some(0);
+        match case.random.chance(0.5) {
+            true => case.options.optimality_iteration_limit = Some(limit),
+            false => case.options.total_iteration_limit = Some(limit),
+        }
+        let answer = case.solve(&qp)?;
+        let (status, iterations) = (answer.status, answer.iterations);
+        let cut_short = status == Status::IterationLimit && iterations == limit;
+        let in_time = status.is_solved() && iterations <= limit;
+        ensure!(cut_short || in_time, "{status:?} after {iterations} of {limit} iterations");
+        is_no_worse(&qp, &answer)
+    });
+}
+
+#[test]
+fn a_stop_from_a_feasible_start_gives_a_feasible_point_no_worse() {
+    for_all(600, 40, |case| {
+        let (qp, last) = (from_a_feasible_start(case), case.random.below(case.n + 1));
+        let mut breaks = 0;
+        let stop = |event: &Iteration<'_>| {
+            breaks += usize::from(event.number >= last);
+            if breaks > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        case.show(&(&qp, last));
+        let answer = qp.attempt(&case.options, &mut Watch(Detail::Summary, stop)).unwrap();
+        ensure!(breaks <= 1, "the observer was called after it broke");
+        ensure!((answer.status == Status::Stopped) == (breaks == 1), "{:?}", answer.status);
+        check::answer(&qp, &case.options, &answer)?;
+        is_no_worse(&qp, &answer)
+    });
+}
+
+#[test]
+fn each_limit_holds_from_any_start() {
+    for_all(800, 40, |case| {
+        let qp = Planted::any(&mut case.random, case.n).qp;
+        let [first, second, total] = [1, 1, 2].map(|share| case.random.below(share * case.n + 1));
+        case.options.feasibility_iteration_limit = Some(first);
+        case.options.optimality_iteration_limit = Some(second);
+        case.options.total_iteration_limit = Some(total);
+        let answer = case.solve(&qp)?;
+        let (status, iterations) = (answer.status, answer.iterations);
+        ensure!(status.is_solved() || status == Status::IterationLimit, "{status:?}");
+        ensure!(iterations <= total.min(first + second), "{iterations} iterations");
+        Ok(())
+    });
+}
+
+/// The origin violates six rows, and the minimizer is on none of them.
+fn far_from_feasible() -> Qp {
+    let qp = Qp::free(6).with(Quadratic::Symmetric(dense::identity(6))).linear(&[-100.0; 6]);
+    let rows = dense::from_fn(6, 6, |i, j| if i == j { 8.0 } else { -1.0 });
+    rows.iter().zip(1..).fold(qp, |qp, (row, k)| qp.row(row, [f64::from(k), INF]))
+}
+
+#[test]
+fn each_phase_has_its_own_limit() {
+    let qp = far_from_feasible();
+    let limited = |first, second| {
+        let answer = qp.solve(&options(Method::Primal, |options| {
+            options.crash_tolerance = 0.0;
+            options.feasibility_iteration_limit = first;
+            options.optimality_iteration_limit = second;
+        }));
+        (answer.status, answer.feasible)
+    };
+    assert_eq!(limited(None, Some(0)), (Status::IterationLimit, true));
+    assert_eq!(limited(None, None), (Status::Optimal, true));
+
+    // No working set satisfies these rows, so the crash cannot do the work of phase 1.
+    let qp = qp.row(&[1.0; 6], [-INF, 0.0]);
+    let none = options(Method::Primal, |options| options.feasibility_iteration_limit = Some(0));
+    let answer = qp.solve(&none);
+    assert!(matches!(answer.status, Status::IterationLimit | Status::Infeasible), "{answer:?}");
+    assert_eq!((answer.feasible, answer.iterations), (false, 0));
+}
+
+#[test]
+fn a_start_that_solves_the_problem_needs_no_iterations() {
+    let qp = far_from_feasible().starting_at(&[100.0; 6]);
+    for method in METHODS {
+        let none = options(method, |options| options.total_iteration_limit = Some(0));
+        assert_eq!(qp.solve(&none).status, Status::Optimal);
+    }
+}
+
+#[test]
+fn the_time_limit_ends_a_solve() {
+    for method in METHODS {
+        for (limit, status) in
+            [(Duration::ZERO, Status::TimeLimit), (Duration::MAX, Status::Optimal)]
+        {
+            let options = options(method, |options| options.time_limit = Some(limit));
+            assert_eq!(far_from_feasible().solve(&options).status, status);
+        }
+    }
+}
+
+#[test]
+fn the_reduced_hessian_stays_within_its_limit() {
+    for method in METHODS {
+        for (limit, status) in [(5, Status::DegreesOfFreedomLimit), (6, Status::Optimal)] {
+            let options =
+                options(method, |options| options.maximum_degrees_of_freedom = Some(limit));
+            assert_eq!(far_from_feasible().solve(&options).status, status);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The solver's behaviour, through the Rust API. `support::property` tells how to run the
+//! properties for longer, and how to replay a failure.
+
+mod bad_input;
+mod convex;
+mod invariance;
+mod known;
+mod least_squares;
+mod limits;
+mod no_solution;
+mod nonconvex;
+mod options;
+mod support;
+mod uniqueness;
+mod warm_start;
+mod watching;
+mod workspace;

@@ -1,0 +1,24 @@
+//! Generators, an independent checker, and the runner of properties. None of it shares code with
+//! the solver.
+
+pub mod check;
+pub mod dense;
+pub mod faces;
+pub mod planted;
+pub mod property;
+pub mod qp;
+pub mod random;
+
+/// `Err` says what is wrong.
+pub type Verdict<T = ()> = Result<T, String>;
+
+/// Returns a failed [`Verdict`] unless the condition holds; a comparison with NaN fails.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(format!($($message)+));
+        }
+    };
+}
+pub(crate) use ensure;

@@ -1,0 +1,165 @@
+//! Runs a property on seeded cases, under each method.
+//!
+//! | variable | effect |
+//! | --- | --- |
+//! | `DENSEQP_SCALE=100` | 100 times as many cases, for a long run with `--release` |
+//! | `DENSEQP_SEED=7` | other cases |
+//! | `DENSEQP_CASE=5:123` | only the case with n = 5 and seed 123, with every solve printed |
+
+use std::cell::RefCell;
+use std::io::Write;
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+use std::{env, process, thread};
+
+use denseqp::{Method, Observer, Options, Phase, Silent, Start};
+use proptest::prelude::{Just, Strategy, any};
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
+
+use super::qp::{self, Answer, METHODS, Phases, Qp};
+use super::random::Random;
+use super::{Verdict, check};
+
+/// The largest `n` of a property that has no reason to stay small.
+pub const LARGE: usize = 80;
+const HUNG: Duration = Duration::from_secs(60);
+const FAILURES_LISTED: usize = 12;
+
+/// How the watched solves under [`Method::Auto`] went. Those with an odd seed are watched.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Paths {
+    pub primal_only: usize,
+    pub ended_in_rounds: usize,
+    pub handed_over: usize,
+}
+
+/// One case of a property, under one method.
+pub struct Case<'a> {
+    pub n: usize,
+    pub random: Random,
+    /// The defaults, with iteration limits that only stalling reaches.
+    pub options: Options,
+    paths: Option<&'a RefCell<Paths>>,
+    verbose: bool,
+}
+
+impl Case<'_> {
+    /// A cold solve that has passed the independent check.
+    pub fn solve(&self, qp: &Qp) -> Verdict<Answer> {
+        self.solve_in(&mut qp.workspace(), qp, qp.start())
+    }
+
+    /// Any solve that has passed the independent check.
+    pub fn solve_in(&self, workspace: &mut [f64], qp: &Qp, start: Start<'_>) -> Verdict<Answer> {
+        let mut phases = Phases::default();
+        let observer: &mut dyn Observer =
+            if self.paths.is_some() { &mut phases } else { &mut Silent };
+        self.show(&(&self.options, qp));
+        let result =
+            qp.lend(|problem| qp::answer(workspace, problem, &self.options, start, observer));
+        self.show(&result);
+        if let Some(mut paths) = self.paths.map(RefCell::borrow_mut) {
+            match (phases.0.contains(&Phase::Round), phases.0.last()) {
+                (false, _) => paths.primal_only += 1,
+                (true, Some(Phase::Round)) => paths.ended_in_rounds += 1,
+                (true, _) => paths.handed_over += 1,
+            }
+        }
+        let answer = result.map_err(|error| error.to_string())?;
+        let verdict = check::answer(qp, &self.options, &answer);
+        verdict.map_err(|fault| format!("{:?}: {fault}", answer.status)).map(|()| answer)
+    }
+
+    /// Prints `data` when the case is being replayed.
+    pub fn show(&self, data: &dyn std::fmt::Debug) {
+        if self.verbose {
+            println!("{data:?}\n");
+        }
+    }
+}
+
+fn setting(name: &str) -> Option<u64> {
+    env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is {text}")))
+}
+
+/// Mostly small sizes, where odd coincidences are common and failures are readable.
+fn sizes(largest: usize) -> impl Strategy<Value = usize> {
+    let up_to = |n: usize| 1..=n.min(largest);
+    proptest::prop_oneof![70 => up_to(6), 24 => up_to(14), 5 => up_to(35), 1 => up_to(largest)]
+}
+
+/// Ends the process, naming the case, if `current` stays the same for too long.
+fn watch_for_a_hang(name: &str, current: &Mutex<(usize, u64)>, finished: &mpsc::Receiver<()>) {
+    let mut last = None;
+    while finished.recv_timeout(HUNG) == Err(mpsc::RecvTimeoutError::Timeout) {
+        let (n, seed) = *current.lock().unwrap();
+        if last.replace((n, seed)) == Some((n, seed)) {
+            // The harness would keep what `eprintln!` writes.
+            let _ = writeln!(std::io::stderr(), "{name} hangs: DENSEQP_CASE={n}:{seed}");
+            process::abort();
+        }
+    }
+}
+
+/// Tests `property` on `cases` cases with up to `largest` variables, and reports every failure.
+#[track_caller]
+pub fn for_all(cases: u64, largest: usize, property: impl Fn(&mut Case<'_>) -> Verdict) -> Paths {
+    let name = thread::current().name().unwrap_or_default().to_owned();
+    let replay = env::var("DENSEQP_CASE").ok().map(|text| {
+        let case = text.split_once(':').and_then(|(n, seed)| n.parse().ok().zip(seed.parse().ok()));
+        case.expect("DENSEQP_CASE is N:SEED")
+    });
+    let (cases, strategy) = match replay {
+        Some(case) => (1, Just(case).boxed()),
+        None => {
+            let seeds = any::<u32>().prop_map(u64::from).no_shrink();
+            (cases * setting("DENSEQP_SCALE").unwrap_or(1), (sizes(largest), seeds).boxed())
+        }
+    };
+    let stream = name.bytes().fold(setting("DENSEQP_SEED").unwrap_or(0), |seed, byte| {
+        seed.wrapping_mul(31).wrapping_add(byte.into())
+    });
+    let config = Config { rng_seed: RngSeed::Fixed(stream), ..Config::default() };
+    let mut runner =
+        TestRunner::new(Config { failure_persistence: None, max_shrink_iters: 16, ..config });
+
+    let (paths, current) = (RefCell::default(), Mutex::new((0, 0)));
+    let test = |(n, seed): (usize, u64)| {
+        *current.lock().unwrap() = (n, seed);
+        METHODS.into_iter().try_for_each(|method| {
+            let options = qp::options(method, |options| {
+                options.feasibility_iteration_limit = Some(1000 + 100 * n);
+                options.optimality_iteration_limit = Some(1000 + 100 * n);
+            });
+            let paths = (method == Method::Auto && seed % 2 == 1).then_some(&paths);
+            let (random, verbose) = (Random::new(seed), replay.is_some());
+            property(&mut Case { n, random, options, paths, verbose })
+                .map_err(|fault| TestCaseError::fail(format!("{method:?}: {fault}")))
+        })
+    };
+    let mut failures = Vec::new();
+    thread::scope(|scope| {
+        let ((_running, finished), name, current) = (mpsc::channel(), &name, &current);
+        scope.spawn(move || watch_for_a_hang(name, current, &finished));
+        for _ in 0..cases {
+            let case = strategy.new_tree(&mut runner).unwrap();
+            if let Err(TestError::Fail(fault, case)) = runner.run_one(case, test) {
+                failures.push((case, fault));
+            }
+        }
+    });
+    println!("{name}: {cases} cases, {:?}", paths.borrow());
+
+    failures.sort_by_key(|&(case, _)| case);
+    let listed = if env::var_os("DENSEQP_SCALE").is_some() { usize::MAX } else { FAILURES_LISTED };
+    for ((n, seed), fault) in failures.iter().take(listed) {
+        println!("DENSEQP_CASE={n}:{seed}  {fault}");
+    }
+    let hint = format!("DENSEQP_CASE=N:SEED cargo test --test solver {name}");
+    assert!(
+        failures.is_empty(),
+        "{} of {cases} cases fail; replay one with {hint}",
+        failures.len()
+    );
+    paths.into_inner()
+}
