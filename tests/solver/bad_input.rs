@@ -15,7 +15,7 @@ use crate::support::{check, dense, ensure};
 use crate::watching::of_any_sort;
 
 /// Writes `value` over a random element that the solver must read, and returns the error due.
-fn spoil(qp: &mut Qp, random: &mut Random, value: f64) -> Error {
+pub fn spoil(qp: &mut Qp, random: &mut Random, value: f64) -> Error {
     let n = qp.n();
     let in_vector = |argument, vector: &mut [f64], random: &mut Random| {
         let index = random.below(vector.len());

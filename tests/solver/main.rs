@@ -3,6 +3,8 @@
 
 mod bad_input;
 mod convex;
+#[cfg(all(target_os = "linux", feature = "legacy"))]
+mod faults;
 mod invariance;
 mod known;
 mod least_squares;
