@@ -2,13 +2,13 @@
 //!
 //! `hold` returns the current environment and installs one without traps that rounds to nearest.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(mxcsr)]
 pub(in crate::ffi) use mxcsr::FloatEnvironment;
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(mxcsr))]
 pub(in crate::ffi) use portable::FloatEnvironment;
 
 /// One register governs all arithmetic here, and swapping it is far cheaper than `<fenv.h>`.
-#[cfg(target_arch = "x86_64")]
+#[cfg(mxcsr)]
 mod mxcsr {
     use std::arch::asm;
 
@@ -53,7 +53,7 @@ mod mxcsr {
     }
 }
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(any(test, not(mxcsr)))]
 mod portable {
     use std::ffi::c_int;
 
@@ -88,7 +88,7 @@ mod portable {
     }
 }
 
-#[cfg(all(test, target_arch = "x86_64", target_env = "gnu"))]
+#[cfg(all(test, mxcsr, target_env = "gnu"))]
 mod tests {
     use std::ffi::c_int;
     use std::hint::black_box;

@@ -36,7 +36,7 @@ pub(in crate::ffi) fn load(name: &str, search: Search) -> *mut c_void {
 /// Rust can make one only in assembly. The loader, asked for the plain name, is the fallback.
 macro_rules! optional_functions {
     ($search:ident, $prefix:literal; $($vis:vis $name:ident = $symbol:literal: $type:ty;)*) => {$(
-        #[cfg(target_os = "linux")]
+        #[cfg(weak_references)]
         std::arch::global_asm!(
             concat!(".weak ", $prefix, $symbol),
             ".pushsection .data.rel.ro,\"aw\"",
@@ -49,7 +49,7 @@ macro_rules! optional_functions {
 
         $vis fn $name() -> Option<$type> {
             use $crate::ffi::platform::symbols::{Search, load};
-            #[cfg(target_os = "linux")]
+            #[cfg(weak_references)]
             {
                 unsafe extern "C" {
                     #[link_name = concat!("denseqp_weak_", $symbol)]

@@ -1,0 +1,71 @@
+# make            build the libraries that `make install` installs
+# make demo       build, then compile and run a Fortran program
+# make test       run every test
+# make install    install under PREFIX (and DESTDIR); `make uninstall` removes it again
+# make headers    regenerate the files in include/ that are made from the Rust source
+
+PREFIX ?= /usr/local
+LIBRARIES ?= denseqp denseqp_ilp64
+CARGO ?= cargo
+ifeq ($(origin FC),default)
+FC = gfortran
+endif
+
+PROFILE ?= release
+TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
+PROFILE_DIR := $(PROFILE:dev=debug)
+DIST ?= $(TARGET_DIR)/dist/$(PROFILE_DIR)
+BUILT := $(TARGET_DIR)/$(PROFILE_DIR)
+ARCHIVE ?= $(BUILT)/libdenseqp.a
+ILP64_ARCHIVE := $(TARGET_DIR)/ilp64/$(PROFILE_DIR)/libdenseqp.a
+SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+
+export CC FC PREFIX DESTDIR
+export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# The number in the SONAME, which changes only if a released symbol does.
+export ABI := 0
+
+.PHONY: all demo test test-tools headers install uninstall
+.DELETE_ON_ERROR:
+
+all: $(LIBRARIES:%=$(DIST)/lib%.a)
+
+demo: $(BUILT)/libdenseqp.a
+	@scripts/require.sh gfortran
+	@mkdir -p $(TARGET_DIR)/demo
+	cd $(TARGET_DIR)/demo && $(FC) -fsyntax-only $(CURDIR)/include/denseqp-nag/nag_library.f90
+	cd $(TARGET_DIR)/demo && $(FC) -o demo $(CURDIR)/fortran_examples/e04nff.f90 \
+	    -L$(BUILT) -Wl,-rpath,$(BUILT) -ldenseqp
+	$(TARGET_DIR)/demo/demo
+
+test: test-tools
+	$(CARGO) test
+
+test-tools:
+	@scripts/require.sh gfortran g++ pkg-config
+
+headers:
+	DENSEQP_REGENERATE=1 $(CARGO) test --test programs is_current
+
+install: all
+	scripts/install.sh install $(DIST) $(LIBRARIES)
+
+uninstall:
+	scripts/install.sh uninstall $(DIST) $(LIBRARIES)
+
+# With the sources as prerequisites, `sudo make install` after `make` needs no cargo.
+$(BUILT)/libdenseqp.a: $(SOURCES)
+	$(CARGO) build --profile $(PROFILE)
+	@touch $@
+
+# Only the result goes to a folder of its own; the compiled dependencies are shared.
+$(ILP64_ARCHIVE): $(SOURCES)
+	CARGO_BUILD_BUILD_DIR=$(TARGET_DIR) $(CARGO) rustc --profile $(PROFILE) --lib --features ilp64 \
+	    --crate-type staticlib --target-dir $(TARGET_DIR)/ilp64
+	@touch $@
+
+$(DIST)/libdenseqp.a: $(ARCHIVE) scripts/link.sh
+	scripts/link.sh $< $(DIST) denseqp
+
+$(DIST)/libdenseqp_ilp64.a: $(ILP64_ARCHIVE) scripts/link.sh
+	scripts/link.sh $< $(DIST) denseqp_ilp64

@@ -1,0 +1,238 @@
+/* The Fortran-callable routines of denseqp, compatible with NAG's e04nf, for callers in C and C++.
+ *
+ * Everything is passed by address, and matrices are column-major. Each string's length follows
+ * the other arguments. Define DENSEQP_ILP64 if you link libdenseqp_ilp64. The reference for the
+ * arguments is docs/e04nf.md.
+ *
+ * Generated from src/ffi/legacy by `make headers`.
+ */
+
+#ifndef DENSEQP_LEGACY_H
+#define DENSEQP_LEGACY_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if !defined(DENSEQP_ILP64)
+/**
+ * Fortran's default INTEGER and LOGICAL.
+ */
+typedef int32_t denseqp_integer;
+#endif
+
+#if defined(DENSEQP_ILP64)
+/**
+ * Fortran's default INTEGER and LOGICAL.
+ */
+typedef int64_t denseqp_integer;
+#endif
+
+/**
+ * QPHESS of E04NFF: sets hx to the Hessian times x. If jthcol is positive, x is that column of the
+ * identity. It must return: no longjmp, and no exception.
+ */
+typedef void (*denseqp_e04nff_qphess)(const denseqp_integer *n,
+                                      const denseqp_integer *jthcol,
+                                      const double *h,
+                                      const denseqp_integer *ldh,
+                                      const double *x,
+                                      double *hx);
+
+/**
+ * QPHESS of E04NFA, which is also handed that routine's iuser, ruser and iwsav.
+ */
+typedef void (*denseqp_e04nfa_qphess)(const denseqp_integer *n,
+                                      const denseqp_integer *jthcol,
+                                      const double *h,
+                                      const denseqp_integer *ldh,
+                                      const double *x,
+                                      double *hx,
+                                      denseqp_integer *iuser,
+                                      double *ruser,
+                                      denseqp_integer *iwsav);
+
+/**
+ * Does one request on a Fortran unit, and returns 0, a positive IOSTAT, or a negative number at the
+ * end of a file. Requests 0, 1 and 2 open the file named by text as X04ACF does; 3 closes the unit;
+ * 4 reads at most *len characters of the next record into text, and sets *len; 5 writes text as a
+ * record. text has *len characters, and no NUL.
+ */
+typedef int (*denseqp_unit_handler)(int request, int unit, char *text, int *len);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * E04WBF: installs the default options of the solver rname, such as "E04NFA", in arrays of at least
+ * 1, 120, 610 and 475 elements. Any other name goes to the E04WBF of the next library, if any.
+ */
+void e04wbf_(const char *rname,
+             char *cwsav,
+             const denseqp_integer *lcwsav,
+             denseqp_integer *lwsav,
+             const denseqp_integer *llwsav,
+             denseqp_integer *iwsav,
+             const denseqp_integer *liwsav,
+             double *rwsav,
+             const denseqp_integer *lrwsav,
+             denseqp_integer *ifail,
+             size_t rname_len,
+             size_t cwsav_len);
+
+/**
+ * E04NFF: minimizes c'x + x'Hx/2 subject to bl <= (x, Ax) <= bu, from the point x, with the
+ * options set by E04NHF and E04NGF. Pass e04nfu_ as qphess if h holds the Hessian or its factor.
+ */
+void e04nff_(const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const double *a,
+             const denseqp_integer *lda,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             const double *h,
+             const denseqp_integer *ldh,
+             denseqp_e04nff_qphess qphess,
+             denseqp_integer *istate,
+             double *x,
+             denseqp_integer *iter,
+             double *obj,
+             double *ax,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *ifail);
+
+/**
+ * E04NFA: as E04NFF, but thread-safe, with the options in arrays that E04WBF has initialized.
+ * Pass e54nfu_ as qphess if h holds the Hessian or its factor.
+ */
+void e04nfa_(const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const double *a,
+             const denseqp_integer *lda,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             const double *h,
+             const denseqp_integer *ldh,
+             denseqp_e04nfa_qphess qphess,
+             denseqp_integer *istate,
+             double *x,
+             denseqp_integer *iter,
+             double *obj,
+             double *ax,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *iuser,
+             double *ruser,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *ifail);
+
+/**
+ * E04NHF: sets one option of E04NFF.
+ */
+void e04nhf_(const char *option, size_t option_len);
+
+/**
+ * E04NHA: sets one option of E04NFA. inform becomes 0, or 5 if the string is refused.
+ */
+void e04nha_(const char *option,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform,
+             size_t option_len);
+
+/**
+ * E04NGF: reads options of E04NFF from the Fortran unit ioptns. inform becomes 0, or 1 for a bad
+ * unit, 2 for no End, 3 for no Begin, 5 for a bad line.
+ */
+void e04ngf_(const denseqp_integer *ioptns, denseqp_integer *inform);
+
+/**
+ * E04NGA: as E04NGF, for E04NFA.
+ */
+void e04nga_(const denseqp_integer *ioptns,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform);
+
+/**
+ * E04NFU: the stock QPHESS of E04NFF, for h as Problem Type and Hessian Rows describe it.
+ */
+void e04nfu_(const denseqp_integer *n,
+             const denseqp_integer *jthcol,
+             const double *h,
+             const denseqp_integer *ldh,
+             const double *x,
+             double *hx);
+
+/**
+ * E54NFU: the stock QPHESS of E04NFA.
+ */
+void e54nfu_(const denseqp_integer *n,
+             const denseqp_integer *jthcol,
+             const double *h,
+             const denseqp_integer *ldh,
+             const double *x,
+             double *hx,
+             denseqp_integer *iuser,
+             double *ruser,
+             denseqp_integer *iwsav);
+
+/**
+ * X04AAF: gets (iflag = 0) or sets (iflag = 1) the unit for error messages; a negative one is none.
+ */
+void x04aaf_(const denseqp_integer *iflag, denseqp_integer *nerr);
+
+/**
+ * X04ABF: as X04AAF, for reports and other advisory messages.
+ */
+void x04abf_(const denseqp_integer *iflag, denseqp_integer *nadv);
+
+/**
+ * X04ACF: opens a file on a unit, to read (mode = 0), write (1) or append (2).
+ */
+void x04acf_(const denseqp_integer *iounit,
+             const char *file,
+             const denseqp_integer *mode,
+             denseqp_integer *ifail,
+             size_t file_len);
+
+/**
+ * X04ADF: closes a unit.
+ */
+void x04adf_(const denseqp_integer *iounit, denseqp_integer *ifail);
+
+/**
+ * X04BAF: writes rec, without its trailing blanks, as one line on the unit nout, unless that is
+ * negative.
+ */
+void x04baf_(const denseqp_integer *nout, const char *rec, size_t rec_len);
+
+/**
+ * X02AJF: the machine precision, 2^-53.
+ */
+double x02ajf_(void);
+
+/**
+ * Sends all unit I/O through handler, for a compiler other than gfortran and flang;
+ * denseqp_units.f90 has one. NULL restores the default.
+ */
+void denseqp_set_unit_handler(denseqp_unit_handler handler);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* DENSEQP_LEGACY_H */

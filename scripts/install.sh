@@ -1,0 +1,73 @@
+#!/bin/sh
+# install.sh install|uninstall FOLDER NAME...: the libraries NAME... from FOLDER, all of include/,
+# the compiled Fortran modules and the pkg-config files. Run by the Makefile.
+set -eu
+action=$1 dist=$2
+shift 2
+root=${DESTDIR:-}$PREFIX
+source=$PWD
+umask 022
+
+if [ "$action" = uninstall ]; then
+    for name in "$@"; do
+        rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib${name}_beside.a"
+    done
+    for entry in include/* include/denseqp-nag-ilp64; do rm -rf "${root:?}/$entry"; done
+    rm -f "$root"/include/denseqp.mod
+    for package in denseqp denseqp-nag denseqp-nag-ilp64; do
+        rm -f "$root/lib/pkgconfig/$package.pc"
+    done
+    exit 0
+fi
+
+# compile_module SOURCE FOLDER FLAG...: a .mod file suits only the compiler that made it.
+compile_module() {
+    file=$1 folder=$root/include/$2
+    shift 2
+    mkdir -p "$folder"
+    if command -v "$FC" >/dev/null; then
+        (cd "$folder" && "$FC" -fsyntax-only "$@" "$source/include/$file")
+    else
+        echo "There is no $FC, so $file is installed as source only."
+    fi
+}
+
+# describe PACKAGE LIBRARY DESCRIPTION CFLAGS: paths are relative, so that the prefix can be moved.
+describe() {
+    system='-lpthread -lm -ldl'
+    wraps=$(nm "$dist/lib$2_beside.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1,-u,\1/p' | tr -d '\n')
+    cat >"$root/lib/pkgconfig/$1.pc" <<END
+prefix=\${pcfiledir}/../..
+libdir=\${prefix}/lib
+includedir=\${prefix}/include
+beside=-Wl$wraps \${libdir}/lib$2_beside.a $system
+
+Name: $1
+Description: $3
+Version: $VERSION
+Cflags: ${4:+$4 }-I\${includedir}
+Libs: -L\${libdir} -Wl,-rpath,\${libdir} -l$2
+Libs.private: $system
+END
+}
+
+mkdir -p "$root/lib/pkgconfig"
+find include -type f | while read -r file; do install -D -m 644 "$file" "$root/$file"; done
+
+for name in "$@"; do
+    install -m 644 "$dist/lib$name.a" "$dist/lib${name}_beside.a" "$root/lib"
+    install -m 755 "$dist/lib$name.so.$VERSION" "$root/lib"
+    ln -sf "lib$name.so.$VERSION" "$root/lib/lib$name.so.$ABI"
+    ln -sf "lib$name.so.$ABI" "$root/lib/lib$name.so"
+    nag='-I${includedir}/denseqp-nag'
+    if [ "$name" = denseqp ]; then
+        compile_module denseqp-nag/nag_library.f90 denseqp-nag
+        describe denseqp "$name" "Dense quadratic programming"
+        describe denseqp-nag "$name" "denseqp, for programs that call NAG's e04nf" "$nag"
+    else
+        compile_module denseqp-nag/nag_library.f90 denseqp-nag-ilp64 -fdefault-integer-8
+        describe denseqp-nag-ilp64 "$name" "As denseqp-nag, with 64-bit integers" \
+            "-DDENSEQP_ILP64 $nag-ilp64 $nag"
+    fi
+done
+echo "Installed in $root. For pkg-config: export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig"

@@ -1,0 +1,31 @@
+#!/bin/sh
+# link.sh ARCHIVE FOLDER NAME: turns cargo's static library, which exposes all of Rust's symbols,
+# into libraries that export the entry points alone. Run by the Makefile; needs GNU binutils.
+set -eu
+archive=$1 library=$2/lib$3
+mkdir -p "$2"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+object=$work/$3.o
+
+readelf -Ws "$archive" | awk '$4 == "FUNC" && $5 == "GLOBAL" && $7 != "UND" { print $8 }' |
+    grep -E '^(denseqp_[a-z0-9_]+|[ex][0-9][0-9][a-z]{3}_)$' | sort -u >"$work/exports"
+# shellcheck disable=SC2046
+ld -r --gc-sections --force-group-allocation $(sed 's/^/-u/' "$work/exports") -o "$object" "$archive"
+objcopy --keep-global-symbols="$work/exports" --strip-debug -R .llvmbc -R .llvmcmd "$object"
+
+"$CC" -shared -o "$library.so.$VERSION" "-Wl,-soname,lib$3.so.$ABI,--gc-sections,-z,relro,-z,now" \
+    "$object" -lpthread -lm -ldl
+
+# Beside another static library, the routines that both have are reached through the linker's --wrap.
+nm -u "$object" | sed -n 's/.* denseqp_next_//p' |
+    awk '{ print $1, "__wrap_" $1; print "denseqp_next_" $1, "__real_" $1 }' >"$work/renames"
+
+# Old programs may bring their own copies of the support routines and the stock Hessian routines.
+grep -E '^(x0|e[05]4nfu_)' "$work/exports" >"$work/replaceable"
+objcopy --weaken-symbols="$work/replaceable" "$object"
+objcopy --redefine-syms="$work/renames" "$object" "$work/$3_beside.o"
+
+rm -f "${library}_beside.a" "$library.a"
+ar rcsD "${library}_beside.a" "$work/$3_beside.o"
+ar rcsD "$library.a" "$object"

@@ -1,0 +1,157 @@
+//! Compiling a program, with warnings as errors.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::{Executable, built_folder, pkg_config, prefix, scratch, source, tool};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compiler {
+    C,
+    Cpp,
+    Gfortran,
+    Flang,
+}
+
+/// `$FLANG`, which may be empty for none, or else whichever flang the machine has.
+fn flang() -> Option<String> {
+    let exists = |name: &&str| Command::new(name).arg("--version").output().is_ok();
+    let found = || ["flang-new-19", "flang-new"].into_iter().find(exists).map(String::from);
+    std::env::var("FLANG").ok().or_else(found).filter(|name| !name.is_empty())
+}
+
+/// gfortran, and flang where there is one.
+pub fn fortran_compilers() -> Vec<Compiler> {
+    [Compiler::Gfortran].into_iter().chain(flang().map(|_| Compiler::Flang)).collect()
+}
+
+impl Compiler {
+    pub fn command(self) -> Command {
+        let target = env!("DENSEQP_TARGET");
+        let mut c = cc::Build::new();
+        c.target(target).host(target).opt_level(1).cargo_metadata(false).cpp(self == Self::Cpp);
+        let (mut command, flags): (_, &[&str]) = match self {
+            Self::C => (c.get_compiler().to_command(), &["-std=c99", "-pedantic"]),
+            Self::Cpp => (c.get_compiler().to_command(), &["-std=c++17", "-pedantic", "-xc++"]),
+            // Exact comparisons are meant, and a callback need not use every argument.
+            Self::Gfortran => (
+                Command::new("gfortran"),
+                &["-Wall", "-Wextra", "-Wno-compare-reals", "-Wno-unused-dummy-argument"],
+            ),
+            Self::Flang => (Command::new(flang().expect("flang")), &[]),
+        };
+        command.args(flags).arg("-Werror");
+        command
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// With the flags from pkg-config.
+    Shared,
+    Static,
+    /// With the libraries as cargo leaves them.
+    BuiltShared,
+    BuiltStatic,
+    /// With what [`Program::libraries`] names, alone.
+    Manual,
+}
+
+impl Link {
+    pub const INSTALLED: [Self; 2] = [Self::Shared, Self::Static];
+    pub const ALL: [Self; 4] = [Self::Shared, Self::Static, Self::BuiltShared, Self::BuiltStatic];
+}
+
+#[must_use]
+pub struct Program {
+    compiler: Compiler,
+    sources: Vec<PathBuf>,
+    flags: Vec<String>,
+    libraries: Vec<String>,
+    link: Link,
+    package: &'static str,
+    prefix: Option<PathBuf>,
+}
+
+impl Program {
+    /// A program from these paths in the checkout, linked with the shared `denseqp-nag`.
+    pub fn new(compiler: Compiler, sources: &[&str]) -> Self {
+        Self {
+            compiler,
+            sources: sources.iter().map(source).collect(),
+            flags: Vec::new(),
+            libraries: Vec::new(),
+            link: Link::Shared,
+            package: "denseqp-nag",
+            prefix: None,
+        }
+    }
+
+    /// Adds flags, which come before all others.
+    pub fn flags(mut self, flags: &[impl ToString]) -> Self {
+        self.flags.extend(flags.iter().map(ToString::to_string));
+        self
+    }
+
+    /// Adds libraries, which come after denseqp.
+    pub fn libraries(mut self, libraries: &[impl ToString]) -> Self {
+        self.libraries.extend(libraries.iter().map(ToString::to_string));
+        self
+    }
+
+    pub fn link(self, link: Link) -> Self {
+        Self { link, ..self }
+    }
+
+    /// Uses this pkg-config package, from this prefix.
+    pub fn package(self, package: &'static str, prefix: &Path) -> Self {
+        Self { package, prefix: Some(prefix.into()), ..self }
+    }
+
+    #[track_caller]
+    pub fn build(self) -> Executable {
+        let (folder, prefix) = (scratch(), self.prefix.as_deref().unwrap_or_else(|| prefix()));
+        let compiler = || {
+            let mut command = self.compiler.command();
+            command.current_dir(&folder).args(&self.flags);
+            command
+        };
+        if self.compiler == Compiler::Flang {
+            // The installed module is gfortran's.
+            let module = prefix.join("include/denseqp-nag/nag_library.f90");
+            tool(compiler().arg("-fsyntax-only").arg(module));
+        }
+        let package = |options: &[&str]| pkg_config(prefix, &[options, &[self.package]].concat());
+        let built = built_folder().display().to_string();
+        let denseqp: Vec<String> = match self.link {
+            Link::Shared => package(&["--libs"]),
+            Link::Static => package(&["--libs", "--static"])
+                .into_iter()
+                .map(|flag| {
+                    flag.strip_prefix("-ldenseqp")
+                        .map_or(flag.clone(), |v| format!("-l:libdenseqp{v}.a"))
+                })
+                .collect(),
+            Link::BuiltShared => {
+                vec![format!("-L{built}"), format!("-Wl,-rpath,{built}"), "-ldenseqp".into()]
+            }
+            Link::BuiltStatic => {
+                [&format!("-L{built}"), "-l:libdenseqp.a", "-lpthread", "-lm", "-ldl"]
+                    .map(String::from)
+                    .into()
+            }
+            Link::Manual => Vec::new(),
+        };
+        let path = folder.join("program");
+        tool(
+            compiler()
+                .args(package(&["--cflags"]))
+                .args(&self.sources)
+                .args(denseqp)
+                .args(&self.libraries)
+                .arg("-o")
+                .arg(&path),
+        );
+        Executable::new(path)
+    }
+}

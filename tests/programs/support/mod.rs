@@ -1,0 +1,43 @@
+//! Installing the library outside the checkout, compiling programs against it, and running them.
+
+mod build;
+mod install;
+mod run;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub use build::{Compiler, Link, Program, fortran_compilers};
+pub use install::{built_folder, make, pkg_config, prefix, scratch};
+pub use run::{Executable, Output, Streams};
+
+/// A path from the top of the checkout.
+pub fn source(path: impl AsRef<Path>) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The standard output of a tool, which must succeed.
+#[track_caller]
+pub fn tool(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|e| panic!("{command:?}: {e}; try `make test`"));
+    let [stdout, stderr] = [output.stdout, output.stderr].map(run::text);
+    assert!(output.status.success(), "{command:?} failed:\n{stdout}{stderr}");
+    stdout
+}
+
+/// Compares a committed file with what it is generated from; `make headers` rewrites it instead.
+#[track_caller]
+pub fn assert_current(path: &str, generated: &str) {
+    if std::env::var_os("DENSEQP_REGENERATE").is_some() {
+        fs::write(source(path), generated).unwrap();
+    }
+    let committed = fs::read_to_string(source(path)).unwrap();
+    assert!(committed == generated, "{path} is out of date: run `make headers`");
+}
+
+#[track_caller]
+pub fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64) {
+    let is_close = actual.iter().zip(expected).all(|(a, e)| (a - e).abs() <= tolerance);
+    assert!(is_close && actual.len() == expected.len(), "{actual:?} is not {expected:?}");
+}
