@@ -8,10 +8,13 @@
 
 #![deny(unsafe_code)]
 
+mod active_set;
+mod factor;
 mod ffi;
 mod keywords;
 mod linalg;
 mod model;
+mod primal;
 mod report;
 mod solver;
 

@@ -1,14 +1,22 @@
-//! One solve, from checking the input to the verified answer.
+//! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
-use crate::model::{Error, Observer, Options, Problem, Solution, Start};
+mod workspace;
 
-/// The doubles of workspace that any problem with these sizes needs.
-///
-/// # Errors
-/// [`Error::NoVariables`] or [`Error::TooLarge`].
-pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
-    Err(Error::TooLarge { variables, rows })
-}
+use crate::active_set::verify::{self, Assessment};
+use crate::active_set::{
+    Instance, Interruption, Output, Point, Progress, check_shapes, finite_vector,
+};
+use crate::linalg::{Arena, kernels};
+use crate::model::{
+    Argument, Error, Observer, Options, Problem, Solution, Start, Status, WorkingSet,
+};
+use crate::primal::{self, Launch};
+pub use workspace::workspace_len;
+use workspace::{Header, Kept};
+
+/// Runs of the primal method, each from new factors, before a verdict that fails the final check
+/// is given up.
+const PRIMAL_ATTEMPTS: usize = 3;
 
 /// Solves `problem` in the caller's `workspace`, without allocating.
 ///
@@ -18,11 +26,197 @@ pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
 /// # Errors
 /// Bad input, named by the [`Error`].
 pub fn solve_in<'w>(
-    _workspace: &'w mut [f64],
-    _problem: &Problem<'_>,
-    _options: &Options,
-    _start: Start<'_>,
-    _observer: &mut dyn Observer,
+    workspace: &'w mut [f64],
+    problem: &Problem<'_>,
+    options: &Options,
+    start: Start<'_>,
+    observer: &mut dyn Observer,
 ) -> Result<Solution<'w>, Error> {
-    Err(Error::NoVariables)
+    let (n, m) = (problem.variables, problem.rows());
+    let needed = workspace_len(n, m)?;
+    let len = workspace.len();
+    let workspace = workspace.get_mut(..needed).ok_or(Error::WorkspaceTooSmall { len, needed })?;
+    options.validate()?;
+    check_shapes(problem, start.x)?;
+
+    let mut arena = Arena::new(workspace, needed - Arena::ALIGNMENT_SLACK);
+    let header: &mut Header = arena.record();
+    let output = Output::carve(&mut arena, n + m);
+    let instance = Instance::carve(&mut arena, problem, options);
+    let mut solve = Solve {
+        kept: header.kept(problem),
+        point: Point::carve(&mut arena, n, m),
+        progress: Progress::new(output, options, observer),
+        check_scratch: arena.section(3 * instance.len()),
+        instance,
+        arena,
+    };
+    let outcome = solve.load(problem, start).and_then(|launch| solve.run(launch));
+    header.keep(problem, solve.kept);
+    let (status, assessment) = outcome?;
+    Ok(solve.into_solution(status, &assessment))
+}
+
+struct Solve<'w, 'p, 'o> {
+    instance: Instance<'w, 'p>,
+    point: Point<'w>,
+    progress: Progress<'w, 'o>,
+    kept: Kept,
+    check_scratch: Arena<'w>,
+    /// The methods' memory.
+    arena: Arena<'w>,
+}
+
+impl<'w> Solve<'w, '_, '_> {
+    /// Checks and loads the problem and the start.
+    fn load(&mut self, problem: &Problem<'_>, start: Start<'_>) -> Result<Launch, Error> {
+        let (instance, point, n) = (&mut self.instance, &mut self.point, problem.variables);
+        match start.working_set {
+            WorkingSet::Cold => {}
+            WorkingSet::Given(state_of) => {
+                instance.constraints().enumerate().for_each(|(k, j)| point.state[j] = state_of(k))
+            }
+            WorkingSet::Previous | WorkingSet::PreviousWithFactors => {
+                let output = &self.progress.output;
+                let states = output
+                    .states()
+                    .filter(|_| self.kept >= Kept::Output)
+                    .ok_or(Error::NoPreviousSolve)?;
+                point.state[..n].copy_from_slice(&states[..n]);
+                point.state[instance.first_row()..][..instance.m].copy_from_slice(&states[n..]);
+                point.start[..n].copy_from_slice(&output.value[..n]);
+            }
+        }
+        instance.load_vectors(problem)?;
+        if let Some(x) = start.x {
+            point.start[..n].copy_from_slice(x);
+        }
+        finite_vector(Argument::Start, &point.start[..n])?;
+
+        let unchanged = matches!(start.working_set, WorkingSet::PreviousWithFactors)
+            && self.kept >= Kept::Matrices;
+        if !unchanged || instance.quadratic.has_target() {
+            self.kept = self.kept.min(Kept::Output);
+            instance.load_matrices(problem, self.arena.borrow())?;
+        }
+        instance.scale_vectors(point.start);
+        point.value[..instance.first_row()].copy_from_slice(point.start);
+        Ok(match start.working_set {
+            WorkingSet::Cold => Launch::Cold,
+            _ if self.kept == Kept::PrimalFactors => Launch::Factored,
+            _ => Launch::Warm,
+        })
+    }
+
+    fn run(&mut self, mut launch: Launch) -> Result<(Status, Assessment), Error> {
+        let mut outcome = (Status::Inaccurate, Assessment::default());
+        for _ in 0..PRIMAL_ATTEMPTS {
+            let (instance, point) = (&mut self.instance, &mut self.point);
+            let status =
+                primal::solve(instance, point, &mut self.progress, self.arena.borrow(), launch);
+            outcome = self.verify(status);
+            if outcome.0 != Status::Inaccurate {
+                break;
+            }
+            launch = Launch::Warm;
+        }
+        if !outcome.0.is_solved() && !matches!(outcome.0, Status::Infeasible | Status::Unbounded) {
+            outcome.1 = self.best_point(outcome.1);
+        }
+        // After an interruption, some columns of H are not what they claim to be.
+        let interruption = self.instance.quadratic.interruption;
+        if let Some(Interruption::Fault(error)) = interruption {
+            self.kept = self.kept.min(Kept::Output);
+            return Err(error);
+        }
+        self.kept = if interruption.is_some() { Kept::Output } else { Kept::PrimalFactors };
+        Ok(outcome)
+    }
+
+    fn assess(&mut self) -> Assessment {
+        verify::assess(&mut self.instance, &mut self.point, self.check_scratch.borrow())
+    }
+
+    /// The status that the final check supports, where a method claims `status`.
+    fn verify(&mut self, status: Status) -> (Status, Assessment) {
+        if kernels::largest(self.point.x()).is_nan() {
+            self.point.return_to_start();
+            return (Status::Inaccurate, self.assess());
+        }
+        if kernels::largest(self.point.multiplier).is_nan() {
+            self.point.multiplier.fill(0.0);
+        }
+        let assessment = self.assess();
+        let (instance, point, scratch) =
+            (&mut self.instance, &mut self.point, self.check_scratch.borrow());
+        let holds = match status {
+            Status::Infeasible => {
+                !assessment.feasible && verify::proves_infeasible(instance, point, scratch)
+            }
+            Status::Unbounded => {
+                assessment.feasible && verify::proves_unbounded(instance, point, scratch)
+            }
+            _ => !status.is_solved() || assessment.first_order,
+        };
+        let status = match instance.quadratic.interruption {
+            Some(_) => Status::Stopped,
+            None if holds => status,
+            None => Status::Inaccurate,
+        };
+        (status, assessment)
+    }
+
+    /// A solve that ends without a verdict returns the start, if that is the better point.
+    fn best_point(&mut self, reached: Assessment) -> Assessment {
+        let mut scratch = self.check_scratch.borrow();
+        let [values, allowances, gradient] = scratch.vectors(self.instance.len());
+        let (instance, start) = (&mut self.instance, &*self.point.start);
+        let is_better = verify::is_feasible(instance, start, values, allowances) && {
+            let objective =
+                instance.quadratic.gradient(instance.c, start, &mut gradient[..start.len()], false);
+            !reached.feasible || objective / instance.objective_scale() < reached.objective
+        };
+        let overflowed = reached.objective.is_infinite()
+            || !(reached.infeasibility + reached.dual_residual).is_finite();
+        if is_better || (overflowed && instance.quadratic.interruption.is_none()) {
+            self.point.return_to_start();
+            return self.assess();
+        }
+        reached
+    }
+
+    fn into_solution(self, status: Status, found: &Assessment) -> Solution<'w> {
+        let (instance, mut output) = (&self.instance, self.progress.output);
+        output.record(
+            instance,
+            &self.point,
+            if found.feasible { instance.objective_scale() } else { 1.0 },
+        );
+        if matches!(status, Status::Infeasible | Status::Unbounded) {
+            for (proof, j) in output.proof.iter_mut().zip(instance.constraints()) {
+                let scale = if status == Status::Unbounded {
+                    instance.scale[j]
+                } else {
+                    instance.scale[j].recip()
+                };
+                *proof = self.point.proof[j] * scale;
+            }
+        }
+        let (x, ax) = output.value.split_at(instance.n);
+        Solution {
+            status,
+            x,
+            ax,
+            multipliers: output.multiplier,
+            states: bytemuck::checked::cast_slice(output.state),
+            objective: found.objective,
+            feasible: found.feasible,
+            infeasibility: found.infeasibility,
+            primal_residual: found.primal_residual,
+            dual_residual: found.dual_residual,
+            iterations: self.progress.iterations,
+            certificate: (status == Status::Infeasible).then_some(output.proof),
+            ray: (status == Status::Unbounded).then_some(&output.proof[..instance.n]),
+        }
+    }
 }

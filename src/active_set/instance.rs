@@ -1,0 +1,226 @@
+//! The problem as the methods see it: checked, padded and, if it needs that, scaled.
+//!
+//! Scales are powers of two, so the copy is exact and a check on it is a check on the caller's data.
+//! Vectors over all constraints hold the bounds first, and the rows from [`Instance::first_row`].
+
+use bytemuck::{Pod, Zeroable};
+
+use super::quadratic::Quadratic;
+use super::validate;
+use crate::linalg::{Arena, Columns, import, kernels, padded};
+use crate::model::{Argument, ConstraintState, Error, Hessian, Options, Problem};
+
+pub struct Instance<'w, 'p> {
+    pub n: usize,
+    pub m: usize,
+    pub options: &'p Options,
+    pub a: Columns<'w>,
+    pub c: &'w mut [f64],
+    pub quadratic: Quadratic<'w, 'p>,
+    /// Infinite where there is no bound, as in the padding.
+    pub lower: &'w mut [f64],
+    pub upper: &'w mut [f64],
+    /// The feasibility tolerance in each constraint's own units.
+    pub tolerance: &'w mut [f64],
+    /// The reciprocal of each normal's length; one for a row of zeros.
+    pub weight: &'w mut [f64],
+    /// The caller's value of a constraint over ours.
+    pub scale: &'w mut [f64],
+    /// The optimality tolerance for each multiplier, over the option's value.
+    pub(super) dual_unit: &'w mut [f64],
+    pub(super) scaling: &'w mut Scaling,
+    /// Whether there is anything to minimize.
+    pub has_objective: bool,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Scaling {
+    /// Our objective over the caller's.
+    pub objective: f64,
+    /// Zero if every scale is one.
+    pub applied: u64,
+}
+
+impl<'w, 'p> Instance<'w, 'p> {
+    /// Finds the arrays in `arena`, which may still hold the matrices of an earlier solve.
+    #[inline]
+    pub fn carve(arena: &mut Arena<'w>, problem: &Problem<'p>, options: &'p Options) -> Self {
+        let (n, m) = (problem.variables, problem.rows());
+        let [lower, upper, tolerance, weight, scale, dual_unit] =
+            arena.vectors(padded(n) + padded(m));
+        Self {
+            n,
+            m,
+            options,
+            lower,
+            upper,
+            tolerance,
+            weight,
+            scale,
+            dual_unit,
+            scaling: arena.record(),
+            c: arena.take(padded(n)),
+            a: arena.matrix(m, n),
+            quadratic: Quadratic::carve(arena, n, problem.hessian),
+            has_objective: problem.linear.is_some() || !matches!(problem.hessian, Hessian::Zero),
+        }
+    }
+
+    #[inline(always)]
+    pub fn first_row(&self) -> usize {
+        padded(self.n)
+    }
+
+    /// The padded length of a vector over all constraints.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// The index of every constraint, in the caller's order.
+    pub fn constraints(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.n).chain(self.first_row()..self.first_row() + self.m)
+    }
+
+    /// The caller's number for constraint `j`.
+    pub fn callers_index(&self, j: usize) -> usize {
+        if j < self.n { j } else { j - self.first_row() + self.n }
+    }
+
+    /// Our objective over the caller's.
+    pub fn objective_scale(&self) -> f64 {
+        self.scaling.objective
+    }
+
+    /// How far the multiplier of `j` may have the wrong sign, rounding aside.
+    #[inline(always)]
+    pub fn dual_tolerance(&self, j: usize) -> f64 {
+        self.options.optimality_tolerance * self.dual_unit[j]
+    }
+
+    /// The state of constraint `j` when it is held on its lower or upper bound.
+    #[inline(always)]
+    pub fn held_state(&self, j: usize, at_lower: bool) -> ConstraintState {
+        match at_lower {
+            _ if self.lower[j] == self.upper[j] => ConstraintState::Equality,
+            true => ConstraintState::AtLower,
+            false => ConstraintState::AtUpper,
+        }
+    }
+
+    /// The bound on which an active constraint is held.
+    #[inline(always)]
+    pub fn held_value(&self, j: usize, state: ConstraintState) -> f64 {
+        if state == ConstraintState::AtUpper { self.upper[j] } else { self.lower[j] }
+    }
+
+    /// Sets the rows' part of `values` to `A` times the variables' part.
+    pub fn evaluate_rows(&self, values: &mut [f64]) {
+        let (x, rows) = values.split_at_mut(self.first_row());
+        if self.m > 0 {
+            rows.fill(0.0);
+            kernels::add_product(rows, 1.0, self.a.view(), &x[..self.n]);
+        }
+    }
+
+    /// Sets `sum` to the sum of the constraints' normals, each times its element of `y`.
+    pub fn combine_normals(&self, y: &[f64], sum: &mut [f64]) {
+        let (bounds, rows) = y.split_at(self.first_row());
+        sum.fill(0.0);
+        if self.m > 0 {
+            kernels::transposed_product(&mut sum[..self.n], self.a.view(), rows);
+        }
+        kernels::axpy(sum, 1.0, bounds);
+    }
+
+    /// Sets `terms` to the magnitudes that go into `gradient - A'y` at `x`, for the objective or,
+    /// with no `x`, for `A'y` alone.
+    pub fn dual_terms(&mut self, x: Option<&[f64]>, y: &[f64], terms: &mut [f64]) {
+        terms.fill(0.0);
+        kernels::transposed_magnitudes(&mut terms[..self.n], self.a.view(), &y[self.first_row()..]);
+        if let Some(x) = x {
+            terms.iter_mut().zip(&*self.c).for_each(|(terms, c)| *terms += c.abs());
+            self.quadratic.add_terms(x, terms);
+        }
+    }
+
+    /// The tolerance of each constraint at `x`, with `rounding` times its terms.
+    pub fn allowances(&self, x: &[f64], rounding: f64, allowances: &mut [f64]) {
+        let (bounds, rows) = allowances.split_at_mut(self.first_row());
+        bounds.iter_mut().zip(x).for_each(|(terms, x)| *terms = x.abs());
+        rows.fill(0.0);
+        kernels::add_magnitudes(rows, self.a.view(), &x[..self.n]);
+        for (allowance, tolerance) in allowances.iter_mut().zip(&*self.tolerance) {
+            *allowance = tolerance + rounding * *allowance;
+        }
+    }
+
+    /// Checks and copies `c` and the bounds, still unscaled.
+    pub fn load_vectors(&mut self, problem: &Problem<'_>) -> Result<(), Error> {
+        self.c.fill(0.0);
+        if let Some(c) = problem.linear {
+            self.c[..self.n].copy_from_slice(c);
+            validate::finite_vector(Argument::Linear, c)?;
+        }
+        self.lower.fill(f64::NEG_INFINITY);
+        self.upper.fill(f64::INFINITY);
+        self.load_bounds(false, problem.lower.zip(problem.upper))?;
+        self.load_bounds(true, problem.row_lower.zip(problem.row_upper))
+    }
+
+    fn load_bounds(&mut self, is_row: bool, bounds: Option<(&[f64], &[f64])>) -> Result<(), Error> {
+        let Some((lower, upper)) = bounds else { return Ok(()) };
+        let (first, infinity) =
+            (if is_row { self.first_row() } else { 0 }, self.options.infinite_bound);
+        let ours = self.lower[first..].iter_mut().zip(&mut self.upper[first..]);
+        let mut consistent = true;
+        for ((our_lower, our_upper), (&lower, &upper)) in ours.zip(lower.iter().zip(upper)) {
+            consistent &= validate::admits_a_value(lower, upper, infinity);
+            *our_lower = if lower > -infinity { lower } else { f64::NEG_INFINITY };
+            *our_upper = if upper < infinity { upper } else { f64::INFINITY };
+        }
+        if consistent {
+            Ok(())
+        } else {
+            validate::consistent_bounds(is_row, lower, upper, infinity)
+        }
+    }
+
+    /// Checks `A` and `H`, copies what must be copied, and chooses the scales.
+    pub fn load_matrices(
+        &mut self,
+        problem: &Problem<'_>,
+        mut scratch: Arena<'_>,
+    ) -> Result<(), Error> {
+        let first_row = self.first_row();
+        let [column_sizes] = scratch.zeros(self.n);
+        self.weight.fill(1.0);
+        if let Some(a) = problem.matrix.filter(|a| a.rows() > 0) {
+            let norms = &mut self.weight[first_row..];
+            import::copy(&mut self.a, a.0, norms.len());
+            import::measure(&self.a, norms, &mut column_sizes[..self.n]);
+            if kernels::largest(norms).is_nan() {
+                validate::finite_matrix(Argument::Constraints, a.0, false)?;
+            }
+        }
+        self.quadratic.load(scratch.borrow())?;
+        self.choose_scales(column_sizes, scratch);
+        Ok(())
+    }
+
+    /// Brings the vectors, and the start `x`, to the scales of the matrices.
+    pub fn scale_vectors(&mut self, x: &mut [f64]) {
+        self.tolerance.fill(self.options.feasibility_tolerance);
+        if self.scaling.applied == 0 {
+            return;
+        }
+        for j in 0..self.n {
+            self.c[j] = self.c[j] * self.scaling.objective * self.scale[j];
+            x[j] /= self.scale[j];
+        }
+        for vector in [&mut *self.lower, self.upper, self.tolerance] {
+            vector.iter_mut().zip(&*self.scale).for_each(|(value, scale)| *value /= scale);
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Brings a caller's Hessian into a [`Quadratic`].
+
+use super::{Facts, Interruption, Quadratic};
+use crate::active_set::tolerance::ASYMMETRY;
+use crate::active_set::validate;
+use crate::linalg::{Arena, Columns, import, kernels};
+use crate::model::{Argument, Error, Hessian, HessianOperator};
+
+/// Up to this order, copying a whole array costs less than keeping track of its columns.
+const EAGER_ORDER: usize = 48;
+
+impl<'w> Quadratic<'w, '_> {
+    /// Checks the caller's Hessian and forgets the last one.
+    pub(in crate::active_set) fn load(&mut self, scratch: Arena<'_>) -> Result<(), Error> {
+        let (constant, rank) = (0.0, 0);
+        *self.facts = Facts {
+            size: 0.0,
+            objective_scale: 1.0,
+            convexity: 1.0,
+            unknown_columns: 0,
+            constant,
+            rank,
+        };
+        match self.source {
+            Hessian::Zero => return Ok(()),
+            Hessian::Factor(r) => return self.load_trapezoid(r.0),
+            Hessian::LeastSquares { matrix, target } => {
+                return self.load_least_squares(matrix.0, target, scratch);
+            }
+            Hessian::Symmetric(_) | Hessian::Operator(_) => {}
+        }
+        (self.facts.convexity, self.facts.unknown_columns) = (0.0, self.n as u64);
+        self.known.fill(0);
+        let Hessian::Symmetric(h) = self.source else {
+            self.column_scale.fill(1.0);
+            return Ok(());
+        };
+        self.facts.size = if self.n <= EAGER_ORDER {
+            self.fetch_all();
+            kernels::largest(self.matrix.storage())
+        } else {
+            import::largest_in_upper(h.0)
+        };
+        if self.facts.size.is_nan() {
+            validate::finite_matrix(Argument::Hessian, h.0, true)?;
+        }
+        Ok(())
+    }
+
+    /// The storage of a symmetric `H`, in which the columns `wanted` are now known.
+    pub fn columns(&mut self, wanted: impl Iterator<Item = usize> + Clone) -> &Columns<'w> {
+        if self.facts.unknown_columns > 0 {
+            let missing = wanted.clone().filter(|&j| self.known[j] == 0).count();
+            // Half of an array's column is strided, so many are better transposed together.
+            if 3 * missing > self.n && matches!(self.source, Hessian::Symmetric(_)) {
+                self.fetch_all();
+            }
+            wanted.for_each(|j| self.fetch(j));
+        }
+        &self.matrix
+    }
+
+    pub(super) fn fetch_support(&mut self, x: &[f64]) {
+        self.columns((0..self.n).filter(|&j| x[j] != 0.0));
+    }
+
+    pub(super) fn fetch_all(&mut self) {
+        match self.source {
+            _ if self.facts.unknown_columns == 0 => {}
+            Hessian::Symmetric(h) => {
+                let order = h.rows();
+                (0..self.n).for_each(|j| {
+                    self.matrix.column_mut(j)[if j < order { order } else { 0 }..].fill(0.0)
+                });
+                import::symmetrize(&mut self.matrix, h.0);
+                self.known.fill(1);
+                self.facts.unknown_columns = 0;
+            }
+            _ => (0..self.n).for_each(|j| self.fetch(j)),
+        }
+    }
+
+    /// Scaling fetches every column first, so a column fetched here is still unscaled.
+    fn fetch(&mut self, j: usize) {
+        if self.known[j] != 0 {
+            return;
+        }
+        let column = self.matrix.column_mut(j);
+        column.fill(0.0);
+        match self.source {
+            Hessian::Symmetric(h) if j < h.rows() => {
+                import::copy_column(column, h.0.col(j).subrows(0, j));
+                import::copy_column(
+                    &mut column[j..],
+                    h.0.row(j).subcols(j, h.rows() - j).transpose(),
+                );
+            }
+            Hessian::Operator(operator) => {
+                self.scratch[1].fill(0.0);
+                self.scratch[1][j] = 1.0;
+                if self.call(operator, Some(j)) {
+                    self.matrix.column_mut(j).copy_from_slice(self.scratch[2]);
+                    self.facts.size = self.facts.size.max(kernels::largest(self.scratch[2]));
+                    self.check_symmetry(j);
+                }
+            }
+            _ => {}
+        }
+        self.known[j] = 1;
+        self.facts.unknown_columns -= 1;
+    }
+
+    /// Has the callback map the second scratch vector to the third. False if it could not.
+    fn call(&mut self, operator: &dyn HessianOperator, column: Option<usize>) -> bool {
+        if self.interruption.is_none() {
+            let [_, x, product] = &mut self.scratch;
+            product.fill(0.0);
+            let product = &mut product[..self.n];
+            self.interruption = if operator.apply(&x[..self.n], column, product).is_break() {
+                Some(Interruption::Stopped)
+            } else {
+                validate::finite_vector(Argument::HessianProduct, product)
+                    .err()
+                    .map(Interruption::Fault)
+            };
+        }
+        self.interruption.is_none()
+    }
+
+    fn check_symmetry(&mut self, column: usize) {
+        for row in (0..self.n).filter(|&row| self.known[row] != 0) {
+            let (value, mirrored) = (self.matrix[(row, column)], self.matrix[(column, row)]);
+            if (value - mirrored).abs() > ASYMMETRY * self.facts.size {
+                let fault = Error::NotSymmetric { row, column, value, mirrored };
+                self.interruption = Some(Interruption::Fault(fault));
+                return;
+            }
+        }
+    }
+
+    /// As [`Quadratic::gradient`], but a callback is asked for the product itself, so that an
+    /// answer is judged by the caller's own function.
+    pub fn callers_gradient(&mut self, c: &[f64], x: &[f64], gradient: &mut [f64]) -> f64 {
+        let Hessian::Operator(operator) = self.source else {
+            return self.gradient(c, x, gradient, false);
+        };
+        (0..self.n).for_each(|j| self.scratch[1][j] = x[j] * self.column_scale[j]);
+        gradient.copy_from_slice(c);
+        if !self.call(operator, None) {
+            return f64::NAN;
+        }
+        for (j, entry) in gradient[..self.n].iter_mut().enumerate() {
+            *entry += self.scratch[2][j] * self.facts.objective_scale * self.column_scale[j];
+        }
+        (kernels::dot(c, x) + kernels::dot(gradient, x)) / 2.0
+    }
+}

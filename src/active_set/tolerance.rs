@@ -1,0 +1,56 @@
+//! Every tolerance that is not an option. Those in multiples of the unit roundoff are relative to
+//! the *terms* of the quantity that they judge: the sum of the magnitudes that went into it.
+
+use crate::model::UNIT_ROUNDOFF as EPS;
+
+/// The rounding error that a method expects in a sum.
+pub const NOISE: f64 = 16.0 * EPS;
+/// The rounding error that the final check allows in a row's value, beyond the tolerance. It is
+/// above [`NOISE`], so that what a method accepts is not refused for the order of a sum.
+pub const PRIMAL_ROUNDING: f64 = 4.0 * NOISE;
+/// A slope below this may be rounding error in the caller's own data, so the direction is level.
+pub const LEVEL_SLOPE: f64 = 32.0 * NOISE;
+/// The rounding error that the final check allows in a multiplier or a dual residual.
+pub const DUAL_ROUNDING: f64 = 32.0 * NOISE;
+
+/// The relative error of a computed direction, which shows as false curvature.
+pub const DIRECTION_ERROR: f64 = 128.0 * EPS;
+/// A pivot of the reduced Hessian below this fraction of `H` may be amplified rounding error. Its
+/// direction is left out of a blocked factorization, and examined alone.
+pub const DOUBTFUL_PIVOT: f64 = 1e-11;
+/// `H` counts as convex if adding this fraction of its size to the diagonal makes it definite.
+pub const CONVEXITY_SHIFT: f64 = 1e-12;
+
+/// The cosine between a normal and a direction below which the constraint cannot block it.
+pub const LEAST_PIVOT: f64 = 1e-12;
+/// The sine below which a row given to a warm start depends on those before it.
+pub const WARM_DEPENDENCE: f64 = 1e-11;
+/// The same for a cold start, which has no reason to accept an ill-conditioned working set.
+pub const CRASH_DEPENDENCE: f64 = 1e-4;
+/// The cosine up to which a ray may lean on a constraint, and the relative residual that a
+/// certificate of infeasibility may leave.
+pub const PROOF_RESIDUAL: f64 = 1e-11;
+
+/// A free variable that strays past a bound by less than this share of the feasibility tolerance
+/// is put on the bound, since callers take roots and logarithms of it.
+pub const CLIPPED_SHARE: f64 = 1e-6;
+/// Callers write "no bound" as a number from this magnitude on, so a warm start does not jump to it.
+pub const HUGE_BOUND: f64 = 1e8;
+
+/// Variables are scaled when one column is this much smaller than the largest.
+pub const COLUMN_IMBALANCE: f64 = 128.0;
+/// Rows are scaled when a norm is this far from one.
+pub const ROW_IMBALANCE: f64 = 1024.0;
+/// The objective is scaled when its size is this far from one, long before squares overflow.
+pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
+/// A callback whose `H` differs from its transpose by this fraction of its size is refused. Less
+/// is left to the final check, as the noise of a finite difference or of single precision.
+pub const ASYMMETRY: f64 = 1e-5;
+/// A Newton step whose exact line search differs from one by more than this has not arrived.
+pub const NEWTON_MISMATCH: f64 = 1e-3;
+/// A direction whose curvature falls below this fraction when it is made conjugate is corrected again.
+pub const CANCELLED_CURVATURE: f64 = 1e-4;
+/// Between resets, a multiplier below this fraction of the gradient may be accumulated error.
+pub const DRIFT: f64 = 1e-11;
+/// The largest share of its tolerance by which a bound is shifted to make a problem feasible.
+pub const MOST_SHIFT: f64 = 0.99;

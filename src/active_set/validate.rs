@@ -1,0 +1,101 @@
+//! Finds what is wrong with a caller's input. The scans here run only after a fast pass has seen
+//! that something is.
+
+use faer::MatRef;
+
+use crate::model::{Argument, Error, Hessian, Problem};
+
+/// Checks that the parts of `problem`, and the start `x`, have sizes that fit.
+pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Error> {
+    let (n, m) = (problem.variables, problem.rows());
+    let length = |argument, vector: Option<&[f64]>, expected| match vector.map(<[f64]>::len) {
+        Some(len) if len != expected => Err(Error::Length { argument, len, expected }),
+        _ => Ok(()),
+    };
+    let shape = |argument, (rows, columns), fits| {
+        if fits {
+            Ok(())
+        } else {
+            Err(Error::MatrixShape { argument, rows, columns, variables: n })
+        }
+    };
+    match problem.hessian {
+        Hessian::Symmetric(h) => {
+            shape(Argument::Hessian, h.0.shape(), h.rows() == h.columns() && h.rows() <= n)?;
+        }
+        Hessian::Factor(r) => shape(Argument::Hessian, r.0.shape(), r.columns() == n)?,
+        Hessian::LeastSquares { matrix, target } => {
+            shape(Argument::Hessian, matrix.0.shape(), matrix.columns() == n)?;
+            length(Argument::Target, target, matrix.rows())?;
+        }
+        Hessian::Zero | Hessian::Operator(_) => {}
+    }
+    if let Some(a) = problem.matrix {
+        shape(Argument::Constraints, a.0.shape(), a.columns() == n)?;
+    }
+    length(Argument::Linear, problem.linear, n)?;
+    length(Argument::Lower, problem.lower, n)?;
+    length(Argument::Upper, problem.upper, n)?;
+    length(Argument::RowLower, problem.row_lower, m)?;
+    length(Argument::RowUpper, problem.row_upper, m)?;
+    length(Argument::Start, x, n)
+}
+
+pub fn finite_vector(argument: Argument, vector: &[f64]) -> Result<(), Error> {
+    match vector.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { argument, index, value: vector[index] }),
+        None => Ok(()),
+    }
+}
+
+/// Checks all of `matrix` or, if `upper`, its upper trapezoid.
+#[cold]
+pub fn finite_matrix(
+    argument: Argument,
+    matrix: MatRef<'_, f64>,
+    upper: bool,
+) -> Result<(), Error> {
+    for column in 0..matrix.ncols() {
+        for row in 0..if upper { matrix.nrows().min(column + 1) } else { matrix.nrows() } {
+            let value = matrix[(row, column)];
+            if !value.is_finite() {
+                return Err(Error::MatrixNotFinite { argument, row, column, value });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether some finite value lies between the bounds.
+#[inline(always)]
+pub fn admits_a_value(lower: f64, upper: f64, infinity: f64) -> bool {
+    (lower <= upper) & (lower < infinity) & (upper > -infinity)
+}
+
+#[cold]
+pub fn consistent_bounds(
+    is_row: bool,
+    lower: &[f64],
+    upper: &[f64],
+    infinity: f64,
+) -> Result<(), Error> {
+    let names = if is_row {
+        [Argument::RowLower, Argument::RowUpper]
+    } else {
+        [Argument::Lower, Argument::Upper]
+    };
+    for (index, (&lower, &upper)) in lower.iter().zip(upper).enumerate() {
+        for (argument, value) in names.into_iter().zip([lower, upper]) {
+            if value.is_nan() {
+                return Err(Error::NotFinite { argument, index, value });
+            }
+        }
+        if lower > upper {
+            return Err(Error::CrossedBounds { is_row, index, lower, upper });
+        }
+        if !admits_a_value(lower, upper, infinity) {
+            return Err(Error::InfiniteBounds { is_row, index, lower, upper });
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,330 @@
+//! The orthogonal factorization of a working set, and the factor of its reduced Hessian.
+//!
+//! Bounds in the working set fix their variables. With `W` for its rows, restricted to the free
+//! variables, an orthogonal `Q = (Z_R Z_A Y)` satisfies
+//!
+//! ```text
+//! W (Z_R Z_A) = 0,     W Y = T,     Z_R' H Z_R = R R'
+//! ```
+//!
+//! with `T` and `R` lower triangular. The curvature is positive on the *curved* directions `Z_R`;
+//! the *artificial* directions `Z_A` are held until they are examined. See Gill, Murray, Saunders
+//! and Wright, ACM TOMS 10 (1984) and SIAM Review 33 (1991).
+//!
+//! | symbol | storage |
+//! | --- | --- |
+//! | `Z_R`, `Z_A` | the first columns of `q`, with a row for each free variable |
+//! | `Y` | the last columns of `q`, backwards |
+//! | `T`, `R` | `working`, `reduced` |
+
+use std::ops::Range;
+
+use super::triangle::{Triangle, gathering_rotations};
+use crate::linalg::kernels::{self, Rotation};
+use crate::linalg::{Arena, Columns, padded};
+
+pub struct Basis<'w> {
+    q: Columns<'w>,
+    working: Triangle<'w>,
+    pub reduced: Triangle<'w>,
+    /// The variables, free ones first, in the order of the rows of `q`.
+    variables: &'w mut [usize],
+    /// The inverse of `variables`.
+    places: &'w mut [usize],
+    free: &'w mut usize,
+    /// The rows in the working set, in the order of the rows of `T`.
+    rows: &'w mut [usize],
+    rotations: &'w mut [Rotation],
+    scratch: [&'w mut [f64]; 5],
+}
+
+/// Turns `w` into the `v` of the reflection `I - beta vv'` that maps it onto its last axis.
+/// Returns `beta`, zero if nothing is to be done, and the element that remains.
+fn reflection(w: &mut [f64]) -> (f64, f64) {
+    let Some((last, others)) = w.split_last_mut() else { return (0.0, 0.0) };
+    let squares: f64 = others.iter().map(|w| w * w).sum();
+    if squares < f64::MIN_POSITIVE {
+        return (0.0, *last);
+    }
+    let length = (squares + *last * *last).sqrt().copysign(*last);
+    *last += length;
+    (1.0 / (length * *last), -length)
+}
+
+impl<'w> Basis<'w> {
+    /// Finds the arrays in `arena`, which may still hold the factors of an earlier solve.
+    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
+        Self {
+            free: arena.record(),
+            variables: arena.take(n),
+            places: arena.take(n),
+            rows: arena.take(n),
+            rotations: arena.take(n),
+            scratch: arena.zeros(n),
+            q: arena.matrix(n, n),
+            working: Triangle::carve(arena, n.min(m)),
+            reduced: Triangle::carve(arena, n),
+        }
+    }
+
+    /// Starts again from a working set of bounds alone, with `Q = I`.
+    pub fn restart(&mut self, is_fixed: impl Fn(usize) -> bool) {
+        let n = self.variables.len();
+        let (mut free, mut fixed) = (0, n);
+        for j in 0..n {
+            let place = if is_fixed(j) { fixed - 1 } else { free };
+            if is_fixed(j) {
+                fixed -= 1;
+            } else {
+                self.q.column_mut(free).fill(0.0);
+                self.q[(free, free)] = 1.0;
+                free += 1;
+            }
+            (self.variables[place], self.places[j]) = (j, place);
+        }
+        *self.free = free;
+        self.working.clear();
+        self.reduced.clear();
+    }
+
+    pub fn free_variables(&self) -> &[usize] {
+        &self.variables[..*self.free]
+    }
+
+    pub fn fixed_variables(&self) -> &[usize] {
+        &self.variables[*self.free..]
+    }
+
+    pub fn rows(&self) -> &[usize] {
+        &self.rows[..self.working.order()]
+    }
+
+    pub fn working_diagonal(&self) -> impl Iterator<Item = f64> {
+        self.working.diagonal()
+    }
+
+    /// The dimension of the null space.
+    pub fn nullity(&self) -> usize {
+        *self.free - self.working.order()
+    }
+
+    pub fn curved(&self) -> Range<usize> {
+        0..self.reduced.order()
+    }
+
+    pub fn artificial(&self) -> Range<usize> {
+        self.reduced.order()..self.nullity()
+    }
+
+    fn height(&self) -> usize {
+        padded(*self.free)
+    }
+
+    /// Puts the free variables' elements of `vector` in a scratch vector.
+    fn gather(&mut self, vector: impl Fn(usize) -> f64) {
+        let (height, free) = (self.height(), *self.free);
+        let gathered = &mut self.scratch[0][..height];
+        for (entry, &j) in gathered.iter_mut().zip(&self.variables[..free]) {
+            *entry = vector(j);
+        }
+        gathered[free..].fill(0.0);
+    }
+
+    /// `components[columns] = Z[columns]' vector`.
+    pub fn project(&mut self, vector: &[f64], columns: Range<usize>, components: &mut [f64]) {
+        self.gather(|j| vector[j]);
+        let gathered = &self.scratch[0][..self.height()];
+        let window = self.q.window(0, columns.start);
+        kernels::transposed_product(&mut components[columns], window, gathered);
+    }
+
+    /// `vector += alpha Q[first..] components`.
+    pub fn expand(&mut self, vector: &mut [f64], alpha: f64, first: usize, components: &[f64]) {
+        let height = self.height();
+        let sum = &mut self.scratch[0][..height];
+        sum.fill(0.0);
+        kernels::add_product(sum, alpha, self.q.window(0, first), components);
+        for (&j, entry) in self.variables[..*self.free].iter().zip(sum) {
+            vector[j] += *entry;
+        }
+    }
+
+    /// The least-squares multipliers of the rows, `T⁻ᵀY' gradient`, in the order of [`Basis::rows`].
+    pub fn row_multipliers(&mut self, gradient: &[f64], multipliers: &mut [f64]) {
+        let count = self.working.order();
+        self.gather(|j| gradient[j]);
+        let window = self.q.window(0, self.variables.len() - count);
+        kernels::transposed_product(
+            &mut multipliers[..count],
+            window,
+            &self.scratch[0][..self.height()],
+        );
+        multipliers[..count].reverse();
+        self.working.solve_transposed(multipliers);
+    }
+
+    /// Adds to `vector` the shortest move that changes the rows by `changes`, which is destroyed.
+    pub fn move_rows(&mut self, vector: &mut [f64], changes: &mut [f64]) {
+        let count = self.working.order();
+        self.working.solve(changes);
+        changes[..count].reverse();
+        self.expand(vector, 1.0, self.variables.len() - count, &changes[..count]);
+    }
+
+    /// Reflects `Z[columns]` so that `scratch[1][columns]`, the components of some vector, gather
+    /// in the last of them. Returns the reflection's `beta` and that component.
+    fn reflect(&mut self, columns: Range<usize>) -> (f64, f64) {
+        let height = self.height();
+        let [product, components, ..] = &mut self.scratch;
+        let v = &mut components[columns.clone()];
+        let (beta, remaining) = reflection(v);
+        if beta != 0.0 {
+            let product = &mut product[..height];
+            product.fill(0.0);
+            kernels::add_product(product, 1.0, self.q.window(0, columns.start), v);
+            kernels::subtract_outer(&mut self.q.split(columns.start).1, beta, product, v);
+        }
+        (beta, remaining)
+    }
+
+    /// Makes the last column of `Z` the only one not orthogonal to the normal whose components
+    /// are in `scratch[1]`, and returns its component. `R` loses a column if the normal has any
+    /// part in the curved directions; the curvature stays positive on the rest.
+    fn isolate(&mut self) -> f64 {
+        let (curved, nullity) = (self.reduced.order(), self.nullity());
+        let squares =
+            |range: Range<usize>| self.scratch[1][range].iter().map(|w| w * w).sum::<f64>();
+        let rounding = f64::EPSILON * f64::EPSILON;
+        if curved == 0
+            || (curved < nullity && squares(0..curved) <= rounding * squares(curved..nullity))
+        {
+            return self.reflect(curved..nullity).1;
+        }
+        let (beta, remaining) = self.reflect(0..curved);
+        let [_, components, v, products, carry] = &mut self.scratch;
+        v[..curved].copy_from_slice(&components[..curved]);
+        v[curved..padded(curved)].fill(0.0);
+        components[curved - 1] = remaining;
+        self.reduced.reflect_and_shrink(beta, v, [products, carry], self.rotations);
+        self.reflect(curved - 1..nullity).1
+    }
+
+    /// Adds row `row` of `a`, unless its part in the null space is no longer than `least_pivot`.
+    pub fn add_row(&mut self, a: &Columns<'_>, row: usize, least_pivot: f64) -> bool {
+        let (nullity, count, height) = (self.nullity(), self.working.order(), self.height());
+        self.gather(|j| a[(row, j)]);
+        let [normal, components, ..] = &mut self.scratch;
+        let n = self.variables.len();
+        kernels::transposed_product(&mut components[..nullity], self.q.view(), &normal[..height]);
+        if components[..nullity].iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
+            return false;
+        }
+        let range_part = &mut components[n - count..n];
+        kernels::transposed_product(range_part, self.q.window(0, n - count), &normal[..height]);
+        let pivot = self.isolate();
+        self.q.move_columns(nullity - 1, n - 1 - count, 1);
+        self.working.push(self.scratch[1][..n].iter().rev().copied(), pivot);
+        self.rows[count] = row;
+        true
+    }
+
+    /// Fixes a free variable, unless its part in the null space is no longer than `least_pivot`.
+    pub fn fix(&mut self, variable: usize, least_pivot: f64) -> bool {
+        let (nullity, count, height) = (self.nullity(), self.working.order(), self.height());
+        let (place, last, n) = (self.places[variable], *self.free - 1, self.variables.len());
+        let components = &mut self.scratch[1][..nullity];
+        components.iter_mut().enumerate().for_each(|(k, w)| *w = self.q[(place, k)]);
+        if components.iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
+            return false;
+        }
+        let pivot = self.isolate();
+
+        // Rotating the rest of the variable's row into the isolated column makes that a unit vector.
+        let entries = (0..count).rev().map(|i| (i, self.q[(place, n - 1 - i)]));
+        let (needed, _) = gathering_rotations(pivot, entries, self.rotations);
+        let rotations = &mut self.rotations[..needed];
+        let carry = &mut *self.scratch[0];
+        carry[..height].fill(0.0);
+        self.working.rotate(rotations, carry);
+        carry[..height].copy_from_slice(&self.q.column(nullity - 1)[..height]);
+        rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
+        kernels::rotate(&mut self.q, rotations, &mut carry[..height], false);
+
+        for k in (0..nullity - 1).chain(n - count..n) {
+            let column = self.q.column_mut(k);
+            (column[place], column[last]) = (column[last], 0.0);
+        }
+        self.exchange_variables(place, last);
+        *self.free = last;
+        true
+    }
+
+    fn exchange_variables(&mut self, i: usize, j: usize) {
+        self.variables.swap(i, j);
+        (self.places[self.variables[i]], self.places[self.variables[j]]) = (i, j);
+    }
+
+    /// Frees a fixed variable. The new direction is the last artificial one.
+    pub fn release_variable(&mut self, a: &Columns<'_>, variable: usize) {
+        let (count, place) = (self.working.order(), *self.free);
+        self.exchange_variables(self.places[variable], place);
+        *self.free += 1;
+        let [direction, column, ..] = &mut self.scratch;
+        column.fill(0.0);
+        for (entry, &row) in column.iter_mut().zip(&self.rows[..count]) {
+            *entry = a[(row, variable)];
+        }
+        direction.fill(0.0);
+        direction[place] = 1.0;
+        let needed = self.working.absorb(column, self.rotations).len();
+        self.rotate_range(needed);
+        self.q.column_mut(place - count).copy_from_slice(self.scratch[0]);
+    }
+
+    /// Takes a row out of the working set. The new direction is the last artificial one.
+    pub fn release_row(&mut self, row: usize) {
+        let (count, n) = (self.working.order(), self.variables.len());
+        let Some(slot) = self.rows().iter().position(|&held| held == row) else { return };
+        let needed = self.working.remove(slot, self.scratch[1], self.rotations).len();
+        self.scratch[0].copy_from_slice(self.q.column(n - 1 - slot));
+        self.rotate_range(needed);
+        self.q.move_columns(n - count, n - count + 1, count - 1 - slot);
+        self.rows.copy_within(slot + 1..count, slot);
+        self.q.column_mut(*self.free - count).copy_from_slice(self.scratch[0]);
+    }
+
+    /// Applies to `Y` and `scratch[0]` the first `count` rotations, just applied to `T`.
+    fn rotate_range(&mut self, count: usize) {
+        let (n, height) = (self.variables.len(), self.height());
+        let rotations = &mut self.rotations[..count];
+        rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
+        kernels::rotate(&mut self.q, rotations, &mut self.scratch[0][..height], false);
+    }
+
+    /// Makes `Z_A components[artificial]` the first artificial direction, up to sign and length.
+    pub fn lead_with(&mut self, components: &[f64]) {
+        let artificial = self.artificial();
+        self.scratch[1][artificial.clone()].copy_from_slice(&components[artificial.clone()]);
+        self.reflect(artificial.clone());
+        self.q.swap_columns(artificial.start, artificial.end - 1);
+    }
+
+    /// Makes column `column` of `Z` the first artificial direction.
+    pub fn lead_with_column(&mut self, column: usize) {
+        self.q.swap_columns(self.reduced.order(), column);
+    }
+
+    /// The variable that column `column` of `Z` moves, if it moves only one.
+    pub fn lone_variable(&self, column: usize) -> Option<usize> {
+        let entries = &self.q.column(column)[..*self.free];
+        entries
+            .iter()
+            .position(|z| z.abs() >= 1.0 - f64::EPSILON)
+            .map(|place| self.variables[place])
+    }
+}
+
+mod panels;
+mod reduction;
+#[cfg(test)]
+mod tests;

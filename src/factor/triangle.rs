@@ -1,0 +1,230 @@
+//! A lower triangular factor `L` that grows and shrinks.
+//!
+//! Invariant: in the first `order` columns, every element above the diagonal or below row `order`
+//! is zero, so that kernels may run over whole blocks.
+
+use crate::linalg::kernels::{self, Rotation};
+use crate::linalg::{Arena, Columns, LANES, blocked, padded};
+
+/// Columns that the pivoted factorization finishes before it updates the rest.
+const PANEL: usize = 32;
+
+pub struct Triangle<'w> {
+    lower: Columns<'w>,
+    order: &'w mut usize,
+}
+
+impl<'w> Triangle<'w> {
+    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Self {
+        Self { order: arena.record(), lower: arena.matrix(capacity, capacity) }
+    }
+
+    pub fn order(&self) -> usize {
+        *self.order
+    }
+
+    pub fn diagonal(&self) -> impl Iterator<Item = f64> {
+        (0..self.order()).map(|j| self.lower[(j, j)])
+    }
+
+    /// Empties the factor, and lends its storage.
+    pub fn clear(&mut self) -> &mut Columns<'w> {
+        *self.order = 0;
+        &mut self.lower
+    }
+
+    /// Appends the row `(row, diagonal)`.
+    pub fn push(&mut self, row: impl Iterator<Item = f64>, diagonal: f64) {
+        let last = self.order();
+        for (j, entry) in row.take(last).enumerate() {
+            self.lower[(last, j)] = entry;
+        }
+        self.lower.column_mut(last).fill(0.0);
+        self.lower[(last, last)] = diagonal;
+        *self.order += 1;
+    }
+
+    /// Overwrites the start of `x` with `L⁻¹x`, and pads it.
+    pub fn solve(&self, x: &mut [f64]) {
+        let order = self.order();
+        let x = &mut x[..padded(order)];
+        x[order..].fill(0.0);
+        for top in (0..order).step_by(LANES) {
+            let (head, rest) = x[top..].split_at_mut(LANES);
+            let width = LANES.min(order - top);
+            for j in 0..width {
+                let column = &self.lower.column(top + j)[top..top + LANES];
+                let solved = head[j] * column[j].recip();
+                head[j] = solved;
+                (j + 1..width).for_each(|i| head[i] -= solved * column[i]);
+            }
+            if !rest.is_empty() {
+                kernels::add_product(rest, -1.0, self.lower.window(top + LANES, top), head);
+            }
+        }
+    }
+
+    /// Overwrites the start of `x` with `L⁻ᵀx`, and pads it.
+    pub fn solve_transposed(&self, x: &mut [f64]) {
+        let order = self.order();
+        let x = &mut x[..padded(order)];
+        x[order..].fill(0.0);
+        for top in (0..order).step_by(LANES).rev() {
+            let (head, rest) = x[top..].split_at_mut(LANES);
+            let mut known = [0.0; LANES];
+            if !rest.is_empty() {
+                kernels::transposed_product(&mut known, self.lower.window(top + LANES, top), rest);
+            }
+            let width = LANES.min(order - top);
+            for j in (0..width).rev() {
+                let column = &self.lower.column(top + j)[top..top + LANES];
+                let rest =
+                    (j + 1..width).rfold(head[j] - known[j], |sum, i| sum - column[i] * head[i]);
+                head[j] = rest * column[j].recip();
+            }
+        }
+    }
+
+    /// Applies `rotations`, whose columns descend, to `(L carry)`.
+    pub fn rotate(&mut self, rotations: &[Rotation], carry: &mut [f64]) {
+        let height = padded(self.order());
+        kernels::rotate(&mut self.lower, rotations, &mut carry[..height], true);
+    }
+
+    /// Restores the triangle after the column `carry` joined it: `LL' += carry carry'`.
+    pub fn absorb<'r>(&mut self, carry: &mut [f64], log: &'r mut [Rotation]) -> &'r [Rotation] {
+        let order = self.order();
+        let count = kernels::absorb(&mut self.lower, 0..order, &mut carry[..padded(order)], log);
+        &log[..count]
+    }
+
+    /// Deletes row `row`. The later columns absorb its column, and then move down by one; the
+    /// rotations returned still name their old places.
+    pub fn remove<'r>(
+        &mut self,
+        row: usize,
+        carry: &mut [f64],
+        log: &'r mut [Rotation],
+    ) -> &'r [Rotation] {
+        let order = self.order();
+        let carry = &mut carry[..padded(order)];
+        carry.copy_from_slice(&self.lower.column(row)[..carry.len()]);
+        carry[row] = 0.0;
+        let count = kernels::absorb(&mut self.lower, row + 1..order, carry, log);
+        for j in 0..row {
+            let column = self.lower.column_mut(j);
+            column.copy_within(row + 1..order, row);
+            column[order - 1] = 0.0;
+        }
+        for j in row..order - 1 {
+            let (mut left, right) = self.lower.split(j + 1);
+            left.column_mut(j)[j..order - 1].copy_from_slice(&right.column(0)[j + 1..order]);
+            left[(order - 1, j)] = 0.0;
+        }
+        *self.order -= 1;
+        &log[..count]
+    }
+
+    /// Makes `L` the factor of `P LL' P` without its last row and column, for the reflection
+    /// `P = I - beta vv'`. This is a rank-one change of `L` (Gill, Golub, Murray and Saunders,
+    /// Math. Comp. 28, 1974): rotations gather `L'v` in the last column, which alone is changed.
+    pub fn reflect_and_shrink(
+        &mut self,
+        beta: f64,
+        v: &[f64],
+        scratch: [&mut [f64]; 2],
+        log: &mut [Rotation],
+    ) {
+        let last = self.order() - 1;
+        let [products, carry] = scratch;
+        let height = padded(last + 1);
+        for top in (0..=last).step_by(LANES) {
+            let products = &mut products[top..(top + LANES).min(last + 1)];
+            kernels::transposed_product(products, self.lower.window(top, top), &v[top..height]);
+        }
+        let carry = &mut carry[..height];
+        carry.copy_from_slice(&self.lower.column(last)[..height]);
+        let entries = (0..last).rev().map(|j| (j, products[j]));
+        let (count, gathered) = gathering_rotations(products[last], entries, log);
+        self.rotate(&log[..count], carry);
+        kernels::axpy(carry, -beta * gathered, v);
+        carry[last] = 0.0;
+        (0..last).for_each(|j| self.lower[(last, j)] = 0.0);
+        *self.order = last;
+        self.absorb(carry, log);
+    }
+
+    /// Factors the symmetric matrix of order `size` that was written through [`Triangle::clear`],
+    /// largest pivot first, for as long as `accept` takes the pivot. Each exchange of rows and
+    /// columns is passed to `exchange`. The blocking is that of Lucas (LAPACK Working Note 161).
+    pub fn factor_pivoted(
+        &mut self,
+        size: usize,
+        [pivots, row]: [&mut [f64]; 2],
+        mut accept: impl FnMut(usize, f64) -> bool,
+        mut exchange: impl FnMut(usize, usize),
+    ) {
+        let (lower, height) = (&mut self.lower, padded(size));
+        for j in 0..size {
+            pivots[j] = lower[(j, j)];
+            lower.column_mut(j)[size..height].fill(0.0);
+        }
+        let mut rank = 0;
+        while rank < size {
+            let (j, panel) = (rank, rank - rank % PANEL);
+            let best = (j..size).fold(j, |best, i| if pivots[i] > pivots[best] { i } else { best });
+            if !accept(j, pivots[best]) {
+                break;
+            }
+            if best != j {
+                pivots.swap(j, best);
+                lower.swap_columns(j, best);
+                (0..size).for_each(|k| lower.column_mut(k).swap(j, best));
+                exchange(j, best);
+            }
+            (panel..j).for_each(|k| row[k - panel] = lower[(j, k)]);
+            let (done, mut rest) = lower.split(j);
+            let column = &mut rest.column_mut(0)[..height];
+            kernels::add_product(
+                &mut column[panel..],
+                -1.0,
+                done.window(panel, panel),
+                &row[..j - panel],
+            );
+            let diagonal = pivots[j].sqrt();
+            column[..j].fill(0.0);
+            column[j] = diagonal;
+            for (entry, pivot) in column[j + 1..size].iter_mut().zip(&mut pivots[j + 1..]) {
+                *entry *= diagonal.recip();
+                *pivot -= *entry * *entry;
+            }
+            rank += 1;
+            if rank % PANEL == 0 && rank < size {
+                let (done, mut rest) = lower.split(rank);
+                let below = done.part(size, rank).submatrix(rank, panel, size - rank, PANEL);
+                let trailing = rest.part_mut(size, size - rank).subrows_mut(rank, size - rank);
+                blocked::subtract_product(trailing, below, below.transpose());
+            }
+        }
+        (0..rank).for_each(|j| lower.column_mut(j)[rank..].fill(0.0));
+        *self.order = rank;
+    }
+}
+
+/// Lists in `log` the rotations that zero each `(column, entry)` of a row against the carry's
+/// entry `head`. Returns their number and the carry's final entry.
+pub fn gathering_rotations(
+    mut head: f64,
+    entries: impl Iterator<Item = (usize, f64)>,
+    log: &mut [Rotation],
+) -> (usize, f64) {
+    // Summing squares apart from the roots lets the rotations' latencies overlap.
+    let (mut squares, mut count) = (head * head, 0);
+    for (column, entry) in entries.filter(|(_, entry)| entry * entry >= f64::MIN_POSITIVE) {
+        squares += entry * entry;
+        let length = squares.sqrt();
+        log[count] = Rotation { column, cos: head / length, sin: entry / length };
+        (head, count) = (length, count + 1);
+    }
+    (count, head)
+}

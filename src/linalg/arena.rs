@@ -1,0 +1,77 @@
+//! Carves typed, aligned arrays out of one buffer of doubles.
+
+use bytemuck::Pod;
+
+use super::{Columns, LANES, padded};
+
+/// What is left of a buffer. Arrays start on cache lines and keep whatever the buffer held, so
+/// the same sequence of requests finds the same data again.
+pub struct Arena<'w> {
+    rest: &'w mut [f64],
+}
+
+impl<'w> Arena<'w> {
+    /// The doubles that [`Arena::new`] may skip.
+    pub const ALIGNMENT_SLACK: usize = LANES - 1;
+
+    /// The `len` doubles from the buffer's first cache line on.
+    pub fn new(buffer: &'w mut [f64], len: usize) -> Self {
+        let skip = (buffer.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LANES;
+        Self { rest: &mut buffer[skip..skip + len] }
+    }
+
+    /// The doubles that `len` values of `T` take.
+    #[inline(always)]
+    pub const fn space<T>(len: usize) -> usize {
+        padded((len * size_of::<T>()).div_ceil(size_of::<f64>()))
+    }
+
+    /// An arena over the same memory, whose arrays are given back when it ends.
+    pub fn borrow(&mut self) -> Arena<'_> {
+        Arena { rest: self.rest }
+    }
+
+    /// An arena of its own over the next `len` doubles.
+    pub fn section(&mut self, len: usize) -> Self {
+        Self { rest: self.take(padded(len)) }
+    }
+
+    /// The doubles that are left.
+    pub fn remaining(&self) -> usize {
+        self.rest.len()
+    }
+
+    #[inline(always)]
+    pub fn take<T: Pod>(&mut self, len: usize) -> &'w mut [T] {
+        let (head, rest) = std::mem::take(&mut self.rest).split_at_mut(Self::space::<T>(len));
+        self.rest = rest;
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(head);
+        bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()])
+    }
+
+    #[inline(always)]
+    pub fn record<T: Pod>(&mut self) -> &'w mut T {
+        &mut self.take(1)[0]
+    }
+
+    /// `COUNT` padded vectors.
+    #[inline(always)]
+    pub fn vectors<const COUNT: usize>(&mut self, len: usize) -> [&'w mut [f64]; COUNT] {
+        std::array::from_fn(
+            #[inline(always)]
+            |_| self.take(padded(len)),
+        )
+    }
+
+    /// `COUNT` padded vectors of zeros.
+    #[inline(always)]
+    pub fn zeros<const COUNT: usize>(&mut self, len: usize) -> [&'w mut [f64]; COUNT] {
+        self.rest[..COUNT * padded(len)].fill(0.0);
+        self.vectors(len)
+    }
+
+    #[inline(always)]
+    pub fn matrix(&mut self, rows: usize, columns: usize) -> Columns<'w> {
+        Columns::new(self.take(padded(rows) * columns), padded(rows))
+    }
+}

@@ -1,0 +1,192 @@
+//! Eight doubles as one value, on whichever vector instructions the processor has.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use pulp::Simd;
+
+/// The doubles in a [`Block`].
+pub const LANES: usize = 8;
+
+/// The unit in which kernels read and write memory: one cache line.
+pub type Block = [f64; LANES];
+
+/// `len` rounded up to whole blocks.
+#[inline(always)]
+pub const fn padded(len: usize) -> usize {
+    (len + LANES - 1) & !(LANES - 1)
+}
+
+#[inline(always)]
+pub fn blocks(values: &[f64]) -> &[Block] {
+    debug_assert_eq!(values.len() % LANES, 0);
+    values.as_chunks().0
+}
+
+#[inline(always)]
+pub fn blocks_mut(values: &mut [f64]) -> &mut [Block] {
+    debug_assert_eq!(values.len() % LANES, 0);
+    values.as_chunks_mut().0
+}
+
+/// An instruction set on which a block takes `K` registers.
+#[derive(Clone, Copy)]
+pub struct Isa<S, const K: usize>(pub S);
+
+/// A block held in registers.
+#[derive(Clone, Copy)]
+pub struct Lanes<S: Simd, const K: usize>(S, [S::f64s; K]);
+
+impl<S: Simd, const K: usize> Isa<S, K> {
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Lanes<S, K> {
+        Lanes(self.0, [self.0.splat_f64s(value); K])
+    }
+
+    #[inline(always)]
+    pub fn zero(self) -> Lanes<S, K> {
+        self.splat(0.0)
+    }
+
+    #[inline(always)]
+    pub fn load(self, block: &Block) -> Lanes<S, K> {
+        let (registers, _) = S::as_simd_f64s(block);
+        self.zero().each(
+            #[inline(always)]
+            |_, k| registers[k],
+        )
+    }
+
+    /// The numbers 0 to 7.
+    #[inline(always)]
+    pub fn positions(self) -> Lanes<S, K> {
+        self.load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
+    }
+}
+
+macro_rules! lanewise {
+    ($($(#[$doc:meta])* $vis:vis fn $name:ident($($other:ident),*) = $operation:ident;)*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        $vis fn $name(self $(, $other: Self)*) -> Self {
+            self.each(#[inline(always)] |simd, k| simd.$operation(self.1[k] $(, $other.1[k])*))
+        }
+    )*};
+}
+
+macro_rules! operators {
+    ($($operator:ident $name:ident $operation:ident),*) => {$(
+        impl<S: Simd, const K: usize> $operator for Lanes<S, K> {
+            type Output = Self;
+            lanewise!(fn $name(other) = $operation;);
+        }
+    )*};
+}
+
+operators!(Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
+
+impl<S: Simd, const K: usize> Lanes<S, K> {
+    lanewise! {
+        /// `self * b + c`, fused where that is fast.
+        pub fn mul_add(b, c) = mul_add_e_f64s;
+        /// `c - self * b`, fused where that is fast.
+        pub fn neg_mul_add(b, c) = negate_mul_add_e_f64s;
+        /// `self * b + c` with one rounding, whatever it costs.
+        pub fn exact_mul_add(b, c) = mul_add_f64s;
+        pub fn abs() = abs_f64s;
+        pub fn sqrt() = sqrt_f64s;
+        /// Unspecified for NaN, as is `min`.
+        pub fn max(other) = max_f64s;
+        pub fn min(other) = min_f64s;
+    }
+
+    #[inline(always)]
+    fn each(mut self, register: impl Fn(S, usize) -> S::f64s) -> Self {
+        for k in 0..K {
+            self.1[k] = register(self.0, k);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn fold(self, pair: impl Fn(S, S::f64s, S::f64s) -> S::f64s) -> S::f64s {
+        let mut folded = self.1[0];
+        for k in 1..K {
+            folded = pair(self.0, folded, self.1[k]);
+        }
+        folded
+    }
+
+    /// `then` in the lanes where `self < limit`, else `otherwise`.
+    #[inline(always)]
+    pub fn if_less(self, limit: Self, then: Self, otherwise: Self) -> Self {
+        self.each(
+            #[inline(always)]
+            |simd, k| {
+                simd.select_f64s(
+                    simd.less_than_f64s(self.1[k], limit.1[k]),
+                    then.1[k],
+                    otherwise.1[k],
+                )
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> Block {
+        let mut block = [0.0; LANES];
+        S::as_mut_simd_f64s(&mut block).0.copy_from_slice(&self.1);
+        block
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.0.reduce_sum_f64s(self.fold(S::add_f64s))
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.0.reduce_max_f64s(self.fold(S::max_f64s))
+    }
+
+    #[inline(always)]
+    pub fn smallest(self) -> f64 {
+        self.0.reduce_min_f64s(self.fold(S::min_f64s))
+    }
+}
+
+/// Lets a closure that is bound to a name carry `#[inline(always)]`, as only an argument may.
+#[inline(always)]
+pub fn inlined<F>(closure: F) -> F {
+    closure
+}
+
+/// The best instruction set that this processor has.
+#[inline(always)]
+pub fn arch() -> pulp::Arch {
+    #[cfg(test)]
+    if let Some(arch) = super::testing::FORCED_ARCH.get() {
+        return arch;
+    }
+    pulp::Arch::new()
+}
+
+/// Compiles a kernel once for each instruction set, and runs the best. Whatever the kernel calls
+/// with its [`Isa`] must be `#[inline(always)]`, or it is compiled without those instructions.
+macro_rules! vectorized {
+    (|$isa:ident| $body:expr) => {
+        match $crate::linalg::lanes::arch() {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(simd) => vectorized!(@on simd, 1, $isa, $body),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(simd) => vectorized!(@on simd, 2, $isa, $body),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(simd) => vectorized!(@on simd, 4, $isa, $body),
+            _ => vectorized!(@on pulp::Scalar, 8, $isa, $body),
+        }
+    };
+    (@on $simd:expr, $registers:literal, $isa:ident, $body:expr) => {{
+        let $isa = $crate::linalg::lanes::Isa::<_, $registers>($simd);
+        pulp::Simd::vectorize($isa.0, #[inline(always)] || $body)
+    }};
+}
+pub(super) use vectorized;

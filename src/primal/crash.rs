@@ -1,0 +1,174 @@
+//! The first working set, and the factorizations that are formed afresh.
+
+use super::Primal;
+use crate::active_set::tolerance::{
+    CRASH_DEPENDENCE, DOUBTFUL_PIVOT, HUGE_BOUND, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE,
+};
+use crate::linalg::kernels;
+use crate::model::ConstraintState as State;
+
+/// Up to this many artificial directions are cheaper to examine singly than to factor afresh.
+const FEW_DIRECTIONS: usize = 4;
+
+/// Where the first working set comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Launch {
+    Cold,
+    /// The point's states.
+    Warm,
+    /// The point's states, whose factors the arena may still hold.
+    Factored,
+}
+
+impl Primal<'_, '_, '_, '_> {
+    pub(super) fn launch(&mut self, launch: Launch) {
+        self.instance.evaluate_rows(self.point.value);
+        self.instance.allowances(self.point.x(), NOISE, self.allowance);
+        if launch == Launch::Cold {
+            self.crash();
+        } else {
+            self.repair_states();
+            if launch == Launch::Warm || !self.basis_matches_states() {
+                self.factor_working_set(WARM_DEPENDENCE);
+            }
+            self.restore_working_set(false);
+            self.classify();
+        }
+        self.enter_phase();
+    }
+
+    /// How far constraint `j` is outside its bounds; negative inside.
+    fn excess(&self, j: usize) -> f64 {
+        (self.instance.lower[j] - self.point.value[j])
+            .max(self.point.value[j] - self.instance.upper[j])
+    }
+
+    /// Holds the constraints that are violated or near a bound. A feasible start is given up for
+    /// that only if the move is feasible and downhill, so a local minimizer is never left.
+    fn crash(&mut self) {
+        let feasible = self.instance.constraints().all(|j| self.excess(j) <= self.allowance[j]);
+        let moves = self.hold_nearby(self.instance.options.crash_tolerance);
+        if feasible && moves && !(self.violated == 0 && self.moved_downhill()) {
+            self.point.return_to_start();
+            self.instance.evaluate_rows(self.point.value);
+            self.hold_nearby(0.0);
+        }
+    }
+
+    /// Returns whether any of the constraints chosen was off its bound.
+    fn hold_nearby(&mut self, tolerance: f64) -> bool {
+        let mut moves = false;
+        for j in self.instance.constraints() {
+            let (value, lower, upper) =
+                (self.point.value[j], self.instance.lower[j], self.instance.upper[j]);
+            let (at_lower, excess) = (value - lower <= upper - value, self.excess(j));
+            let bound = if at_lower { lower } else { upper };
+            let reach =
+                (tolerance * (self.instance.scale[j].recip() + bound.abs())).max(self.allowance[j]);
+            let near = bound.is_finite() && -excess <= reach;
+            self.point.state[j] =
+                if near { self.instance.held_state(j, at_lower) } else { State::Inactive };
+            moves |= near && excess.abs() > self.allowance[j];
+        }
+        self.factor_working_set(CRASH_DEPENDENCE);
+        self.restore_working_set(false);
+        self.classify();
+        moves
+    }
+
+    /// Whether the objective falls on leaving the start for `x`, and is lower there.
+    fn moved_downhill(&mut self) -> bool {
+        let step = &mut self.rate[..self.instance.first_row()];
+        step.copy_from_slice(self.point.x());
+        kernels::axpy(step, -1.0, self.point.start);
+        self.instance.quadratic.gradient(
+            self.instance.c,
+            self.point.start,
+            self.point.gradient,
+            false,
+        );
+        self.instance.dual_terms(Some(self.point.start), self.point.multiplier, self.terms);
+        let slope = kernels::dot(self.point.gradient, step);
+        slope < -LEVEL_SLOPE * kernels::largest(self.terms) * kernels::norm(step)
+            && slope + self.instance.quadratic.multiply(step, self.product) / 2.0 < 0.0
+    }
+
+    /// Keeps the states that make sense, and adds the equalities that are violated.
+    fn repair_states(&mut self) {
+        for j in self.instance.constraints() {
+            let (state, is_equality) =
+                (self.point.state[j], self.instance.lower[j] == self.instance.upper[j]);
+            let bound = self.instance.held_value(j, state);
+            let means_infinity = bound.abs() * self.instance.scale[j] >= HUGE_BOUND
+                && (self.point.value[j] - bound).abs() >= bound.abs() / 2.0;
+            self.point.state[j] = match state {
+                _ if is_equality && (state.is_active() || self.excess(j) > self.allowance[j]) => {
+                    State::Equality
+                }
+                State::AtLower | State::AtUpper if !means_infinity => state,
+                _ => State::Inactive,
+            };
+        }
+    }
+
+    fn basis_matches_states(&self) -> bool {
+        let (fixed, rows, state) =
+            (self.basis.fixed_variables(), self.basis.rows(), &*self.point.state);
+        state.iter().filter(|state| state.is_active()).count() == fixed.len() + rows.len()
+            && fixed.iter().all(|&j| state[j].is_active())
+            && rows.iter().all(|&row| state[self.instance.first_row() + row].is_active())
+    }
+
+    /// Factors the active constraints: bounds, then equalities, then the other rows. A row whose
+    /// sine against those before it is `dependence` or less becomes inactive.
+    pub(super) fn factor_working_set(&mut self, dependence: f64) {
+        let (bounds, rows) = self.point.state.split_at_mut(self.instance.first_row());
+        self.basis.restart(|j| bounds[j].is_active());
+        let mut count = 0;
+        for equalities in [true, false] {
+            for (row, &state) in rows.iter().enumerate() {
+                self.list[count] = row;
+                count += usize::from(state.is_active() && (state == State::Equality) == equalities);
+            }
+        }
+        let weights = &self.instance.weight[bounds.len()..];
+        self.basis.add_rows(&self.instance.a, &self.list[..count], |row| dependence / weights[row]);
+        // The rows taken are a subsequence of the candidates.
+        let mut taken = self.basis.rows().iter().peekable();
+        for row in &self.list[..count] {
+            if taken.next_if_eq(&row).is_none() {
+                rows[*row] = State::Inactive;
+            }
+        }
+    }
+
+    /// Makes as many directions curved as have clearly positive curvature.
+    pub(super) fn factor_reduced_hessian(&mut self) {
+        if self.instance.quadratic.is_zero() || self.basis.artificial().is_empty() {
+            return;
+        }
+        if !self.basis.curved().is_empty() && self.basis.artificial().len() <= FEW_DIRECTIONS {
+            for column in self.basis.artificial() {
+                self.basis.lead_with_column(column);
+                let direction = self.conjugate_leading();
+                self.make_curved(&direction);
+            }
+            return;
+        }
+        let (options, quadratic) = (self.instance.options, &mut self.instance.quadratic);
+        if quadratic.factor().is_none() {
+            quadratic.columns(self.basis.free_variables().iter().copied());
+        }
+        let mut least = DOUBTFUL_PIVOT * quadratic.size();
+        let accept = |count: usize, pivot: f64| {
+            least = least.max(options.rank_tolerance * pivot);
+            pivot > least && options.maximum_degrees_of_freedom.is_none_or(|most| count < most)
+        };
+        match quadratic.factor() {
+            Some(factor) => {
+                self.basis.reduce_factor(factor, &mut self.spare, self.blocked_scratch, accept)
+            }
+            None => self.basis.reduce_symmetric(quadratic.columns(0..0), &mut self.spare, accept),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Putting `x` back on the working set, and recomputing what the iterations only update.
+
+use super::multipliers::Pursuit;
+use super::{Plan, Primal};
+use crate::active_set::tolerance::{LEAST_PIVOT, NOISE};
+use crate::linalg::kernels;
+use crate::model::{ConstraintState as State, Phase};
+
+/// Steps of iterative refinement. Each gains as many digits as the factors have.
+const REFINEMENTS: usize = 3;
+
+impl Primal<'_, '_, '_, '_> {
+    /// The periodic work after an iteration.
+    pub(super) fn maintain(&mut self) {
+        let due = self.progress.iterations.is_multiple_of(self.instance.options.check_frequency);
+        let drifted = due && {
+            self.instance.evaluate_rows(self.point.value);
+            self.update_allowances();
+            // A row may be off its bound by its tolerance, on purpose.
+            self.is_off_working_set(2.0)
+        };
+        if drifted {
+            self.refactor();
+        }
+        if self.expand.advance() || drifted {
+            self.reset(false);
+        }
+    }
+
+    /// Makes the point fresh, so that a verdict may be given.
+    pub(super) fn confirm(&mut self) -> Plan {
+        self.confirmations += 1;
+        self.reset(true);
+        Plan::Reconsider
+    }
+
+    fn reset(&mut self, accurately: bool) {
+        self.expand.restart();
+        self.limit_pursuit();
+        self.restore_working_set(accurately);
+        self.update_allowances();
+        if self.is_off_working_set(1.0) {
+            self.setbacks += 1;
+            self.refactor();
+            self.restore_working_set(accurately);
+        }
+        self.classify();
+        self.fresh = accurately;
+        if (self.violated == 0) != (self.phase == Phase::Optimality) {
+            self.setbacks += usize::from(self.violated > 0 && accurately);
+            return self.enter_phase();
+        }
+        self.evaluate();
+        if accurately && self.phase == Phase::Optimality && self.stationary {
+            self.refine_minimizer();
+        }
+    }
+
+    /// Starts the phase that the violations call for.
+    pub(super) fn enter_phase(&mut self) {
+        self.phase = if self.violated == 0 { Phase::Optimality } else { Phase::Feasibility };
+        self.stationary = self.phase == Phase::Feasibility;
+        self.newton_pays = false;
+        if matches!(self.pursuit, Pursuit::Rounding { .. }) || self.setbacks == 0 {
+            self.pursuit = Pursuit::Tolerance;
+        }
+        self.evaluate();
+        if self.phase == Phase::Optimality {
+            self.factor_reduced_hessian();
+        }
+        self.report();
+    }
+
+    /// Computes the gradient of the phase's objective, the multipliers and their thresholds.
+    fn evaluate(&mut self) {
+        if self.phase == Phase::Feasibility {
+            self.point.violation_gradient(self.instance, self.long_scratch);
+        } else {
+            let x = &self.point.value[..self.instance.first_row()];
+            self.objective = self.instance.quadratic.gradient(
+                self.instance.c,
+                x,
+                self.point.gradient,
+                self.fresh,
+            );
+        }
+        self.compute_multipliers();
+        self.calibrate();
+    }
+
+    fn refactor(&mut self) {
+        self.factor_working_set(LEAST_PIVOT);
+        if self.phase == Phase::Optimality {
+            self.factor_reduced_hessian();
+            self.stationary = false;
+        }
+    }
+
+    fn update_allowances(&mut self) {
+        self.instance.allowances(self.point.x(), NOISE, self.allowance);
+        self.allowance.iter_mut().zip(&*self.shift).for_each(|(allowance, shift)| {
+            *allowance = (*allowance - shift.abs()).max(f64::EPSILON * *allowance);
+        });
+    }
+
+    fn is_off_working_set(&self, allowances: f64) -> bool {
+        self.held().any(|j| {
+            (self.point.value[j] - self.held_value(j)).abs() > allowances * self.allowance[j]
+        })
+    }
+
+    /// Puts the fixed variables on their bounds, moves the free ones as little as possible to put
+    /// the rows on theirs, and evaluates all rows.
+    pub(super) fn restore_working_set(&mut self, accurately: bool) {
+        let (n, first_row) = (self.instance.n, self.instance.first_row());
+        for &j in self.basis.fixed_variables() {
+            self.point.value[j] = self.held_value(j);
+        }
+        for _ in 0..if self.basis.rows().is_empty() { 0 } else { REFINEMENTS } {
+            self.rate.fill(0.0);
+            for &row in self.basis.rows() {
+                self.rate[first_row + row] = -self.held_value(first_row + row);
+            }
+            let (a, x) = (self.instance.a.view(), &self.point.value[..n]);
+            let (correction, errors) = self.rate.split_at_mut(first_row);
+            if accurately {
+                kernels::add_product_accurately(errors, a, x, self.long_scratch);
+            } else {
+                kernels::add_product(errors, 1.0, a, x);
+            }
+            self.components
+                .iter_mut()
+                .zip(self.basis.rows())
+                .for_each(|(change, &row)| *change = -errors[row]);
+            self.basis.move_rows(correction, self.components);
+            if kernels::largest(correction).is_nan() {
+                break;
+            }
+            kernels::axpy(&mut self.point.value[..first_row], 1.0, correction);
+            if is_converged(correction, self.point.x(), accurately) {
+                break;
+            }
+        }
+        self.instance.evaluate_rows(self.point.value);
+    }
+
+    /// Sorts the constraints outside the working set into satisfied and violated.
+    pub(super) fn classify(&mut self) {
+        self.update_allowances();
+        self.violated = 0;
+        self.floor.fill(f64::NEG_INFINITY);
+        self.ceiling.fill(f64::INFINITY);
+        for j in self.instance.constraints() {
+            let (value, state) = (self.point.value[j] - self.shift[j], self.point.state[j]);
+            // A constraint that was given up on purpose stays so while it is on its bound.
+            let limit = |marked| {
+                if self.elastic && state == marked { -self.allowance[j] } else { self.allowance[j] }
+            };
+            let state = match state {
+                _ if state.is_active() => continue,
+                _ if self.instance.lower[j] - value > limit(State::BelowLower) => State::BelowLower,
+                _ if value - self.instance.upper[j] > limit(State::AboveUpper) => State::AboveUpper,
+                _ => State::Inactive,
+            };
+            self.violated += usize::from(state != State::Inactive);
+            self.set_state(j, state);
+        }
+    }
+
+    /// Newton corrections from an accurate residual. One that meets a constraint is left to a
+    /// proper iteration, if its slope is more than rounding error.
+    fn refine_minimizer(&mut self) {
+        let first_row = self.instance.first_row();
+        for _ in 0..if self.basis.curved().is_empty() { 0 } else { REFINEMENTS } {
+            self.basis.project(self.residual, self.basis.curved(), self.components);
+            self.clear_direction();
+            let curvature = self.add_newton_term();
+            self.instance.evaluate_rows(self.rate);
+            let length = kernels::norm(&self.rate[..first_row]);
+            if length == 0.0 || !length.is_finite() {
+                return;
+            }
+            if self.is_blocked(length, 1.0) {
+                self.newton_pays = self.pursuit != Pursuit::Lenient
+                    && curvature > NOISE * self.slope_terms(length, curvature);
+                self.stationary = false;
+                return;
+            }
+            kernels::axpy(self.point.value, 1.0, self.rate);
+            let converged = is_converged(&self.rate[..first_row], self.point.x(), true);
+            if !converged {
+                self.restore_working_set(true);
+            }
+            self.evaluate();
+            if converged {
+                return;
+            }
+        }
+    }
+}
+
+/// Whether the error left after `correction` is below the rounding error of `x`, if refinement
+/// gains at least a quarter of the digits (`accurately`) or half of them at each step.
+fn is_converged(correction: &[f64], x: &[f64], accurately: bool) -> bool {
+    let half_digits = f64::EPSILON.sqrt();
+    let enough = if accurately { half_digits * half_digits.sqrt() } else { half_digits };
+    kernels::largest(correction) <= enough * kernels::largest(x)
+}
