@@ -1,6 +1,7 @@
 # make            build the libraries that `make install` installs
 # make demo       build, then compile and run a Fortran program
 # make test       run every test
+# make bench      time the library beside its peers; ARGS=--help lists the options
 # make install    install under PREFIX (and DESTDIR); `make uninstall` removes it again
 # make headers    regenerate the files in include/ that are made from the Rust source
 
@@ -25,7 +26,7 @@ export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The number in the SONAME, which changes only if a released symbol does.
 export ABI := 0
 
-.PHONY: all demo test test-tools headers install uninstall
+.PHONY: all demo test test-tools bench headers install uninstall
 .DELETE_ON_ERROR:
 
 all: $(LIBRARIES:%=$(DIST)/lib%.a)
@@ -43,6 +44,10 @@ test: test-tools
 
 test-tools:
 	@scripts/require.sh gfortran g++ pkg-config
+
+bench: $(BUILT)/libdenseqp.a
+	@scripts/require.sh g++ python3-venv >&2
+	@python3 benches/run.py $(ARGS)
 
 headers:
 	DENSEQP_REGENERATE=1 $(CARGO) test --test programs is_current
