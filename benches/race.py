@@ -6,10 +6,12 @@ Each solver runs in a child process, so that a crash or a hang costs only its ow
 import ctypes
 import math
 import multiprocessing
+import os
 import resource
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
@@ -117,6 +119,21 @@ class _Runner:
         )
 
 
+@contextmanager
+def _on_one_processor() -> Iterator[None]:
+    """Processors differ in load and clock rate, so all the entrants share the current one."""
+    if sys.platform != "linux":
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {ctypes.CDLL(None).sched_getcpu()})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+@_on_one_processor()
 def race(
     problem: Problem,
     entrants: list[Entrant],

@@ -2,7 +2,7 @@
 
 use denseqp::Status;
 
-use crate::support::dense::{self, distance, dot, largest};
+use crate::support::dense::{distance, dot, largest};
 use crate::support::faces::candidates;
 use crate::support::planted::nonconvex;
 use crate::support::property::{Case, LARGE, for_all};
@@ -54,7 +54,6 @@ fn from_a_feasible_start_the_objective_ends_no_higher() {
 
 #[test]
 fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
-    const STEP: f64 = 1e-5;
     for_all(600, 4, |case| {
         let qp = tiny(&mut case.random, case.n);
         let answer = local_minimum(case, &qp)?;
@@ -64,18 +63,18 @@ fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
         let listed = candidates(&qp).iter().any(|found| distance(&found.x, &answer.x) < 1e-6);
         ensure!(listed, "no face has a minimizer at {:?}", answer.x);
 
-        // The problem within STEP of the answer, magnified to the unit box.
-        let gradient = dense::scaled(1.0 / STEP, &qp.evaluate(&answer.x).gradient);
-        let mut near = qp.clone().linear(&gradient);
+        // The feasible directions without slope, within the unit box.
+        let mut near = Qp { c: None, ..qp.clone() };
         for (j, (bounds, normal)) in near.bounds.iter_mut().zip(qp.normals()).enumerate() {
             let reach = if j < case.n { 1.0 } else { INF };
             for (bound, sign) in bounds.iter_mut().zip([-1.0, 1.0]) {
                 let touches = (*bound - dot(&normal, &answer.x)).abs() < 1e-7;
-                *bound = if touches { 0.0 } else { sign * reach };
+                let binds = answer.multipliers[j].abs() > 1e-9;
+                *bound = if touches || binds { 0.0 } else { sign * reach };
             }
         }
         let lowest = candidates(&near).iter().map(|found| found.objective).fold(0.0, f64::min);
-        ensure!(lowest > -1e-3, "a feasible direction leads down by {lowest:e}");
+        ensure!(lowest > -1e-7, "a feasible direction leads down by {lowest:e}");
         Ok(())
     });
 }

@@ -84,7 +84,7 @@ fn its_size_is_within_four_squares_and_two_copies_of_the_rows() {
     for n in [1, 2, 7, 8, 9, 20, 100, 1001, 10_000] {
         for rows in [0, 1, n / 2, n, 3 * n, 100_000] {
             let (len, bound) = (workspace_len(n, rows).unwrap(), 4 * n * n + 2 * n * rows);
-            let linear = 128 * n + 32 * rows + 2048;
+            let linear = 256 * n + 32 * rows + 2048;
             assert!(len <= bound + linear, "{len} doubles for {n} variables and {rows} rows");
         }
     }

@@ -182,7 +182,8 @@ impl<'a> Point<'a> {
         let h = self.qp.hessian();
         let (curvature, flat) = (dot(&ray, &dense::times(&h, &ray)), PROOF * largest(&h.concat()));
         let slope = dot(&self.objective.gradient, &ray);
-        let falls = curvature < -flat || (curvature <= flat && slope < 0.0);
+        let level = f64::EPSILON * (1.0 + abs_dot(&self.objective.gradient_terms, &ray));
+        let falls = curvature < -flat || (curvature <= flat && slope < -level);
         ensure!(falls, "the ray has slope {slope:e} and curvature {curvature:e}");
         Ok(())
     }
