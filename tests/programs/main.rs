@@ -1,6 +1,14 @@
 //! Real Fortran, C and C++ programs, compiled against an installed copy of the library and run.
 #![cfg(all(target_os = "linux", feature = "legacy", not(feature = "ilp64")))]
 
+mod callers;
 mod examples;
 mod headers;
+mod installation;
+mod migration;
+mod options_files;
+mod reports;
+mod script;
 mod support;
+mod threads;
+mod units;
