@@ -12,8 +12,9 @@ if [ "$action" = uninstall ]; then
     for name in "$@"; do
         rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib${name}_beside.a"
     done
-    for entry in include/* include/denseqp-nag-ilp64; do rm -rf "${root:?}/$entry"; done
-    rm -f "$root"/include/denseqp.mod
+    for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod; do
+        rm -rf "${root:?}/$entry"
+    done
     for package in denseqp denseqp-nag denseqp-nag-ilp64; do
         rm -f "$root/lib/pkgconfig/$package.pc"
     done
@@ -35,6 +36,9 @@ compile_module() {
 # describe PACKAGE LIBRARY DESCRIPTION CFLAGS: paths are relative, so that the prefix can be moved.
 describe() {
     system='-lpthread -lm -ldl'
+    # Once any thread function is linked statically, libgfortran calls these without asking for them.
+    threads=$(printf ',-u,pthread_%s' create join self mutex_init mutex_destroy mutex_trylock \
+        cond_init cond_destroy cond_wait cond_broadcast)
     wraps=$(nm "$dist/lib$2_beside.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1,-u,\1/p' | tr -d '\n')
     cat >"$root/lib/pkgconfig/$1.pc" <<END
 prefix=\${pcfiledir}/../..
@@ -47,7 +51,7 @@ Description: $3
 Version: $VERSION
 Cflags: ${4:+$4 }-I\${includedir}
 Libs: -L\${libdir} -Wl,-rpath,\${libdir} -l$2
-Libs.private: $system
+Libs.private: $system -Wl$threads
 END
 }
 

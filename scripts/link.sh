@@ -12,13 +12,15 @@ readelf -Ws "$archive" | awk '$4 == "FUNC" && $5 == "GLOBAL" && $7 != "UND" { pr
     grep -E '^(denseqp_[a-z0-9_]+|[ex][0-9][0-9][a-z]{3}_)$' | sort -u >"$work/exports"
 # shellcheck disable=SC2046
 ld -r --gc-sections --force-group-allocation $(sed 's/^/-u/' "$work/exports") -o "$object" "$archive"
-objcopy --keep-global-symbols="$work/exports" --strip-debug -R .llvmbc -R .llvmcmd "$object"
+readelf -Ws "$object" | awk '$7 == "UND" && $8 { print $8 }' >"$work/imports"
+objcopy --keep-global-symbols="$work/exports" --strip-unneeded-symbols="$work/imports" \
+    --strip-debug -R .llvmbc -R .llvmcmd "$object"
 
 "$CC" -shared -o "$library.so.$VERSION" "-Wl,-soname,lib$3.so.$ABI,--gc-sections,-z,relro,-z,now" \
     "$object" -lpthread -lm -ldl
 
 # Beside another static library, the routines that both have are reached through the linker's --wrap.
-nm -u "$object" | sed -n 's/.* denseqp_next_//p' |
+sed -n 's/^denseqp_next_//p' "$work/imports" |
     awk '{ print $1, "__wrap_" $1; print "denseqp_next_" $1, "__real_" $1 }' >"$work/renames"
 
 # Old programs may bring their own copies of the support routines and the stock Hessian routines.

@@ -25,9 +25,12 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
     if let Some(rest) = after_spelling("Defaults", items.clone()) {
         return finish(rest, Command::Defaults);
     }
+    let initial = first.as_bytes()[0].to_ascii_uppercase();
     for definition in TABLE.iter().filter(|definition| definition.scope.meets(scope)) {
         for (index, spelling) in definition.spellings.iter().enumerate() {
-            if let Some(rest) = after_spelling(spelling, items.clone()) {
+            if spelling.as_bytes()[0] == initial
+                && let Some(rest) = after_spelling(spelling, items.clone())
+            {
                 return match definition.domain {
                     Domain::Switch => {
                         finish(rest, Command::Set(definition.key, index.min(1) as f64))

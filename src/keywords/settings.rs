@@ -24,10 +24,13 @@ impl Settings {
         if value >= 0.0 { Some(value) } else { key.definition().default }
     }
 
-    /// As [`Self::get`], for an integer option.
+    /// As [`Self::get`], for an integer option. It saturates at a number that reports have room for.
     #[inline(always)]
     pub(crate) fn count(&self, key: Key) -> Option<usize> {
-        self.get(key).map(|value| value as usize)
+        let value = self.0[key as usize];
+        // Most options are unset, and then this converts nothing at run time.
+        let count = |value: f64| value as u32 as usize;
+        if value >= 0.0 { Some(count(value)) } else { key.definition().default.map(count) }
     }
 
     /// As [`Self::get`], for an option with two values.
@@ -74,13 +77,14 @@ impl Settings {
     #[inline]
     pub(crate) fn problem_type(&self, default: ProblemType) -> Result<ProblemType, String> {
         let Some(code) = self.get(Key::ProblemType) else { return Ok(default) };
-        ProblemType::ALL.get(code as usize).copied().ok_or_else(|| unpack(code))
+        ProblemType::ALL.get(code as u32 as usize).copied().ok_or_else(|| unpack(code))
     }
 
     /// The options that concern the solver.
     #[inline]
     pub(crate) fn options(&self) -> Options {
         let real = |key| self.get(key).unwrap_or_default();
+        let count = |key| self.count(key).unwrap_or_default();
         Options {
             method: if real(Key::Method) == 0.0 { Method::Auto } else { Method::Primal },
             feasibility_tolerance: real(Key::FeasibilityTolerance),
@@ -92,8 +96,8 @@ impl Settings {
             feasibility_iteration_limit: self.count(Key::FeasibilityIterationLimit),
             optimality_iteration_limit: self.count(Key::OptimalityIterationLimit),
             time_limit: self.get(Key::TimeLimit).and_then(|s| Duration::try_from_secs_f64(s).ok()),
-            check_frequency: real(Key::CheckFrequency) as usize,
-            expand_frequency: real(Key::ExpandFrequency) as usize,
+            check_frequency: count(Key::CheckFrequency),
+            expand_frequency: count(Key::ExpandFrequency),
             minimum_sum_of_infeasibilities: real(Key::MinimumSum) != 0.0,
             maximum_degrees_of_freedom: self.count(Key::MaximumDegreesOfFreedom),
             ..Options::DEFAULT

@@ -18,15 +18,16 @@ const PREAMBLE: &str = "\
 
 #[test]
 fn legacy_header_is_current() {
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.cpp_compat = true;
-    config.usize_is_size_t = true;
-    config.no_includes = true;
-    config.sys_includes = vec!["stddef.h".into(), "stdint.h".into()];
-    config.header = Some(PREAMBLE.into());
-    config.include_guard = Some("DENSEQP_LEGACY_H".into());
-    config.function.args = cbindgen::Layout::Auto;
+    let mut config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        cpp_compat: true,
+        usize_is_size_t: true,
+        no_includes: true,
+        sys_includes: vec!["stddef.h".into(), "stdint.h".into()],
+        header: Some(PREAMBLE.into()),
+        include_guard: Some("DENSEQP_LEGACY_H".into()),
+        ..Default::default()
+    };
     config.defines.insert("feature = ilp64".into(), "DENSEQP_ILP64".into());
     config.export.item_types = vec![cbindgen::ItemType::Functions, cbindgen::ItemType::Typedefs];
     for (rust, c) in [

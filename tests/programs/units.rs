@@ -116,6 +116,12 @@ fn a_runtime_that_is_linked_statically_is_found() {
 }
 
 #[test]
+fn a_wholly_static_program_works() {
+    let program = Program::new(Compiler::Gfortran, PRINT_ONLY).flags(&["-static"]);
+    assert_prints_in_order(&program.link(Link::Static).build(), &[]);
+}
+
+#[test]
 fn a_runtime_that_is_loaded_later_is_found() {
     let plugin = Program::new(Compiler::Gfortran, PRINT_ONLY).flags(&["-shared", "-fPIC"]).build();
     let host = Program::new(Compiler::C, &["tests/programs/c/host.c"])

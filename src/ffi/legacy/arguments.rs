@@ -54,7 +54,12 @@ fn bad(fault: Arguments) -> Failure {
 /// The view of an argument, if there is one.
 #[inline]
 pub(super) fn present<T>(name: &str, view: Option<T>) -> Result<T, Failure> {
-    view.ok_or_else(|| bad(format_args!("{name} is a null pointer, or too large to address")))
+    view.ok_or_else(|| absent(name))
+}
+
+#[cold]
+fn absent(name: &str) -> Failure {
+    bad(format_args!("{name} is a null pointer, or too large to address"))
 }
 
 /// A size argument, which must be at least `least`.

@@ -77,8 +77,8 @@ impl Shape {
     #[inline]
     pub(super) fn of(settings: &Settings) -> Self {
         let is_factored = settings.problem_type(SOLVER.default_type).is_ok_and(|t| t.is_factored());
-        let rows = settings.get(Key::HessianRows).map_or(-1, |rows| rows as Integer);
-        Self { is_factored: is_factored.into(), rows }
+        let rows = settings.count(Key::HessianRows).and_then(|rows| rows.try_into().ok());
+        Self { is_factored: is_factored.into(), rows: rows.unwrap_or(-1) }
     }
 
     #[inline]
