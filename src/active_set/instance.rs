@@ -6,6 +6,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::quadratic::Quadratic;
+use super::tolerance::{LEVEL_SLOPE, RESOLVED_TOLERANCES};
 use super::validate;
 use crate::linalg::{Arena, Columns, import, kernels, padded};
 use crate::model::{Argument, ConstraintState, Error, Hessian, Options, Problem};
@@ -143,6 +144,20 @@ impl<'w, 'p> Instance<'w, 'p> {
             terms.iter_mut().zip(&*self.c).for_each(|(terms, c)| *terms += c.abs());
             self.quadratic.add_terms(x, terms);
         }
+    }
+
+    /// A floor on the terms of the gradient. A computed `x` is in error as a whole, even where an
+    /// element should be zero, so slopes must not be chased as those elements vanish. The floor
+    /// never hides a slope that the optimality tolerance would not.
+    pub fn gradient_blur(&self, x: &[f64]) -> f64 {
+        let least = |values: &[f64]| {
+            values[..self.n]
+                .iter()
+                .fold(f64::INFINITY, |least, &v| if v < least { v } else { least })
+        };
+        let size = kernels::largest(x) + RESOLVED_TOLERANCES * least(self.tolerance);
+        (self.quadratic.size() * size)
+            .min(self.options.optimality_tolerance * least(self.dual_unit) / LEVEL_SLOPE)
     }
 
     /// The tolerance of each constraint at `x`, with `rounding` times its terms.

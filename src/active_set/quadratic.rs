@@ -217,7 +217,7 @@ impl<'w, 'p> Quadratic<'w, 'p> {
     }
 
     /// Whether `H` is positive semidefinite, to within rounding. `spare` is an `n` by `n` scratch.
-    pub fn is_convex(&mut self, spare: &mut Columns<'_>, scratch: &mut [f64]) -> bool {
+    pub fn is_convex(&mut self, spare: &mut Columns<'_>) -> bool {
         if self.facts.convexity == 0.0 {
             let n = self.n;
             self.fetch_all();
@@ -225,7 +225,9 @@ impl<'w, 'p> Quadratic<'w, 'p> {
                 spare.column_mut(j).copy_from_slice(self.matrix.column(j));
                 spare[(j, j)] += (CONVEXITY_SHIFT * self.size()).max(f64::MIN_POSITIVE);
             }
-            let convex = blocked::is_positive_definite(spare.part_mut(n, n), scratch);
+            let [pivots, row, _] = &mut self.scratch;
+            let convex =
+                blocked::cholesky(spare, n, [pivots, row], |_, pivot| pivot > 0.0, |_, _| ()) == n;
             if self.interruption.is_none() {
                 self.facts.convexity = if convex { 1.0 } else { -1.0 };
             }

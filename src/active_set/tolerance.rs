@@ -27,8 +27,9 @@ pub const LEAST_PIVOT: f64 = 1e-12;
 pub const WARM_DEPENDENCE: f64 = 1e-11;
 /// The same for a cold start, which has no reason to accept an ill-conditioned working set.
 pub const CRASH_DEPENDENCE: f64 = 1e-4;
-/// The cosine up to which a ray may lean on a constraint, and the relative residual that a
-/// certificate of infeasibility may leave.
+/// The cosine up to which a ray may lean on a constraint.
+pub const RAY_LEANING: f64 = 1e-9;
+/// The relative residual that a certificate of infeasibility may leave.
 pub const PROOF_RESIDUAL: f64 = 1e-11;
 
 /// A free variable that strays past a bound by less than this share of the feasibility tolerance
@@ -54,3 +55,5 @@ pub const CANCELLED_CURVATURE: f64 = 1e-4;
 pub const DRIFT: f64 = 1e-11;
 /// The largest share of its tolerance by which a bound is shifted to make a problem feasible.
 pub const MOST_SHIFT: f64 = 0.99;
+/// Rounding error in `x` is judged as if `x` were at least this many feasibility tolerances long.
+pub const RESOLVED_TOLERANCES: f64 = 1e6;

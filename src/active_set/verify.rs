@@ -4,7 +4,9 @@
 //! A residual passes if it is within its tolerance plus the rounding error of its terms. The terms
 //! are computed only for a residual that the tolerance alone does not cover.
 
-use super::tolerance::{CLIPPED_SHARE, DUAL_ROUNDING, NOISE, PRIMAL_ROUNDING, PROOF_RESIDUAL};
+use super::tolerance::{
+    CLIPPED_SHARE, DUAL_ROUNDING, NOISE, PRIMAL_ROUNDING, PROOF_RESIDUAL, RAY_LEANING,
+};
 use super::{Curvature, Instance, Point};
 use crate::linalg::search::Ranges;
 use crate::linalg::{Arena, kernels};
@@ -215,7 +217,7 @@ pub fn proves_unbounded(
     let ray = &point.proof[..instance.first_row()];
     let reach = (0..instance.n).map(|j| ray[j].abs() * instance.scale[j]).fold(0.0, f64::max);
     let (infinite_step, leaning) =
-        (instance.options.step_limit() / reach, PROOF_RESIDUAL * kernels::norm(ray));
+        (instance.options.step_limit() / reach, RAY_LEANING * kernels::norm(ray));
     let is_open = instance.constraints().all(|j| {
         let (rate, value) = (point.proof[j], point.value[j]);
         let room = if rate < 0.0 { value - instance.lower[j] } else { instance.upper[j] - value };

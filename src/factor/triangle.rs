@@ -4,10 +4,7 @@
 //! is zero, so that kernels may run over whole blocks.
 
 use crate::linalg::kernels::{self, Rotation};
-use crate::linalg::{Arena, Columns, LANES, blocked, padded};
-
-/// Columns that the pivoted factorization finishes before it updates the rest.
-const PANEL: usize = 32;
+use crate::linalg::{Arena, Columns, LANES, padded};
 
 pub struct Triangle<'w> {
     lower: Columns<'w>,
@@ -154,59 +151,10 @@ impl<'w> Triangle<'w> {
         self.absorb(carry, log);
     }
 
-    /// Factors the symmetric matrix of order `size` that was written through [`Triangle::clear`],
-    /// largest pivot first, for as long as `accept` takes the pivot. Each exchange of rows and
-    /// columns is passed to `exchange`. The blocking is that of Lucas (LAPACK Working Note 161).
-    pub fn factor_pivoted(
-        &mut self,
-        size: usize,
-        [pivots, row]: [&mut [f64]; 2],
-        mut accept: impl FnMut(usize, f64) -> bool,
-        mut exchange: impl FnMut(usize, usize),
-    ) {
-        let (lower, height) = (&mut self.lower, padded(size));
-        for j in 0..size {
-            pivots[j] = lower[(j, j)];
-            lower.column_mut(j)[size..height].fill(0.0);
-        }
-        let mut rank = 0;
-        while rank < size {
-            let (j, panel) = (rank, rank - rank % PANEL);
-            let best = (j..size).fold(j, |best, i| if pivots[i] > pivots[best] { i } else { best });
-            if !accept(j, pivots[best]) {
-                break;
-            }
-            if best != j {
-                pivots.swap(j, best);
-                lower.swap_columns(j, best);
-                (0..size).for_each(|k| lower.column_mut(k).swap(j, best));
-                exchange(j, best);
-            }
-            (panel..j).for_each(|k| row[k - panel] = lower[(j, k)]);
-            let (done, mut rest) = lower.split(j);
-            let column = &mut rest.column_mut(0)[..height];
-            kernels::add_product(
-                &mut column[panel..],
-                -1.0,
-                done.window(panel, panel),
-                &row[..j - panel],
-            );
-            let diagonal = pivots[j].sqrt();
-            column[..j].fill(0.0);
-            column[j] = diagonal;
-            for (entry, pivot) in column[j + 1..size].iter_mut().zip(&mut pivots[j + 1..]) {
-                *entry *= diagonal.recip();
-                *pivot -= *entry * *entry;
-            }
-            rank += 1;
-            if rank % PANEL == 0 && rank < size {
-                let (done, mut rest) = lower.split(rank);
-                let below = done.part(size, rank).submatrix(rank, panel, size - rank, PANEL);
-                let trailing = rest.part_mut(size, size - rank).subrows_mut(rank, size - rank);
-                blocked::subtract_product(trailing, below, below.transpose());
-            }
-        }
-        (0..rank).for_each(|j| lower.column_mut(j)[rank..].fill(0.0));
+    /// Takes over the factor of `rank` columns that was formed in the storage lent by
+    /// [`Triangle::clear`].
+    pub fn adopt(&mut self, rank: usize) {
+        (0..rank).for_each(|j| self.lower.column_mut(j)[rank..].fill(0.0));
         *self.order = rank;
     }
 }

@@ -1,16 +1,19 @@
 //! Matrix products and factorizations, by faer, on one thread and in the caller's scratch.
 
+use std::cell::Cell;
 use std::mem::MaybeUninit;
 
 use faer::dyn_stack::MemStack;
-use faer::linalg::cholesky::llt;
+use faer::linalg::matmul::matmul;
 use faer::linalg::qr::no_pivoting as householder;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::{LANES, kernels, padded};
+use super::{Columns, LANES, kernels, padded};
 
 /// Reflections that [`triangularize`] applies together.
 const QR_BLOCK: usize = 16;
+/// Columns that [`cholesky`] finishes before it updates the rest.
+const PANEL: usize = 32;
 
 /// faer returns with the upper halves of the vector registers dirty, which slows the SSE code
 /// that follows; leaving any of our kernels clears them.
@@ -25,16 +28,60 @@ fn as_stack(scratch: &mut [f64]) -> &mut MemStack {
     MemStack::new_any(unsafe { &mut *(scratch as *mut [f64] as *mut [MaybeUninit<f64>]) })
 }
 
+/// Whether faer's packed products may run. The first on a thread allocates a buffer of twice a
+/// core's share of the cache, and aborts if it cannot; where memory is that short, the slower
+/// operations that need no buffer are used.
+fn can_pack() -> bool {
+    const PACKING_BYTES: usize = 8 << 20;
+    thread_local!(static HAS_BUFFER: Cell<bool> = const { Cell::new(false) });
+    if !HAS_BUFFER.get() {
+        let mut trial = Vec::<u8>::new();
+        let is_available = trial.try_reserve_exact(PACKING_BYTES).is_ok();
+        drop(std::hint::black_box(trial));
+        if is_available {
+            // Too large for faer's small kernels, so the buffer is allocated now, once and for all.
+            const ORDER: usize = 24;
+            let (factor, mut square) = (
+                MatRef::from_column_major_slice(&[0.0; ORDER * ORDER], ORDER, ORDER),
+                [0.0; ORDER * ORDER],
+            );
+            let square = MatMut::from_column_major_slice_mut(&mut square, ORDER, ORDER);
+            matmul(square, Accum::Replace, factor, factor, 1.0, Par::Seq);
+            HAS_BUFFER.set(true);
+        }
+    }
+    HAS_BUFFER.get()
+}
+
+fn product(
+    mut c: MatMut<'_, f64>,
+    accumulate: Accum,
+    a: MatRef<'_, f64>,
+    b: MatRef<'_, f64>,
+    alpha: f64,
+) {
+    let width = if can_pack() { c.ncols().max(1) } else { 1 };
+    for left in (0..c.ncols()).step_by(width) {
+        matmul(
+            c.as_mut().subcols_mut(left, width),
+            accumulate,
+            a,
+            b.subcols(left, width),
+            alpha,
+            Par::Seq,
+        );
+    }
+    clear_upper_registers();
+}
+
 /// `c = a b`.
 pub fn multiply(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
-    faer::linalg::matmul::matmul(c, Accum::Replace, a, b, 1.0, Par::Seq);
-    clear_upper_registers();
+    product(c, Accum::Replace, a, b, 1.0);
 }
 
 /// `c -= a b`.
 pub fn subtract_product(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
-    faer::linalg::matmul::matmul(c, Accum::Add, a, b, -1.0, Par::Seq);
-    clear_upper_registers();
+    product(c, Accum::Add, a, b, -1.0);
 }
 
 /// The doubles of scratch that a factorization of a matrix with `columns` columns needs.
@@ -42,19 +89,11 @@ pub const fn scratch_len(columns: usize) -> usize {
     2 * QR_BLOCK * padded(columns) + 4 * LANES
 }
 
-/// Whether the symmetric `a` has a Cholesky factor. Destroys `a`.
-pub fn is_positive_definite(a: MatMut<'_, f64>, scratch: &mut [f64]) -> bool {
-    let (plain, stack) = (Default::default(), as_stack(scratch));
-    let factored = llt::factor::cholesky_in_place(a, plain, Par::Seq, stack, Default::default());
-    clear_upper_registers();
-    factored.is_ok()
-}
-
 /// Replaces `a` by `R` of `a = QR`, with zeros below the diagonal.
 pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64]) {
     let (rows, columns) = a.shape();
     let size = rows.min(columns);
-    let block = QR_BLOCK.min(size / 8).max(1);
+    let block = if size >= 3 * QR_BLOCK && can_pack() { QR_BLOCK } else { 1 };
     let (coefficients, rest) = scratch.split_at_mut(block * size);
     let coefficients = MatMut::from_column_major_slice_mut(coefficients, block, size);
     let stack = as_stack(rest);
@@ -63,4 +102,60 @@ pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64]) {
     for j in 0..size {
         a.as_mut().col_mut(j).subrows_mut(j + 1, rows - j - 1).fill(0.0);
     }
+}
+
+/// Factors the symmetric matrix of order `size` as `LL'`, largest pivot first, for as long as
+/// `accept` takes the pivot, and returns how many it took. Each exchange of rows and columns is
+/// passed to `exchange`. Unlike faer's, this stops cleanly inside an indefinite matrix. The blocking
+/// is that of Lucas (LAPACK Working Note 161).
+pub fn cholesky(
+    lower: &mut Columns<'_>,
+    size: usize,
+    [pivots, row]: [&mut [f64]; 2],
+    mut accept: impl FnMut(usize, f64) -> bool,
+    mut exchange: impl FnMut(usize, usize),
+) -> usize {
+    let height = padded(size);
+    for j in 0..size {
+        pivots[j] = lower[(j, j)];
+        lower.column_mut(j)[size..height].fill(0.0);
+    }
+    let mut rank = 0;
+    while rank < size {
+        let (j, panel) = (rank, rank - rank % PANEL);
+        let best = (j..size).fold(j, |best, i| if pivots[i] > pivots[best] { i } else { best });
+        if !accept(j, pivots[best]) {
+            break;
+        }
+        if best != j {
+            pivots.swap(j, best);
+            lower.swap_columns(j, best);
+            (0..size).for_each(|k| lower.column_mut(k).swap(j, best));
+            exchange(j, best);
+        }
+        (panel..j).for_each(|k| row[k - panel] = lower[(j, k)]);
+        let (done, mut rest) = lower.split(j);
+        let column = &mut rest.column_mut(0)[..height];
+        kernels::add_product(
+            &mut column[panel..],
+            -1.0,
+            done.window(panel, panel),
+            &row[..j - panel],
+        );
+        let diagonal = pivots[j].sqrt();
+        column[..j].fill(0.0);
+        column[j] = diagonal;
+        for (entry, pivot) in column[j + 1..size].iter_mut().zip(&mut pivots[j + 1..]) {
+            *entry *= diagonal.recip();
+            *pivot -= *entry * *entry;
+        }
+        rank += 1;
+        if rank % PANEL == 0 && rank < size {
+            let (done, mut rest) = lower.split(rank);
+            let below = done.part(size, rank).submatrix(rank, panel, size - rank, PANEL);
+            let trailing = rest.part_mut(size, size - rank).subrows_mut(rank, size - rank);
+            subtract_product(trailing, below, below.transpose());
+        }
+    }
+    rank
 }

@@ -24,32 +24,52 @@ impl Primal<'_, '_, '_, '_> {
     pub(super) fn launch(&mut self, launch: Launch) {
         self.instance.evaluate_rows(self.point.value);
         self.instance.allowances(self.point.x(), NOISE, self.allowance);
-        if launch == Launch::Cold {
-            self.crash();
-        } else {
-            self.repair_states();
-            if launch == Launch::Warm || !self.basis_matches_states() {
-                self.factor_working_set(WARM_DEPENDENCE);
-            }
-            self.restore_working_set(false);
-            self.classify();
+        let feasible = self.instance.constraints().all(|j| self.excess(j) <= self.allowance[j]);
+        match launch {
+            Launch::Cold => self.crash(feasible),
+            _ => self.resume(feasible, launch == Launch::Factored),
         }
         self.enter_phase();
     }
 
     /// How far constraint `j` is outside its bounds; negative inside.
-    fn excess(&self, j: usize) -> f64 {
+    pub(super) fn excess(&self, j: usize) -> f64 {
         (self.instance.lower[j] - self.point.value[j])
             .max(self.point.value[j] - self.instance.upper[j])
     }
 
     /// Holds the constraints that are violated or near a bound. A feasible start is given up for
     /// that only if the move is feasible and downhill, so a local minimizer is never left.
-    fn crash(&mut self) {
-        let feasible = self.instance.constraints().all(|j| self.excess(j) <= self.allowance[j]);
+    fn crash(&mut self, feasible: bool) {
         let moves = self.hold_nearby(self.instance.options.crash_tolerance);
         if feasible && moves && !(self.violated == 0 && self.moved_downhill()) {
             self.point.return_to_start();
+            self.instance.evaluate_rows(self.point.value);
+            self.hold_nearby(0.0);
+        }
+    }
+
+    /// Starts from the point's states. If a feasible `x` lies on most of them and the others would
+    /// make it infeasible, those are taken for mistakes.
+    fn resume(&mut self, feasible: bool, factored: bool) {
+        self.repair_states();
+        let (mut on, mut off) = (0, 0);
+        for j in self.instance.constraints() {
+            let state = self.point.state[j];
+            let is_on = (self.point.value[j] - self.instance.held_value(j, state)).abs()
+                <= self.allowance[j];
+
+            on += usize::from(state.is_active() && is_on);
+            off += usize::from(state.is_active() && !is_on);
+        }
+        self.terms.copy_from_slice(self.point.x());
+        if !(factored && self.basis_matches_states()) {
+            self.factor_working_set(WARM_DEPENDENCE);
+        }
+        self.restore_working_set(false);
+        self.classify();
+        if feasible && self.violated > 0 && off <= on.max(1) {
+            self.point.value[..self.terms.len()].copy_from_slice(self.terms);
             self.instance.evaluate_rows(self.point.value);
             self.hold_nearby(0.0);
         }

@@ -4,7 +4,7 @@ use super::direction::Direction;
 use super::multipliers::Pursuit;
 use super::ratio_test::Step;
 use super::{Plan, Primal};
-use crate::active_set::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT};
+use crate::active_set::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, WARM_DEPENDENCE};
 use crate::active_set::verify::{certified_gap, wrong_sign};
 use crate::model::{ConstraintState as State, Status};
 
@@ -95,7 +95,30 @@ impl Primal<'_, '_, '_, '_> {
             self.calibrate();
             return Plan::Reconsider;
         }
+        if self.elastic {
+            self.reclaim_unviolated();
+        }
         Plan::Finish(Status::Infeasible)
+    }
+
+    /// Takes back the constraints that were given up but never left their bounds, so that the
+    /// multipliers refer to the violations that there are.
+    fn reclaim_unviolated(&mut self) {
+        for j in self.instance.constraints() {
+            let state = self.point.state[j];
+            if matches!(state, State::BelowLower | State::AboveUpper)
+                && self.excess(j) <= self.allowance[j]
+            {
+                let added = self.add_to_basis(j, WARM_DEPENDENCE / self.instance.weight[j]);
+                self.point.state[j] = if added {
+                    self.instance.held_state(j, state == State::BelowLower)
+                } else {
+                    State::Inactive
+                };
+            }
+        }
+        self.point.violation_gradient(self.instance, self.long_scratch);
+        self.compute_multipliers();
     }
 
     /// If the tolerances of the constraints in conflict can close the gap between them, shifts

@@ -279,11 +279,7 @@ impl Primal<'_, '_, '_, '_> {
 
     /// Adds the constraint that blocked a step, which makes it independent of the working set.
     fn hold(&mut self, j: usize, state: State) {
-        let added = match j.checked_sub(self.instance.first_row()) {
-            Some(row) => self.basis.add_row(&self.instance.a, row, 0.0),
-            None => self.basis.fix(j, 0.0),
-        };
-        if added {
+        if self.add_to_basis(j, 0.0) {
             self.set_state(j, state);
             self.event.added = Some(Change::Constraint(self.instance.callers_index(j), state));
         } else {
@@ -301,6 +297,13 @@ impl Primal<'_, '_, '_, '_> {
         if state != State::Inactive {
             self.violated += 1;
             self.point.violation_gradient(self.instance, self.long_scratch);
+        }
+    }
+
+    fn add_to_basis(&mut self, j: usize, least_pivot: f64) -> bool {
+        match j.checked_sub(self.instance.first_row()) {
+            Some(row) => self.basis.add_row(&self.instance.a, row, least_pivot),
+            None => self.basis.fix(j, least_pivot),
         }
     }
 

@@ -59,7 +59,12 @@ impl Primal<'_, '_, '_, '_> {
         } else {
             self.instance.dual_terms(Some(self.point.x()), self.point.multiplier, self.terms);
         }
-        let shared = shared_terms(self.terms, self.point.state);
+        let mut shared = shared_terms(self.terms, self.point.state);
+        if !in_phase_one {
+            let blur = self.instance.gradient_blur(self.point.x());
+            self.terms[..self.instance.n].iter_mut().for_each(|terms| *terms = terms.max(blur));
+            shared = shared.max(blur);
+        }
         // A small objective gets a tolerance to match, so that scaling it changes nothing.
         let relative = self.instance.options.optimality_tolerance * kernels::largest(self.terms);
         for j in self.instance.constraints() {

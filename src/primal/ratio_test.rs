@@ -5,7 +5,7 @@
 use super::Primal;
 use super::direction::Direction;
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::LEAST_PIVOT;
+use crate::active_set::tolerance::{DIRECTION_ERROR, LEAST_PIVOT, RAY_LEANING};
 use crate::linalg::search::{Move, Ranges};
 use crate::model::{ConstraintState as State, Options, Phase};
 
@@ -111,6 +111,24 @@ impl Primal<'_, '_, '_, '_> {
         })
     }
 
+    /// Whether `blocker`, and every constraint behind it, meets a conjugate direction at an angle
+    /// that the condition of the reduced Hessian explains.
+    fn only_error_blocks(&self, blocker: usize, direction: &Direction) -> bool {
+        let speed = self.rate[blocker].abs() * self.instance.weight[blocker];
+        if speed > RAY_LEANING * direction.length {
+            return false;
+        }
+        let least_pivot =
+            self.basis.reduced.diagonal().fold(f64::INFINITY, |least, r| least.min(r * r));
+        let error =
+            (DIRECTION_ERROR * self.instance.quadratic.size() / least_pivot).min(RAY_LEANING);
+        let movement = Move {
+            negligible_rate: error.max(LEAST_PIVOT) * direction.length,
+            ..self.movement(1.0, 0.0)
+        };
+        self.ranges().first_limit(movement, f64::INFINITY).is_none()
+    }
+
     /// The step along `direction`; `None` if it is infinite.
     pub(super) fn choose_step(&mut self, direction: &Direction) -> Option<Step> {
         let movement = self.movement(1.0, direction.length);
@@ -138,7 +156,10 @@ impl Primal<'_, '_, '_, '_> {
                 .free_variables()
                 .iter()
                 .map(|&j| self.rate[j].abs() * self.instance.scale[j]);
-            if step.length * moves.fold(0.0, f64::max) > self.instance.options.step_limit() {
+            let is_endless =
+                step.length * moves.fold(0.0, f64::max) > self.instance.options.step_limit();
+            if is_endless || step.blocker.is_some_and(|(j, _)| self.only_error_blocks(j, direction))
+            {
                 return None;
             }
         }

@@ -8,6 +8,8 @@ use crate::model::{ConstraintState as State, Phase};
 
 /// Steps of iterative refinement. Each gains as many digits as the factors have.
 const REFINEMENTS: usize = 3;
+/// The setbacks from which a reset prefers staying feasible to being exact.
+const STUBBORN: usize = 3;
 
 impl Primal<'_, '_, '_, '_> {
     /// The periodic work after an iteration.
@@ -128,10 +130,17 @@ impl Primal<'_, '_, '_, '_> {
             } else {
                 kernels::add_product(errors, 1.0, a, x);
             }
-            self.components
-                .iter_mut()
-                .zip(self.basis.rows())
-                .for_each(|(change, &row)| *change = -errors[row]);
+            for (change, &row) in self.components.iter_mut().zip(self.basis.rows()) {
+                // Where an exact correction has cost feasibility, an error is left as it is: at
+                // first if it is rounding error, and then if it is within the tolerance.
+                let allowance = self.allowance[first_row + row];
+                let spared = match self.setbacks {
+                    0 => 0.0,
+                    1..STUBBORN => (allowance - self.instance.tolerance[first_row + row]).max(0.0),
+                    _ => allowance,
+                };
+                *change = if errors[row].abs() <= spared / 2.0 { 0.0 } else { -errors[row] };
+            }
             self.basis.move_rows(correction, self.components);
             if kernels::largest(correction).is_nan() {
                 break;

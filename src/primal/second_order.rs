@@ -22,7 +22,7 @@ impl Primal<'_, '_, '_, '_> {
         if weak == 0 && self.basis.artificial().is_empty() {
             return Plan::Finish(Status::Optimal);
         }
-        let convex = self.instance.quadratic.is_convex(&mut self.spare, self.blocked_scratch);
+        let convex = self.instance.quadratic.is_convex(&mut self.spare);
         let mut level = false;
         for column in self.basis.artificial() {
             if convex && level {

@@ -30,8 +30,10 @@ impl Basis<'_> {
             );
         }
         let [pivots, row, ..] = &mut self.scratch;
-        self.reduced
-            .factor_pivoted(nullity, [pivots, row], accept, |i, j| self.q.swap_columns(i, j));
+        let rank = blocked::cholesky(square, nullity, [pivots, row], accept, |i, j| {
+            self.q.swap_columns(i, j)
+        });
+        self.reduced.adopt(rank);
     }
 
     /// The same for `H = F'F`, from a QR factorization of `FZ`, where `F` has `rank` rows.
