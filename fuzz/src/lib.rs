@@ -125,7 +125,7 @@ impl Saved {
             6 | 7 => same_x && *istate == before.istate,
             _ => false,
         };
-        assert!(as_promised, "IFAIL {ifail}, OBJ {objective}, X {x:?}, ISTATE {istate:?}, from {before:?}");
+        assert!(as_promised, "IFAIL {ifail}, OBJ {objective:?}, X {x:?}, CLAMDA {clamda:?}, ISTATE {istate:?}, from {before:?}");
         ifail
     }
 }

@@ -11,7 +11,7 @@ use crate::support::planted::Planted;
 use crate::support::property::{LARGE, for_all};
 use crate::support::qp::{self, Answer, INF, Qp, Quadratic, defaults};
 use crate::support::random::Random;
-use crate::support::{check, dense, ensure};
+use crate::support::{Verdict, check, dense, ensure};
 use crate::watching::of_any_sort;
 
 /// Writes `value` over a random element that the solver must read, and returns the error due.
@@ -221,22 +221,32 @@ fn magnitudes_near_the_ends_of_the_range_get_no_false_success() {
             }
         }
         case.show(&qp);
-        let result = qp.attempt(&case.options, &mut Silent);
-        case.show(&result);
-        match result {
-            Ok(answer) if answer.status.is_solved() => check::answer(&qp, &case.options, &answer),
-            Ok(answer) => {
-                ensure!(
-                    dense::largest(&answer.x).is_finite(),
-                    "{:?} at {:?}",
-                    answer.status,
-                    answer.x
-                );
-                Ok(())
-            }
-            // A callback's product may overflow.
-            Err(Error::NotFinite { argument: Argument::HessianProduct, .. }) => Ok(()),
-            Err(error) => Err(error.to_string()),
-        }
+        ends_honestly(&qp, &case.options)
     });
+}
+
+/// A success that passes the check, or else some other status at a finite point.
+fn ends_honestly(qp: &Qp, options: &Options) -> Verdict {
+    match qp.attempt(options, &mut Silent) {
+        Ok(answer) if answer.status.is_solved() => check::answer(qp, options, &answer),
+        Ok(Answer { status, x, .. }) => {
+            ensure!(dense::largest(&x).is_finite(), "{status:?} at {x:?}");
+            Ok(())
+        }
+        // A callback's product may overflow.
+        Err(Error::NotFinite { argument: Argument::HessianProduct, .. }) => Ok(()),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+#[test]
+fn a_step_or_a_multiplier_that_overflows_is_not_returned() {
+    let step = Qp::new(&[[0.0, 0.0], [-3.0, 0.0]]).row(&[2.0, 2.8e-319], [2.0, 2.0]);
+    let row_multiplier = Qp::new(&[[-3.0, 1.0]]).linear(&[-1.0]).row(&[4.9e-312], [0.0, 0.0]);
+    let gradient = Qp::new(&[[-2.0, 0.0], [-1e9, -3.0]]).symmetric([[2.0, 1e300], [1e300, -18.0]]);
+    for qp in [step, row_multiplier, gradient] {
+        for options in defaults() {
+            assert_eq!(ends_honestly(&qp, &options), Ok(()), "{qp:?}");
+        }
+    }
 }

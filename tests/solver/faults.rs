@@ -183,7 +183,10 @@ fn nothing_outside_the_documented_elements_is_touched() {
             let (ifail, objective) = call.run();
             let least = planted.qp.evaluate(&planted.x).value;
             let right = (objective - least).abs() <= 1e-5 * (1.0 + least.abs());
-            ensure!(matches!(ifail, 0 | 1) && right, "IFAIL {ifail}, OBJ {objective} for {least}");
+            ensure!(
+                matches!(ifail, 0 | 1) && right,
+                "IFAIL {ifail}, OBJ {objective:?} for {least:?}"
+            );
             Ok(())
         });
     });
