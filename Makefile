@@ -44,7 +44,8 @@ test: test-tools
 
 test-tools:
 	@scripts/require.sh gfortran g++ pkg-config
-	@command -v flang-new-19 flang-new >/dev/null || echo 'Without flang, the Fortran tests use gfortran alone.'
+	@{ command -v flang-new-19 || command -v flang-new; } >/dev/null || \
+	    echo 'Without flang, the Fortran tests use gfortran alone.'
 
 bench: $(BUILT)/libdenseqp.a
 	@scripts/require.sh g++ python3-venv >&2

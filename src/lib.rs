@@ -7,6 +7,8 @@
 //! Constraints are numbered from zero: first the `n` bounds on `x`, then the rows of `A`.
 
 #![deny(unsafe_code)]
+// Parts of the shared layers serve the Fortran routines alone.
+#![cfg_attr(not(feature = "legacy"), allow(dead_code, unused_imports))]
 
 mod active_set;
 mod factor;

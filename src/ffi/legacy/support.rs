@@ -33,11 +33,10 @@ impl Stream {
 
     /// Another library's unit is the one that counts, so the two cannot differ.
     pub(super) fn unit(self) -> i32 {
-        let Some(next) = self.in_next_library() else { return UNITS[self as usize].load(Relaxed) };
-        let mut unit = 0;
+        let mut unit = UNITS[self as usize].load(Relaxed) as Integer;
         // SAFETY: this is how X04AAF and X04ABF are asked for their unit.
         unsafe {
-            next(&0, &mut unit);
+            self.in_next_library().inspect(|next| next(&0, &mut unit));
             unit_number(&unit)
         }
     }
@@ -54,10 +53,12 @@ impl Stream {
     unsafe fn get_or_set(self, iflag: *const Integer, unit: *mut Integer) {
         // SAFETY: the pointers are null or valid.
         unsafe {
-            match (read(iflag), self.in_next_library()) {
-                (Some(0), _) => write(unit, self.unit() as Integer),
-                (Some(1), Some(next)) => next(iflag, unit),
-                (Some(1), None) => UNITS[self as usize].store(unit_number(unit), Relaxed),
+            match read(iflag) {
+                Some(0) => write(unit, self.unit() as Integer),
+                Some(1) => {
+                    UNITS[self as usize].store(unit_number(unit), Relaxed);
+                    self.in_next_library().inspect(|next| next(iflag, unit));
+                }
                 _ => {}
             }
         }
@@ -96,12 +97,11 @@ pub unsafe extern "C" fn x04acf_(
     // SAFETY: the arguments are as documented.
     unsafe {
         ifail::run("X04ACF", ifail, |caller| {
-            open(unit_number(iounit), text(file, file_len), read(mode).unwrap_or(-1))?;
             // The other library may have a runtime, and so units, of its own.
             if let Some(next) = next_library::x04acf() {
                 caller.run(|| next(iounit, file, mode, &mut { QUIET }, file_len));
             }
-            Ok(())
+            open(unit_number(iounit), text(file, file_len), read(mode).unwrap_or(-1))
         });
     }
 }
