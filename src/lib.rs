@@ -12,6 +12,7 @@
 
 mod active_set;
 mod factor;
+mod fast;
 mod ffi;
 mod keywords;
 mod linalg;

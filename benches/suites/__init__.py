@@ -1,10 +1,9 @@
-"""Each suite is a module with a function `run(session)` that prints its tables."""
+"""Each module here is a suite, with a function `run(session)` that prints its tables."""
 
-from . import accuracy, generated, growth, public
+from importlib import import_module
+from pkgutil import iter_modules
 
 SUITES = {
-    "families": generated.run,
-    "public": public.run,
-    "accuracy": accuracy.run,
-    "growth": growth.run,
+    module.name: import_module(f"{__name__}.{module.name}").run
+    for module in iter_modules(__path__)
 }

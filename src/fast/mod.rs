@@ -1,0 +1,1 @@
+//! The methods that `Method::Auto` tries before the primal one.
