@@ -230,9 +230,9 @@ impl<'w, 'p> Instance<'w, 'p> {
         if self.scaling.applied == 0 {
             return;
         }
-        for j in 0..self.n {
-            self.c[j] = self.c[j] * self.scaling.objective * self.scale[j];
-            x[j] /= self.scale[j];
+        for ((c, x), scale) in self.c.iter_mut().zip(x).zip(&self.scale[..self.n]) {
+            *c = *c * self.scaling.objective * scale;
+            *x /= scale;
         }
         for vector in [&mut *self.lower, self.upper, self.tolerance] {
             vector.iter_mut().zip(&*self.scale).for_each(|(value, scale)| *value /= scale);
