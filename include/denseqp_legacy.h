@@ -81,6 +81,168 @@ void e04wbf_(const char *rname,
              size_t cwsav_len);
 
 /**
+ * E04MFF: minimizes c'x subject to bl <= (x, Ax) <= bu, from the point x, with the options set by
+ * E04MHF and E04MGF.
+ */
+void e04mff_(const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const double *a,
+             const denseqp_integer *lda,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             denseqp_integer *istate,
+             double *x,
+             denseqp_integer *iter,
+             double *obj,
+             double *ax,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *ifail);
+
+/**
+ * E04MFA: as E04MFF, but thread-safe, with the options in arrays that E04WBF has initialized.
+ */
+void e04mfa_(const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const double *a,
+             const denseqp_integer *lda,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             denseqp_integer *istate,
+             double *x,
+             denseqp_integer *iter,
+             double *obj,
+             double *ax,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *ifail);
+
+/**
+ * E04MHF: sets one option of E04MFF.
+ */
+void e04mhf_(const char *option, size_t option_len);
+
+/**
+ * E04MHA: as E04NHA, for E04MFA.
+ */
+void e04mha_(const char *option,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform,
+             size_t option_len);
+
+/**
+ * E04MGF: as E04NGF, for E04MFF.
+ */
+void e04mgf_(const denseqp_integer *ioptns, denseqp_integer *inform);
+
+/**
+ * E04MGA: as E04NGF, for E04MFA.
+ */
+void e04mga_(const denseqp_integer *ioptns,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform);
+
+/**
+ * E04NCF: minimizes |b - Ax|^2/2, or another convex objective, subject to bl <= (x, Cx) <= bu, from
+ * the point x, with the options set by E04NEF and E04NDF. It may overwrite kx, a and b.
+ */
+void e04ncf_(const denseqp_integer *m,
+             const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const denseqp_integer *ldc,
+             const denseqp_integer *lda,
+             const double *c,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             denseqp_integer *istate,
+             denseqp_integer *kx,
+             double *x,
+             double *a,
+             double *b,
+             denseqp_integer *iter,
+             double *obj,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *ifail);
+
+/**
+ * E04NCA: as E04NCF, but thread-safe, with the options in arrays that E04WBF has initialized.
+ */
+void e04nca_(const denseqp_integer *m,
+             const denseqp_integer *n,
+             const denseqp_integer *nclin,
+             const denseqp_integer *ldc,
+             const denseqp_integer *lda,
+             const double *c,
+             const double *bl,
+             const double *bu,
+             const double *cvec,
+             denseqp_integer *istate,
+             denseqp_integer *kx,
+             double *x,
+             double *a,
+             double *b,
+             denseqp_integer *iter,
+             double *obj,
+             double *clamda,
+             denseqp_integer *iwork,
+             const denseqp_integer *liwork,
+             double *work,
+             const denseqp_integer *lwork,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *ifail);
+
+/**
+ * E04NEF: sets one option of E04NCF.
+ */
+void e04nef_(const char *option, size_t option_len);
+
+/**
+ * E04NEA: as E04NHA, for E04NCA.
+ */
+void e04nea_(const char *option,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform,
+             size_t option_len);
+
+/**
+ * E04NDF: as E04NGF, for E04NCF.
+ */
+void e04ndf_(const denseqp_integer *ioptns, denseqp_integer *inform);
+
+/**
+ * E04NDA: as E04NGF, for E04NCA.
+ */
+void e04nda_(const denseqp_integer *ioptns,
+             denseqp_integer *lwsav,
+             denseqp_integer *iwsav,
+             double *rwsav,
+             denseqp_integer *inform);
+
+/**
  * E04NFF: minimizes c'x + x'Hx/2 subject to bl <= (x, Ax) <= bu, from the point x, with the
  * options set by E04NHF and E04NGF. Pass e04nfu_ as qphess if h holds the Hessian or its factor.
  */

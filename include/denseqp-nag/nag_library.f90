@@ -52,6 +52,60 @@ module denseqp_nag_routines
       real(nag_wp) :: ruser(*)
     end subroutine
 
+    subroutine e04mff(n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, &
+                      iwork, liwork, work, lwork, ifail)
+      import :: nag_wp
+      integer, intent(in) :: n, nclin, lda, liwork, lwork
+      real(nag_wp), intent(in) :: a(lda, *), bl(*), bu(*), cvec(*)
+      integer, intent(inout) :: istate(*), ifail
+      real(nag_wp), intent(inout) :: x(*)
+      integer, intent(out) :: iter
+      real(nag_wp) :: obj, ax(*), clamda(*), work(*)
+      integer :: iwork(*)
+    end subroutine
+
+    subroutine e04mfa(n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, &
+                      iwork, liwork, work, lwork, lwsav, iwsav, rwsav, ifail)
+      import :: nag_wp
+      integer, intent(in) :: n, nclin, lda, liwork, lwork
+      real(nag_wp), intent(in) :: a(lda, *), bl(*), bu(*), cvec(*)
+      integer, intent(inout) :: istate(*), ifail
+      real(nag_wp), intent(inout) :: x(*)
+      integer, intent(out) :: iter
+      real(nag_wp) :: obj, ax(*), clamda(*), work(*)
+      integer :: iwork(*)
+      real(nag_wp) :: rwsav(*)
+      integer :: iwsav(*)
+      logical :: lwsav(*)
+    end subroutine
+
+    subroutine e04ncf(m, n, nclin, ldc, lda, c, bl, bu, cvec, istate, kx, x, a, b, iter, obj, &
+                      clamda, iwork, liwork, work, lwork, ifail)
+      import :: nag_wp
+      integer, intent(in) :: m, n, nclin, ldc, lda, liwork, lwork
+      real(nag_wp), intent(in) :: c(ldc, *), bl(*), bu(*), cvec(*)
+      integer, intent(inout) :: istate(*), kx(*), ifail
+      real(nag_wp), intent(inout) :: x(*), a(lda, *), b(*)
+      integer, intent(out) :: iter
+      real(nag_wp) :: obj, clamda(*), work(*)
+      integer :: iwork(*)
+    end subroutine
+
+    subroutine e04nca(m, n, nclin, ldc, lda, c, bl, bu, cvec, istate, kx, x, a, b, iter, obj, &
+                      clamda, iwork, liwork, work, lwork, lwsav, iwsav, rwsav, ifail)
+      import :: nag_wp
+      integer, intent(in) :: m, n, nclin, ldc, lda, liwork, lwork
+      real(nag_wp), intent(in) :: c(ldc, *), bl(*), bu(*), cvec(*)
+      integer, intent(inout) :: istate(*), kx(*), ifail
+      real(nag_wp), intent(inout) :: x(*), a(lda, *), b(*)
+      integer, intent(out) :: iter
+      real(nag_wp) :: obj, clamda(*), work(*)
+      integer :: iwork(*)
+      real(nag_wp) :: rwsav(*)
+      integer :: iwsav(*)
+      logical :: lwsav(*)
+    end subroutine
+
     subroutine e04ngf(ioptns, inform)
       integer, intent(in) :: ioptns
       integer, intent(out) :: inform
@@ -131,6 +185,12 @@ module denseqp_nag_routines
       real(nag_wp), intent(inout) :: y(*)
     end subroutine
   end interface
+
+  ! The option routines of the other solvers have the same arguments.
+  procedure(e04ngf) :: e04mgf, e04ndf
+  procedure(e04nga) :: e04mga, e04nda
+  procedure(e04nhf) :: e04mhf, e04nef
+  procedure(e04nha) :: e04mha, e04nea
 end module
 
 module denseqp_nag_long_names
@@ -138,6 +198,12 @@ module denseqp_nag_long_names
     nagf_opt_qp_dense_solve => e04nfa, nagf_opt_qp_dense_solve_old => e04nff, &
     nagf_opt_qp_dense_option_file => e04nga, nagf_opt_qp_dense_option_file_old => e04ngf, &
     nagf_opt_qp_dense_option_string => e04nha, nagf_opt_qp_dense_option_string_old => e04nhf, &
+    nagf_opt_lp_solve => e04mfa, nagf_opt_lp_solve_old => e04mff, &
+    nagf_opt_lp_option_file => e04mga, nagf_opt_lp_option_file_old => e04mgf, &
+    nagf_opt_lp_option_string => e04mha, nagf_opt_lp_option_string_old => e04mhf, &
+    nagf_opt_lsq_lincon_solve => e04nca, nagf_opt_lsq_lincon_solve_old => e04ncf, &
+    nagf_opt_lsq_lincon_option_file => e04nda, nagf_opt_lsq_lincon_option_file_old => e04ndf, &
+    nagf_opt_lsq_lincon_option_string => e04nea, nagf_opt_lsq_lincon_option_string_old => e04nef, &
     nagf_opt_nlp1_init => e04wbf, &
     nagf_file_set_unit_error => x04aaf, nagf_file_set_unit_advisory => x04abf, &
     nagf_file_open => x04acf, nagf_file_close => x04adf, nagf_file_line_write => x04baf, &

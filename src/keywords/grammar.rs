@@ -1,7 +1,7 @@
 //! One option string: a keyword, qualifying words, and a value. Accepting one allocates nothing.
 
 use super::Refusal;
-use super::table::{Definition, Domain, Key, PROBLEM_TYPES, Scope, TABLE, Words};
+use super::table::{Definition, Domain, Key, PROBLEM_TYPES, ProblemType, Scope, TABLE, Words};
 use super::text::{LINE_LIMIT, is_blank, printable};
 
 /// What a string asks for.
@@ -26,7 +26,7 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
         return finish(rest, Command::Defaults);
     }
     let initial = first.as_bytes()[0].to_ascii_uppercase();
-    for definition in TABLE.iter().filter(|definition| definition.scope.meets(scope)) {
+    for definition in TABLE.iter().filter(|definition| definition.key.is_in(scope)) {
         for (index, spelling) in definition.spellings.iter().enumerate() {
             if spelling.as_bytes()[0] == initial
                 && let Some(rest) = after_spelling(spelling, items.clone())
@@ -40,9 +40,9 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
             }
         }
     }
-    match choice(PROBLEM_TYPES, first) {
-        Some(code) if Key::ProblemType.definition().scope.meets(scope) => {
-            finish(items.skip(1), Command::Set(Key::ProblemType, code))
+    match choice(PROBLEM_TYPES, items) {
+        Some((code, rest)) if ProblemType::ALL[code as usize].is_in(scope) => {
+            finish(rest, Command::Set(Key::ProblemType, code))
         }
         _ => Err(Refusal::UnknownKeyword(printable(first))),
     }
@@ -96,9 +96,14 @@ fn value<'a>(
     &Definition { key, domain, .. }: &Definition,
     mut items: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<Command, Refusal> {
+    if let Domain::Choice(words) = domain
+        && let Some((code, rest)) = choice(words, items.clone())
+    {
+        return finish(rest, Command::Set(key, code));
+    }
     let item = items.next().ok_or(Refusal::MissingValue(key))?;
     let value = match domain {
-        Domain::Choice(words) => choice(words, item),
+        Domain::Choice(_) => None,
         _ if domain.is_integer() => number(item).map(f64::trunc),
         _ => number(item),
     };
@@ -120,8 +125,9 @@ fn finish<'a>(
     rest.next().map_or(Ok(command), |item| Err(Refusal::LeftOver(printable(item))))
 }
 
-fn choice(words: Words, item: &str) -> Option<f64> {
-    words.iter().find(|(word, _)| abbreviates(item, word)).map(|&(_, code)| code.into())
+/// The value that `items` begin with, and the items after it.
+fn choice<'a, I: Iterator<Item = &'a str> + Clone>(words: Words, items: I) -> Option<(f64, I)> {
+    words.iter().find_map(|&(word, code)| Some((code.into(), after_spelling(word, items.clone())?)))
 }
 
 /// A finite number in Fortran's I, F, E or D form, where `1.0+25` is an exponent too.

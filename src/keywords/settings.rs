@@ -39,6 +39,12 @@ impl Settings {
         self.get(key).map(|value| value != 0.0)
     }
 
+    /// Whether the caller has given the option a value.
+    #[inline(always)]
+    pub(crate) fn is_set(&self, key: Key) -> bool {
+        self.0[key as usize] >= 0.0
+    }
+
     pub(crate) fn set(&mut self, key: Key, value: f64) -> Result<(), Refusal> {
         if !key.definition().domain.admits(value) {
             return Err(Refusal::OutOfRange(key, value));

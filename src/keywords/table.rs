@@ -25,6 +25,7 @@ pub(crate) enum Key {
     RankTolerance,
     Method,
     TimeLimit,
+    ReturnFactor,
 }
 
 /// A set of interfaces, which differ in the options that they accept.
@@ -36,9 +37,18 @@ impl Scope {
     pub(crate) const NATIVE: Self = Self(1);
     /// The e04nf routines.
     pub(crate) const QP: Self = Self(2);
+    /// The e04mf routines.
+    pub(crate) const LP: Self = Self(4);
+    /// The e04nc routines.
+    pub(crate) const LS: Self = Self(8);
+    const LEGACY: Self = Self::ALL.without(Self::NATIVE);
     const ALL: Self = Self(u8::MAX);
 
-    pub(super) fn meets(self, other: Self) -> bool {
+    const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
@@ -52,18 +62,33 @@ pub(crate) enum ProblemType {
     Qp2,
     Qp3,
     Qp4,
+    Ls1,
+    Ls2,
+    Ls3,
+    Ls4,
 }
 
 impl ProblemType {
-    pub(super) const ALL: [Self; 6] =
-        [Self::Fp, Self::Lp, Self::Qp1, Self::Qp2, Self::Qp3, Self::Qp4];
+    pub(crate) const ALL: [Self; 10] = {
+        use ProblemType::*;
+        [Fp, Lp, Qp1, Qp2, Qp3, Qp4, Ls1, Ls2, Ls3, Ls4]
+    };
+
+    /// Whether the routines of `scope` solve this type.
+    pub(crate) fn is_in(self, scope: Scope) -> bool {
+        scope.meets(match self {
+            _ if self.has_target() => Scope::LS,
+            _ if self.has_hessian() => Scope::LEGACY.without(Scope::LP),
+            _ => Scope::LEGACY,
+        })
+    }
 
     pub(crate) fn name(self) -> &'static str {
         PROBLEM_TYPES[self as usize].0
     }
 
     pub(crate) fn has_linear_term(self) -> bool {
-        matches!(self, Self::Lp | Self::Qp2 | Self::Qp4)
+        matches!(self, Self::Lp | Self::Qp2 | Self::Qp4 | Self::Ls2 | Self::Ls4)
     }
 
     pub(crate) fn has_hessian(self) -> bool {
@@ -72,7 +97,12 @@ impl ProblemType {
 
     /// Whether the matrix is a trapezoidal factor of the Hessian.
     pub(crate) fn is_factored(self) -> bool {
-        matches!(self, Self::Qp3 | Self::Qp4)
+        matches!(self, Self::Qp3 | Self::Qp4 | Self::Ls3 | Self::Ls4)
+    }
+
+    /// Whether the objective is a least-squares one, with a right-hand side.
+    pub(crate) fn has_target(self) -> bool {
+        matches!(self, Self::Ls1 | Self::Ls2 | Self::Ls3 | Self::Ls4)
     }
 }
 
@@ -87,11 +117,19 @@ pub(super) const PROBLEM_TYPES: Words = &[
     ("QP2", ProblemType::Qp2 as u8),
     ("QP3", ProblemType::Qp3 as u8),
     ("QP4", ProblemType::Qp4 as u8),
+    ("LS1", ProblemType::Ls1 as u8),
+    ("LS2", ProblemType::Ls2 as u8),
+    ("LS3", ProblemType::Ls3 as u8),
+    ("LS4", ProblemType::Ls4 as u8),
     ("QP", ProblemType::Qp2 as u8),
-    ("Quadratic", ProblemType::Qp2 as u8),
-    ("Linear", ProblemType::Lp as u8),
-    ("Feasible", ProblemType::Fp as u8),
+    ("Quadratic programming", ProblemType::Qp2 as u8),
+    ("Linear programming", ProblemType::Lp as u8),
+    ("Feasible point", ProblemType::Fp as u8),
+    ("LSq", ProblemType::Ls1 as u8),
+    ("LEast squares", ProblemType::Ls1 as u8),
 ];
+
+const NO_OR_YES: Domain = Domain::Choice(&[("No", 0), ("Yes", 1)]);
 
 /// The values that an option takes. None is negative.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,7 +172,7 @@ pub(super) struct Definition {
     pub domain: Domain,
     /// `None` where the default depends on the problem or the interface, or is "no limit".
     pub default: Option<f64>,
-    pub scope: Scope,
+    scope: Scope,
 }
 
 const fn define(
@@ -154,6 +192,10 @@ impl Definition {
     const fn only(self, scope: Scope) -> Self {
         Self { scope, ..self }
     }
+
+    const fn not(self, scope: Scope) -> Self {
+        Self { scope: self.scope.without(scope), ..self }
+    }
 }
 
 /// In the order of [`Key`]. The first spelling that fits a string wins.
@@ -163,13 +205,13 @@ pub(super) const TABLE: &[Definition] = {
     const D: Options = Options::DEFAULT;
     &[
         define(Key::CheckFrequency, "Check Frequency", &["CHeck frequency"], PositiveCount)
-            .or(D.check_frequency as f64),
+            .or(D.check_frequency as f64).not(Scope::LS),
         define(Key::WarmStart, "Cold or Warm Start", &["COld start", "Warm start"], Switch)
-            .or(0.0).only(Scope::QP),
+            .or(0.0).only(Scope::LEGACY),
         define(Key::CrashTolerance, "Crash Tolerance", &["CRash tolerance"], Fraction)
             .or(D.crash_tolerance),
         define(Key::ExpandFrequency, "Expand Frequency", &["EXpand frequency"], PositiveCount)
-            .or(D.expand_frequency as f64),
+            .or(D.expand_frequency as f64).not(Scope::LS),
         define(Key::FeasibilityIterationLimit, "Feasibility Phase Iteration Limit",
             &["Feasibility Phase iterations limit", "Feasibility Iterations limit"], Count),
         define(Key::OptimalityIterationLimit, "Optimality Phase Iteration Limit",
@@ -178,30 +220,33 @@ pub(super) const TABLE: &[Definition] = {
         define(Key::FeasibilityTolerance, "Feasibility Tolerance", &["Feasibility tolerance"], Tolerance)
             .or(D.feasibility_tolerance),
         define(Key::OptimalityTolerance, "Optimality Tolerance", &["Optimality tolerance"], Tolerance)
-            .or(D.optimality_tolerance),
+            .or(D.optimality_tolerance).not(Scope::LS),
         define(Key::HessianRows, "Hessian Rows", &["Hessian rows"], Count)
             .only(Scope::QP),
         define(Key::InfiniteBound, "Infinite Bound Size", &["INfinite Bound size"], Positive)
             .or(D.infinite_bound),
         define(Key::InfiniteStep, "Infinite Step Size", &["INfinite Step size"], Positive),
         define(Key::List, "List or Nolist", &["Nolist list", "LISt"], Switch)
-            .only(Scope::QP),
+            .only(Scope::LEGACY),
         define(Key::MaximumDegreesOfFreedom, "Maximum Degrees of Freedom",
-            &["MAximum degrees of freedom"], PositiveCount),
+            &["MAximum degrees of freedom"], PositiveCount)
+            .not(Scope::LP).not(Scope::LS),
         define(Key::MinimumSum, "Minimum Sum of Infeasibilities",
-            &["MInimum sum of infeasibilities"], Choice(&[("No", 0), ("Yes", 1)]))
-            .or(0.0),
+            &["MInimum sum of infeasibilities"], NO_OR_YES)
+            .or(0.0).not(Scope::LS),
         define(Key::MonitoringFile, "Monitoring File", &["MOnitoring file"], Count)
-            .only(Scope::QP),
+            .only(Scope::LEGACY),
         define(Key::PrintLevel, "Print Level", &["PRInt level"], Count),
         define(Key::ProblemType, "Problem Type", &["PROblem type"], Choice(PROBLEM_TYPES))
-            .only(Scope::QP),
+            .only(Scope::LEGACY),
         define(Key::RankTolerance, "Rank Tolerance", &["Rank tolerance"], Positive)
-            .or(D.rank_tolerance),
+            .or(D.rank_tolerance).not(Scope::LP),
         define(Key::Method, "Method", &["MEthod"], Choice(&[("Auto", 0), ("Primal", 1)]))
             .or(0.0),
         define(Key::TimeLimit, "Time Limit", &["Time limit"], NonNegative)
             .only(Scope::NATIVE),
+        define(Key::ReturnFactor, "Hessian", &["Hessian"], NO_OR_YES)
+            .or(0.0).only(Scope::LS),
     ]
 };
 
@@ -211,6 +256,12 @@ impl Key {
     #[inline(always)]
     pub(super) const fn definition(self) -> &'static Definition {
         &TABLE[self as usize]
+    }
+
+    /// Whether the interfaces of `scope` have this option.
+    #[inline(always)]
+    pub(crate) fn is_in(self, scope: Scope) -> bool {
+        self.definition().scope.meets(scope)
     }
 }
 

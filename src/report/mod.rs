@@ -38,6 +38,7 @@ pub(crate) enum Goal {
     Feasible,
     Linear,
     Quadratic,
+    LeastSquares,
 }
 
 impl Goal {
@@ -46,6 +47,7 @@ impl Goal {
             Self::Feasible => "FP",
             Self::Linear => "LP",
             Self::Quadratic => "QP",
+            Self::LeastSquares => "LS",
         }
     }
 
@@ -55,9 +57,11 @@ impl Goal {
             (Status::Optimal, Self::Feasible) => "Feasible point found.",
             (Status::Optimal, Self::Linear) => "Optimal LP solution.",
             (Status::Optimal, Self::Quadratic) => "Optimal QP solution.",
+            (Status::Optimal, Self::LeastSquares) => "Optimal LS solution.",
             (Status::WeakMinimum, _) => "Optimal solution is not unique.",
             (Status::DeadPoint, _) => "Iterations terminated at a dead point.",
             (Status::Unbounded, Self::Linear) => "LP solution is unbounded.",
+            (Status::Unbounded, Self::LeastSquares) => "LS solution is unbounded.",
             (Status::Unbounded, _) => "QP solution is unbounded.",
             (Status::Infeasible, _) => "No feasible point for the linear constraints.",
             (Status::Inaccurate, _) => {
@@ -88,6 +92,7 @@ pub(crate) struct Report<'a> {
     monitor: Monitor,
     sink: Sink<'a>,
     has_iteration_heading: bool,
+    counts_first: bool,
 }
 
 impl<'a> Report<'a> {
@@ -98,17 +103,41 @@ impl<'a> Report<'a> {
         monitor: Monitor,
         sink: Sink<'a>,
     ) -> Self {
-        Self { routine, goal, level, monitor, sink, has_iteration_heading: false }
+        Self {
+            routine,
+            goal,
+            level,
+            monitor,
+            sink,
+            has_iteration_heading: false,
+            counts_first: false,
+        }
+    }
+
+    /// Gives the number of iterations before the final table instead of last, if `counts_first`.
+    #[must_use]
+    pub(crate) fn counting_first(self, counts_first: bool) -> Self {
+        Self { counts_first, ..self }
+    }
+
+    /// Prints the rank of the objective's matrix, which follows the parameters.
+    pub(crate) fn rank(&mut self, rank: usize) {
+        self.page(Channel::Main)
+            .paragraph(format_args!(" Rank of the objective function data matrix ={rank:6}"));
     }
 
     /// Prints the final table and the exit lines.
     pub(crate) fn conclusion(&mut self, problem: &Problem, options: &Options, solution: &Solution) {
-        let Self { routine, goal, level, .. } = *self;
+        let Self { routine, goal, level, counts_first, .. } = *self;
         let mut page = self.page(Channel::Main);
+        let (name, count) = (goal.name(), solution.iterations);
+        let count = format!(" Exit from {name} problem after{count:6} iterations.");
+        if counts_first {
+            page.paragraph(&count);
+        }
         if !(level::ITERATIONS..level::ITERATIONS_AND_TABLE).contains(&level) {
             solution_table::write(&mut page, goal, problem, options, solution);
         }
-        let name = goal.name();
         page.paragraph(format_args!(" Exit {routine:<6} - {}", goal.verdict(solution.status)));
         if !solution.feasible {
             let sum = general(solution.infeasibility, 16, 7, false);
@@ -117,8 +146,9 @@ impl<'a> Report<'a> {
             let objective = general(solution.objective, 16, 7, false);
             page.paragraph(format_args!(" Final {name} objective value ={objective}"));
         }
-        let count = solution.iterations;
-        page.paragraph(format_args!(" Exit from {name} problem after{count:6} iterations."));
+        if !counts_first {
+            page.paragraph(&count);
+        }
     }
 
     fn page(&mut self, channel: Channel) -> Page<'_> {

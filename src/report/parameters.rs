@@ -41,7 +41,7 @@ impl Report<'_> {
         let limit = |label, limit: Option<usize>| {
             entry(label, limit.unwrap_or(Options::default_iteration_limit(variables + rows)))
         };
-        let freedom = options.maximum_degrees_of_freedom.unwrap_or(hessian_rows);
+        let freedom = options.maximum_degrees_of_freedom.unwrap_or(hessian_rows.min(variables));
         let minimum_sum = if options.minimum_sum_of_infeasibilities { "YES" } else { "NO" };
         let start = if parameters.warm_start { "WARM start" } else { "COLD start" };
         let monitoring_unit = parameters.monitoring_unit.map_or(-1, |unit| unit as i128);

@@ -38,7 +38,7 @@ impl Observer for Report<'_> {
             if let Some(iterate) = vectors {
                 write_vectors(&mut page, &iterate, level);
             }
-            if ends_phase_one && goal == Goal::Quadratic && channel == Channel::Main {
+            if ends_phase_one && goal != Goal::Feasible && channel == Channel::Main {
                 page.line(format_args!(" Itn{:6} -- Feasible point found.", iteration.number));
             }
         };

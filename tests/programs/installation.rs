@@ -5,6 +5,7 @@ use std::process::Command;
 
 use crate::examples::assert_published;
 use crate::script::SOURCES;
+use crate::siblings;
 use crate::support::{Compiler, Link, Program, Streams, make, pkg_config, prefix, scratch, tool};
 
 #[test]
@@ -26,13 +27,15 @@ fn a_staged_installation_serves_64_bit_integers_and_can_be_removed() {
     make(&[&["install"], &variables[..]].concat());
 
     for link in Link::INSTALLED {
-        let wide = |compiler, sources| {
+        let wide = |compiler, sources: &[&str]| {
             Program::new(compiler, sources).package("denseqp-nag-ilp64", &prefix).link(link)
         };
         assert_published(&wide(Compiler::C, &["c_examples/e04nff.c"]).build().run(&[]));
-        let fortran =
-            |sources| wide(Compiler::Gfortran, sources).flags(&["-fdefault-integer-8"]).build();
+        let fortran = |sources: &[&str]| {
+            wide(Compiler::Gfortran, sources).flags(&["-fdefault-integer-8"]).build()
+        };
         assert_published(&fortran(&["fortran_examples/packed_hessian.f"]).run(&[]));
+        siblings::check_examples(fortran);
         let commands = ["@thread-safe", "@options 5", "@solve", "Warm Start", "@again", "@show"];
         let output =
             fortran(&SOURCES).attempt(&commands, b"Begin\nPrint Level 1\nEnd\n", Streams::Files);

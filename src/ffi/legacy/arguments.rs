@@ -1,171 +1,250 @@
-//! Checks on a solver's arguments, and the solver's own refusals in Fortran's terms.
+//! Checks on a solver's arguments, and the solver's own refusals, in the caller's terms.
 
-use std::fmt::Arguments;
-
-use super::ifail::{BAD_ARGUMENT, Failure, INTERNAL_ERROR, OUT_OF_MEMORY};
-use super::store::Solver;
-use super::{Integer, read};
+use super::fault::{Cause, Fault};
 use crate::ffi::boundary;
 use crate::model::{Argument, ConstraintState, Error, Matrix};
-use crate::report::Workspace;
 
 /// The states in the order of their ISTATE values, from [`FIRST_STATE`].
 const STATES: [ConstraintState; 7] = {
     use ConstraintState::*;
     [BelowLower, AboveUpper, Inactive, AtLower, AtUpper, Equality, TemporarilyFixed]
 };
-const FIRST_STATE: Integer = -2;
+const FIRST_STATE: i64 = -2;
 
-#[inline]
-pub(super) fn istate_value(state: ConstraintState) -> Integer {
-    const VALUES: [Integer; STATES.len()] = {
-        let (mut values, mut index) = ([0; STATES.len()], 0);
-        while index < STATES.len() {
-            values[STATES[index] as usize] = FIRST_STATE + index as Integer;
-            index += 1;
-        }
-        values
-    };
-    VALUES[state as usize]
-}
+/// A caller's integer, of either width.
+pub(super) trait Whole: Copy + Default + From<i32> + Into<i64> + TryFrom<usize> {
+    const MAX: Self;
 
-/// What a value that passed [`check_warm_states`] asks for.
-pub(super) fn warm_state(value: Integer) -> ConstraintState {
-    Some(STATES[(value - FIRST_STATE) as usize]).filter(|s| s.is_active()).unwrap_or_default()
-}
+    #[inline]
+    fn from_count(count: usize) -> Self {
+        count.try_into().unwrap_or(Self::MAX)
+    }
 
-pub(super) fn check_warm_states(istate: &[Integer]) -> Result<(), Failure> {
-    let valid = FIRST_STATE..FIRST_STATE + STATES.len() as Integer;
-    match istate.iter().position(|value| !valid.contains(value)) {
-        None => Ok(()),
-        Some(j) => Err(bad(format_args!(
-            "ISTATE({}) = {}. Constraint: -2 <= ISTATE(j) <= 4 with Warm Start",
-            j + 1,
-            istate[j]
-        ))),
+    #[inline]
+    fn from_state(state: ConstraintState) -> Self {
+        const VALUES: [i32; STATES.len()] = {
+            let (mut values, mut index) = ([0; STATES.len()], 0);
+            while index < STATES.len() {
+                values[STATES[index] as usize] = (FIRST_STATE + index as i64) as i32;
+                index += 1;
+            }
+            values
+        };
+        VALUES[state as usize].into()
+    }
+
+    /// What a value that passed [`Notation::check_states`] asks of a warm start.
+    fn warm_state(self) -> ConstraintState {
+        let state = STATES[(self.into() - FIRST_STATE) as usize];
+        if state.is_active() { state } else { ConstraintState::Inactive }
     }
 }
 
-#[cold]
-fn bad(fault: Arguments) -> Failure {
-    Failure::on_entry(BAD_ARGUMENT, fault)
+impl Whole for i32 {
+    const MAX: Self = Self::MAX;
 }
 
-/// The view of an argument, if there is one.
-#[inline]
-pub(super) fn present<T>(name: &str, view: Option<T>) -> Result<T, Failure> {
-    view.ok_or_else(|| absent(name))
+impl Whole for i64 {
+    const MAX: Self = Self::MAX;
 }
 
-#[cold]
-fn absent(name: &str) -> Failure {
-    bad(format_args!("{name} is a null pointer, or too large to address"))
+/// How a caller stores matrices, and writes the arguments, which are named here as in Fortran.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Notation {
+    Fortran,
+    #[expect(dead_code, reason = "for the traditional C interface")]
+    C,
 }
 
-/// A size argument, which must be at least `least`.
-///
-/// # Safety
-/// The pointer is null or valid.
-#[inline]
-pub(super) unsafe fn size(
-    name: &str,
-    value: *const Integer,
-    least: usize,
-) -> Result<usize, Failure> {
-    // SAFETY: the caller's promise.
-    let value = present(name, unsafe { read(value) })?;
-    // Half the range, so that sizes can be added.
-    isize::try_from(value)
-        .ok()
-        .filter(|&size| size >= least as isize)
-        .map(|size| size as usize)
-        .ok_or_else(|| bad(format_args!("{name} = {value}. Constraint: {name} >= {least}")))
-}
-
-/// A matrix argument, whose leading dimension must cover its rows; `rows_name` says what sets those.
-///
-/// # Safety
-/// As for [`boundary::matrix`], with a null or valid `leading`.
-#[inline]
-pub(super) unsafe fn matrix<'a>(
-    (name, rows_name): (&str, &str),
-    values: *const f64,
-    leading: *const Integer,
-    (rows, columns): (usize, usize),
-) -> Result<Matrix<'a>, Failure> {
-    // SAFETY: the caller's promise.
-    let leading = unsafe { read(leading) }.unwrap_or(0);
-    if leading < rows.max(1) as i64 {
-        return Err(bad(format_args!(
-            "LD{name} = {leading} and {rows_name} = {rows}. Constraint: LD{name} >= max(1,{rows_name})"
-        )));
+impl Notation {
+    fn name(self, name: &str) -> String {
+        match (self, name) {
+            (Self::Fortran, _) => name.into(),
+            (Self::C, "ISTATE") => "options.state".into(),
+            (Self::C, _) => name.to_lowercase(),
+        }
     }
-    let stride = usize::try_from(leading).unwrap_or(usize::MAX);
-    // SAFETY: the caller's promise.
-    present(name, unsafe { boundary::matrix(values, rows, columns, stride) })
-}
 
-/// The solver has its own memory, but a program that was refused for too little should be still.
-/// `least` may be below the lengths that are documented as needed.
-#[inline]
-pub(super) fn check_workspace(workspace: Workspace, least: [i64; 2]) -> Result<(), Failure> {
-    let Some(short) = (0..2).find(|&i| workspace.provided[i] < least[i]) else { return Ok(()) };
-    let name = ["LIWORK", "LWORK"][short];
-    let (provided, needed) = (workspace.provided[short], workspace.needed[short]);
-    let [has, needs] = workspace.lines();
-    let fault = format!("On entry, {name} = {provided}. Constraint: {name} >= {needed}.");
-    Err(Failure::new(BAD_ARGUMENT, format!("{fault}\n{has}\n{needs}")))
-}
+    fn element(self, name: &str, index: usize) -> String {
+        match self {
+            Self::Fortran => format!("{name}({})", index + 1),
+            Self::C => format!("{}[{index}]", self.name(name)),
+        }
+    }
 
-/// The solver's refusal of a problem in `n` variables.
-#[cold]
-pub(super) fn reword(error: Error, solver: &Solver, n: usize) -> Failure {
-    let [constraint_matrix, objective_matrix] = solver.matrix_names;
-    let name = |argument| match argument {
-        Argument::Hessian => objective_matrix,
-        Argument::HessianProduct => "QPHESS's HX",
-        Argument::Target => "B",
-        Argument::Linear => "CVEC",
-        Argument::Constraints => constraint_matrix,
-        Argument::Lower | Argument::RowLower => "BL",
-        Argument::Upper | Argument::RowUpper => "BU",
-        Argument::Start => "X",
-    };
-    let bounds = |is_row, index: usize, lower: f64, upper: f64, fault| {
-        let (noun, j) = if is_row { ("linear constraint", n + index) } else { ("variable", index) };
-        let (index, j) = (index + 1, j + 1);
-        bad(format_args!(
-            "the bounds on {noun} {index} are {fault}: BL({j}) = {lower:?}, BU({j}) = {upper:?}"
-        ))
-    };
-    match error {
-        Error::NotFinite { argument, index, value } => {
-            let is_row = matches!(argument, Argument::RowLower | Argument::RowUpper);
-            let j = index + 1 + if is_row { n } else { 0 };
-            bad(format_args!("{}({j}) = {value}, which is not a finite number", name(argument)))
+    fn entry(self, name: &str, row: usize, column: usize) -> String {
+        match self {
+            Self::Fortran => format!("{name}({},{})", row + 1, column + 1),
+            Self::C => format!("{0}[{row}*td{0}+{column}]", self.name(name)),
         }
-        Error::MatrixNotFinite { argument, row, column, value } => {
-            let (name, i, j) = (name(argument), row + 1, column + 1);
-            bad(format_args!("{name}({i},{j}) = {value}, which is not a finite number"))
+    }
+
+    /// The distances from one row to the next, and from one column to the next.
+    pub(super) fn steps(self, stride: usize) -> [usize; 2] {
+        if self == Self::Fortran { [1, stride] } else { [stride, 1] }
+    }
+
+    /// The view of an argument, if there is one.
+    #[inline]
+    pub(super) fn present<T>(self, name: &str, view: Option<T>) -> Result<T, Fault> {
+        view.ok_or_else(|| self.absent(name, None))
+    }
+
+    #[cold]
+    pub(super) fn absent(self, name: &str, part: Option<Argument>) -> Fault {
+        let name = self.name(name);
+        let fault = format_args!("{name} is a null pointer, or too large to address");
+        Fault::on_entry(Cause::Absent(part), fault)
+    }
+
+    /// A size argument, which must be at least `least`.
+    #[inline]
+    pub(super) fn size(self, name: &str, value: Option<i64>, least: usize) -> Result<usize, Fault> {
+        let value = self.present(name, value)?;
+        // Half the range, so that sizes can be added.
+        match isize::try_from(value) {
+            Ok(size) if size >= least as isize => Ok(size as usize),
+            _ => Err(self.too_small(name, value, least)),
         }
-        Error::CrossedBounds { is_row, index, lower, upper } => {
-            bounds(is_row, index, lower, upper, "inconsistent")
+    }
+
+    #[cold]
+    fn too_small(self, name: &str, value: i64, least: usize) -> Fault {
+        let name = self.name(name);
+        Fault::on_entry(
+            Cause::Size,
+            format_args!("{name} = {value}. Constraint: {name} >= {least}"),
+        )
+    }
+
+    /// A matrix argument, whose stride must keep its columns apart, or in C its rows. The rows come
+    /// with the name of what sets their number.
+    ///
+    /// # Safety
+    /// As for [`boundary::matrix`].
+    #[inline]
+    pub(super) unsafe fn matrix<'a>(
+        self,
+        (name, part): (&str, Argument),
+        (values, stride): (*const f64, i64),
+        (rows_name, rows): (&str, usize),
+        columns: usize,
+    ) -> Result<Matrix<'a>, Fault> {
+        let (inner, outer, least) = match self {
+            Self::Fortran => (rows, columns, rows.max(1) as i64),
+            Self::C => (columns, rows, if rows == 0 { i64::MIN } else { columns as i64 }),
+        };
+        if values.is_null() && rows > 0 {
+            return Err(self.absent(name, Some(part)));
         }
-        Error::InfiniteBounds { is_row, index, lower, upper } => {
-            let fault =
-                if lower == upper { "equal and infinite" } else { "both infinite, with one sign" };
-            bounds(is_row, index, lower, upper, fault)
+        if stride < least {
+            return Err(self.narrow(name, stride, rows_name, inner));
         }
-        Error::NotSymmetric { row, column, value, mirrored } => {
-            let (i, j) = (row + 1, column + 1);
-            bad(format_args!(
-                "QPHESS is not symmetric: H({i},{j}) = {value:?}, but H({j},{i}) = {mirrored:?}"
-            ))
+        let stride = usize::try_from(stride).unwrap_or(usize::MAX);
+        // SAFETY: the caller's promise.
+        let view = self.present(name, unsafe { boundary::matrix(values, inner, outer, stride) })?;
+        Ok(if self == Self::Fortran { view } else { view.transpose() })
+    }
+
+    #[cold]
+    fn narrow(self, name: &str, stride: i64, rows: &str, least: usize) -> Fault {
+        let name = self.name(name);
+        let fault = match self {
+            Self::Fortran => format!(
+                "LD{name} = {stride} and {rows} = {least}. Constraint: LD{name} >= max(1,{rows})"
+            ),
+            Self::C => format!("td{name} = {stride}. Constraint: td{name} >= {least}"),
+        };
+        Fault::on_entry(Cause::Stride, format_args!("{fault}"))
+    }
+
+    pub(super) fn check_states(self, states: &[impl Whole]) -> Result<(), Fault> {
+        let valid = FIRST_STATE..FIRST_STATE + STATES.len() as i64;
+        let values = states.iter().map(|&value| value.into());
+        match values.enumerate().find(|(_, value)| !valid.contains(value)) {
+            None => Ok(()),
+            Some((j, value)) => {
+                let element = self.element("ISTATE", j);
+                let fault = format_args!(
+                    "{element} = {value}. Constraint: -2 <= {element} <= 4 for a warm start"
+                );
+                Err(Fault::on_entry(Cause::State, fault))
+            }
         }
-        Error::Option { .. } => bad(format_args!("the saved options are damaged: {error}")),
-        Error::OutOfMemory { .. } | Error::TooLarge { .. } => {
-            Failure::new(OUT_OF_MEMORY, format!("Dynamic memory allocation failed: {error}."))
+    }
+
+    /// Checks that KX is a permutation, with scratch of its length.
+    pub(super) fn check_order(self, kx: &[impl Whole], seen: &mut [usize]) -> Result<(), Fault> {
+        const UNSEEN: usize = usize::MAX;
+        seen.fill(UNSEEN);
+        for (j, value) in kx.iter().map(|&value| value.into()).enumerate() {
+            let index = usize::try_from(value).unwrap_or(0).wrapping_sub(1);
+            let earlier = match seen.get_mut(index).map(|place| std::mem::replace(place, j)) {
+                Some(UNSEEN) => continue,
+                Some(i) => format!("{} = ", self.element("KX", i)),
+                None => String::new(),
+            };
+            let (element, name, n) = (self.element("KX", j), self.name("KX"), kx.len());
+            let fault = format_args!(
+                "{earlier}{element} = {value}. Constraint: {name} is a permutation of 1 to {n}"
+            );
+            return Err(Fault::on_entry(Cause::Value, fault));
         }
-        _ => Failure::new(INTERNAL_ERROR, format!("Internal error, please report it: {error}.")),
+        Ok(())
+    }
+
+    /// The solver's refusal of a problem in `n` variables, whose constraint matrix and objective's
+    /// matrix have these names.
+    #[cold]
+    pub(super) fn reword(self, error: Error, matrix_names: [&str; 2], n: usize) -> Fault {
+        let name = |argument| match argument {
+            Argument::Constraints => matrix_names[0],
+            Argument::Hessian => matrix_names[1],
+            Argument::HessianProduct => "QPHESS's HX",
+            Argument::Target => "B",
+            Argument::Linear => "CVEC",
+            Argument::Lower | Argument::RowLower => "BL",
+            Argument::Upper | Argument::RowUpper => "BU",
+            Argument::Start => "X",
+        };
+        let bad = |fault: std::fmt::Arguments| Fault::on_entry(Cause::Value, fault);
+        let not_finite =
+            |place, value| bad(format_args!("{place} = {value}, which is not a finite number"));
+        let bounds = |is_row, index: usize, lower: f64, upper: f64, fault| {
+            let (noun, j) =
+                if is_row { ("linear constraint", n + index) } else { ("variable", index) };
+            let (index, bl, bu) = (index + 1, self.element("BL", j), self.element("BU", j));
+            let fault = format_args!(
+                "the bounds on {noun} {index} are {fault}: {bl} = {lower:?}, {bu} = {upper:?}"
+            );
+            Fault::on_entry(Cause::Bounds { is_row }, fault)
+        };
+        match error {
+            Error::NotFinite { argument, index, value } => {
+                let is_row = matches!(argument, Argument::RowLower | Argument::RowUpper);
+                not_finite(self.element(name(argument), index + if is_row { n } else { 0 }), value)
+            }
+            Error::MatrixNotFinite { argument, row, column, value } => {
+                not_finite(self.entry(name(argument), row, column), value)
+            }
+            Error::CrossedBounds { is_row, index, lower, upper } => {
+                bounds(is_row, index, lower, upper, "inconsistent")
+            }
+            Error::InfiniteBounds { is_row, index, lower, upper } if lower == upper => {
+                bounds(is_row, index, lower, upper, "equal and infinite")
+            }
+            Error::InfiniteBounds { is_row, index, lower, upper } => {
+                bounds(is_row, index, lower, upper, "both infinite, with one sign")
+            }
+            Error::NotSymmetric { row, column, value, mirrored } => {
+                let (name, i, j) = (self.name("QPHESS"), row + 1, column + 1);
+                bad(format_args!(
+                    "{name} is not symmetric: H({i},{j}) = {value:?}, but H({j},{i}) = {mirrored:?}"
+                ))
+            }
+            Error::Option { .. } => bad(format_args!("the saved options are damaged: {error}")),
+            Error::OutOfMemory { .. } | Error::TooLarge { .. } => Fault::no_memory(error),
+            _ => Fault::bug(error),
+        }
     }
 }

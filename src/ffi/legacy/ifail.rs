@@ -2,13 +2,16 @@
 
 use std::borrow::Cow;
 
+use super::fault::{Cause, Fault};
 use super::support::Stream;
 use super::{Integer, read, write};
 use crate::ffi::boundary::{Caller, Panic, guard};
+use crate::model::Status;
 
 pub(super) const BAD_ARGUMENT: Integer = 6;
-pub(super) const INTERNAL_ERROR: Integer = -99;
-pub(super) const OUT_OF_MEMORY: Integer = -999;
+const BAD_PROBLEM_TYPE: Integer = 7;
+const INTERNAL_ERROR: Integer = -99;
+const OUT_OF_MEMORY: Integer = -999;
 
 /// A nonzero exit code, and its message of one or more lines.
 #[derive(Debug)]
@@ -29,9 +32,27 @@ impl Failure {
     }
 }
 
+impl From<Fault> for Failure {
+    fn from(Fault { cause, message }: Fault) -> Self {
+        let code = match cause {
+            Cause::Ended(Status::WeakMinimum | Status::DeadPoint) => 1,
+            Cause::Ended(Status::Unbounded) => 2,
+            Cause::Ended(Status::Infeasible | Status::Inaccurate) => 3,
+            Cause::Ended(Status::IterationLimit) => 4,
+            Cause::Ended(Status::DegreesOfFreedomLimit) => 5,
+            // These routines have no way to ask for another ending.
+            Cause::Ended(_) | Cause::Bug => INTERNAL_ERROR,
+            Cause::ProblemType => BAD_PROBLEM_TYPE,
+            Cause::Memory => OUT_OF_MEMORY,
+            _ => BAD_ARGUMENT,
+        };
+        Self { code, message }
+    }
+}
+
 impl From<Panic> for Failure {
-    fn from(Panic(message): Panic) -> Self {
-        Self::new(INTERNAL_ERROR, format!("Internal error, please report it: {message}"))
+    fn from(panic: Panic) -> Self {
+        Fault::from(panic).into()
     }
 }
 

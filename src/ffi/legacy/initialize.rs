@@ -4,10 +4,10 @@ use std::ffi::c_char;
 
 use super::ifail::{self, Failure};
 use super::store::{LENGTHS, Solver, Store};
-use super::{Integer, next_library, qp, read, text};
+use super::{Integer, lp, lsq, next_library, qp, read, text};
 use crate::keywords::{Settings, decode, printable};
 
-const SOLVERS: &[&Solver] = &[&qp::SOLVER];
+const SOLVERS: &[&Solver] = &[&lp::SOLVER, &lsq::SOLVER, &qp::SOLVER];
 const REFUSED: Integer = 1;
 
 /// E04WBF: installs the default options of the solver rname, such as "E04NFA", in arrays of at least

@@ -3,11 +3,16 @@
 //! pointers afterwards. cbindgen makes `denseqp_legacy.h` from the entry points and their comments.
 //!
 //! A solver is a [`store::Solver`] and a few entry points, which hand a [`call::Call`] its objective.
+//! The call reaches its caller through a [`call::Interface`]: [`fortran`], or the traditional C one.
 
 mod arguments;
 mod call;
+mod fault;
+mod fortran;
 mod ifail;
 mod initialize;
+mod lp;
+mod lsq;
 mod next_library;
 mod options;
 mod qp;

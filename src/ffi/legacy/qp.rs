@@ -2,14 +2,16 @@
 
 use std::ffi::c_char;
 
-use super::call::{Arguments, Call, Objective};
+use super::call::{Call, Interface, Outline};
+use super::fault::Fault;
+use super::fortran::{Arguments, Fortran};
 use super::ifail::{self, Failure};
 use super::qp_hessian::{Callback, QpHess, QpHessA, Shape};
 use super::store::{Saved, Solver, Store};
-use super::{Integer, arguments, options};
+use super::{Integer, options, read};
 use crate::ffi::boundary::Caller;
-use crate::keywords::{Key, ProblemType, Scope};
-use crate::model::Hessian;
+use crate::keywords::{ProblemType, Scope};
+use crate::model::{Hessian, Options};
 
 pub(super) static SOLVER: Solver = Solver {
     name: "e04nf",
@@ -115,40 +117,65 @@ unsafe fn solve(
     callback: Option<Callback>,
     caller: &Caller,
 ) -> Result<(), Failure> {
-    let routine = |call: &Call| {
+    let routine = |call: &Call<Fortran>| {
         let shape = Shape::of(call.settings);
-        let hessian_rows = shape.rows(call.n);
         let operator;
         // SAFETY: the caller's promise.
         let hessian = unsafe {
-            match callback {
-                _ if !call.kind.has_hessian() => Hessian::Zero,
+            match callback.filter(|_| call.kind.has_hessian()) {
                 Some(callback) if !callback.is_stock(call.n, h, ldh, caller)? => {
                     operator = callback.operator(h, ldh, shape, caller);
                     Hessian::Operator(&operator)
                 }
-                _ => {
-                    let columns = if call.kind.is_factored() { call.n } else { hessian_rows };
-                    let h =
-                        arguments::matrix(("H", "Hessian Rows"), h, ldh, (hessian_rows, columns))?;
-                    if call.kind.is_factored() { Hessian::Factor(h) } else { Hessian::Symmetric(h) }
-                }
+                _ => stored_hessian(call, h, read(ldh).unwrap_or(0))?,
             }
         };
-        let (needed, least) = work_array_lengths(call, hessian_rows);
-        call.solve(&Objective { hessian, hessian_rows, needed, least })
+        call.solve(&outline(call), hessian)
     };
     // SAFETY: the caller's promise.
     unsafe { arguments.call(store, routine) }
 }
 
-/// The documented LIWORK and LWORK, and the least that are accepted. The documented LWORK is certain
-/// only for QP2 with default sizes; elsewhere, a working program may pass less.
+/// The Hessian that `h` holds, as Problem Type and Hessian Rows describe it.
+///
+/// # Safety
+/// `h` is null or as the routine documents it.
 #[inline]
-fn work_array_lengths(call: &Call, hessian_rows: usize) -> ([i64; 2], [i64; 2]) {
-    // Sizes beyond this cannot be solved, and up to it nothing overflows.
-    const LARGEST: usize = 1 << 30;
-    let [n, rows] = [call.n, call.rows].map(|size| size.min(LARGEST) as i64);
+pub(super) unsafe fn stored_hessian<'a>(
+    call: &Call<impl Interface>,
+    h: *const f64,
+    stride: i64,
+) -> Result<Hessian<'a>, Fault> {
+    let rows = Shape::of(call.settings).rows(call.n);
+    // SAFETY: the caller's promise.
+    let view =
+        |columns| unsafe { call.objective_matrix(h, stride, ("Hessian Rows", rows), columns) };
+    Ok(match call.kind {
+        kind if !kind.has_hessian() => Hessian::Zero,
+        kind if kind.is_factored() => Hessian::Factor(view(call.n)?),
+        _ => Hessian::Symmetric(view(rows)?),
+    })
+}
+
+#[inline]
+pub(super) fn outline(call: &Call<impl Interface>) -> Outline {
+    let hessian_rows = Shape::of(call.settings).rows(call.n);
+    let mut options = call.settings.options();
+    options.maximum_degrees_of_freedom.take_if(|&mut limit| limit > call.n);
+    if call.kind == ProblemType::Lp {
+        // Callers expect one limit for an LP, so raising that of either phase raises the other.
+        let default = Options::default_iteration_limit(call.n + call.rows);
+        let raised = |other: Option<usize>| other.filter(|&limit| limit > default);
+        let first = options.feasibility_iteration_limit;
+        let second = options.optimality_iteration_limit;
+        options.feasibility_iteration_limit = first.or(raised(second));
+        options.optimality_iteration_limit = second.or(raised(first));
+    }
+    if !call.kind.has_hessian() {
+        options.maximum_degrees_of_freedom = None;
+    }
+
+    let [n, rows] = call.sizes();
     let matrices = match (call.kind.has_hessian(), rows) {
         (true, 0) => n * n,
         (true, _) => 2 * n * n,
@@ -156,10 +183,8 @@ fn work_array_lengths(call: &Call, hessian_rows: usize) -> ([i64; 2], [i64; 2]) 
         (false, _) => 2 * n.min(rows + 1).pow(2),
     };
     let work = matrices + (7 + i64::from(call.kind.has_linear_term())) * n + 5 * rows;
-    let freedom = call.settings.count(Key::MaximumDegreesOfFreedom);
     let is_certain = call.kind == ProblemType::Qp2
         && hessian_rows == call.n
-        && freedom.is_none_or(|limit| limit >= call.n);
-    let iwork = 2 * n + 3;
-    ([iwork, work], [iwork, if is_certain { work } else { 6 * n + 5 * rows }])
+        && options.maximum_degrees_of_freedom.is_none_or(|limit| limit == call.n);
+    Outline { options, hessian_rows, work_lengths: [2 * n + 3, work], is_certain }
 }

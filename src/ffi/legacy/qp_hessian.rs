@@ -6,10 +6,10 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::ifail::Failure;
+use super::fault::Fault;
 use super::qp::SOLVER;
 use super::store::{Integers, Store};
-use super::{Integer, arguments, read};
+use super::{Integer, read};
 use crate::ffi::boundary::{Caller, allocate, guard};
 use crate::keywords::{Key, Settings};
 use crate::model::HessianOperator;
@@ -211,14 +211,14 @@ impl Callback {
         h: In<f64>,
         ldh: In<Integer>,
         caller: &Caller,
-    ) -> Result<bool, Failure> {
+    ) -> Result<bool, Fault> {
         let probe = match self {
             Self::Plain(f) if f as *const () == e04nfu_ as *const () => &PLAIN_PROBE,
             Self::WithData(f, ..) if f as *const () == e54nfu_ as *const () => &WITH_DATA_PROBE,
             _ => return Ok(false),
         };
         if probe.verdict.load(Relaxed) == Probe::UNKNOWN {
-            let mut vectors = allocate(2 * n).map_err(|e| arguments::reword(e, &SOLVER, n))?;
+            let mut vectors = allocate(2 * n).map_err(Fault::no_memory)?;
             let (x, hx) = vectors.split_at_mut(n);
             x[0] = 1.0;
             // SAFETY: the caller's promise. The compiler must not assume whose routine this is.

@@ -18,7 +18,7 @@ pub(super) struct Solver {
     pub string_routine: &'static str,
     pub scope: Scope,
     pub default_type: ProblemType,
-    /// The names of the arguments that hold the constraint matrix and the objective's matrix.
+    /// The Fortran arguments that hold the constraint matrix and the objective's matrix.
     pub matrix_names: [&'static str; 2],
     pub saved: Saved,
 }

@@ -1,0 +1,168 @@
+//! The triangular factor that e04nc returns: `R'R = P'HP`, where the permutation `P` makes the
+//! diagonal of `R` fall, so that it shows the rank.
+//!
+//! For least squares, `[FP b] = Q [R d]`. The rows are reduced a batch at a time, so the memory does
+//! not grow with their number. That triangle, or a Cholesky factor, is then factored again with
+//! column exchanges (Businger and Golub, Numer. Math. 7, 1965).
+
+#![deny(unsafe_code)]
+
+use faer::MatRef;
+
+use crate::linalg::{Arena, Columns, LANES, blocked, import, kernels, padded};
+use crate::model::{Hessian, UNIT_ROUNDOFF};
+
+pub(super) struct Factor<'w> {
+    /// `R`, and then `d`.
+    columns: Columns<'w>,
+    /// The rows of those that may be nonzero.
+    rows: usize,
+    order: &'w mut [usize],
+}
+
+impl<'w> Factor<'w> {
+    /// Factors a Hessian of order `n` that is held in an array, unless an element is not finite.
+    /// `memory` is at least the solver's workspace.
+    pub(super) fn new(hessian: Hessian, n: usize, memory: &'w mut [f64]) -> Option<Self> {
+        let len = memory.len() - Arena::ALIGNMENT_SLACK;
+        let mut arena = Arena::new(memory, len);
+        let order: &mut [usize] = arena.take(n);
+        order.iter_mut().enumerate().for_each(|(j, variable)| *variable = j);
+        let reflector = arena.take(padded(n + 1));
+        let (mut columns, rows) = match hessian {
+            Hessian::Symmetric(h) => cholesky(h.0, order, &mut arena)?,
+            Hessian::Factor(r) => qr(r.0, true, &[], &mut arena)?,
+            Hessian::LeastSquares { matrix, target } => {
+                qr(matrix.0, false, target.unwrap_or_default(), &mut arena)?
+            }
+            _ => return None,
+        };
+        for k in 0..rows.min(n) {
+            eliminate(&mut columns, k, order, &mut reflector[..padded(rows)]);
+        }
+        Some(Self { columns, rows, order })
+    }
+
+    /// The variable of each column.
+    pub(super) fn order(&self) -> &[usize] {
+        self.order
+    }
+
+    pub(super) fn entry(&self, row: usize, column: usize) -> f64 {
+        if row <= column && row < self.rows { self.columns[(row, column)] } else { 0.0 }
+    }
+
+    /// An element of `Q'(b - Fx)`.
+    pub(super) fn residual(&self, row: usize, x: &[f64]) -> f64 {
+        let terms = self.order.iter().enumerate().skip(row);
+        terms.fold(self.entry(row, x.len()), |sum, (j, &variable)| {
+            sum - self.entry(row, j) * x[variable]
+        })
+    }
+
+    /// The number of diagonal elements above `ratio` times the first.
+    pub(super) fn rank(&self, ratio: f64) -> usize {
+        let least = ratio * self.entry(0, 0);
+        (0..self.order.len()).take_while(|&j| self.entry(j, j) > least).count()
+    }
+}
+
+/// The Euclidean norm of a vector that is not padded.
+pub(super) fn residual_norm(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |norm, value| value.hypot(norm))
+}
+
+/// Stops at the first pivot that is rounding error, or negative. The diagonal is scaled to ones
+/// meanwhile, so that a variable in small units is not taken for such error.
+fn cholesky<'w>(
+    h: MatRef<'_, f64>,
+    order: &mut [usize],
+    arena: &mut Arena<'w>,
+) -> Option<(Columns<'w>, usize)> {
+    let (n, size) = (order.len(), h.nrows());
+    let mut columns = arena.matrix(n, n + 1);
+    columns.storage().fill(0.0);
+    import::symmetrize(&mut columns, h);
+    if kernels::largest(columns.storage()).is_nan() {
+        return None;
+    }
+    let [roots, pivots, row] = arena.zeros(n);
+    (0..n)
+        .for_each(|j| roots[j] = if columns[(j, j)] > 0.0 { columns[(j, j)].sqrt() } else { 1.0 });
+    for j in 0..size {
+        let column = columns.column_mut(j)[..size].iter_mut();
+        column.zip(&*roots).for_each(|(entry, root)| *entry /= root * roots[j]);
+    }
+    let noise = 4.0 * size as f64 * UNIT_ROUNDOFF;
+    let (accept, exchange) = (|_, pivot| pivot > noise, |i, j| order.swap(i, j));
+    let rank = blocked::cholesky(&mut columns, size, [pivots, row], accept, exchange);
+    for j in (0..n).rev() {
+        let len = rank.min(j + 1);
+        (0..len).for_each(|i| columns[(i, j)] = columns[(j, i)] * roots[order[j]]);
+        columns.column_mut(j)[len..].fill(0.0);
+    }
+    Some((columns, rank))
+}
+
+fn qr<'w>(
+    f: MatRef<'_, f64>,
+    is_trapezoid: bool,
+    target: &[f64],
+    arena: &mut Arena<'w>,
+) -> Option<(Columns<'w>, usize)> {
+    let n = f.ncols();
+    let scratch = arena.take(blocked::scratch_len(n + 1));
+    let height = (arena.remaining() / (n + 1) / LANES * LANES).min(padded(f.nrows()));
+    let mut columns = arena.matrix(height, n + 1);
+    columns.storage().fill(0.0);
+    let (mut read, mut rows) = (0, 0);
+    while read < f.nrows() {
+        let count = (f.nrows() - read).min(height - rows);
+        for j in 0..n {
+            let len = if is_trapezoid { count.min(j + 1) } else { count };
+            import::copy_column(&mut columns.column_mut(j)[rows..], f.col(j).subrows(read, len));
+        }
+        if let Some(part) = target.get(read..read + count) {
+            columns.column_mut(n)[rows..][..count].copy_from_slice(part);
+        }
+        if kernels::largest(columns.storage()).is_nan() {
+            return None;
+        }
+        (read, rows) = (read + count, rows + count);
+        if rows > n {
+            blocked::triangularize(columns.part_mut(rows, n + 1), scratch);
+            rows = n + 1;
+        }
+    }
+    Some((columns, rows))
+}
+
+/// Brings the longest of the remaining columns to place `k`, and reflects it onto a positive
+/// multiple of that axis. The reflector is as long as the columns' nonzero part.
+fn eliminate(columns: &mut Columns<'_>, k: usize, order: &mut [usize], reflector: &mut [f64]) {
+    let (n, height) = (order.len(), reflector.len());
+    let (top, rest) = (k / LANES * LANES, padded(k));
+    let length = |j: usize| {
+        let (near, far) = columns.column(j)[k..height].split_at(rest - k);
+        (near.iter().map(|entry| entry * entry).sum::<f64>() + kernels::dot(far, far)).sqrt()
+    };
+    let candidates = (k..n).map(|j| (j, length(j)));
+    let (longest, norm) =
+        candidates.fold((k, 0.0), |best, it| if it.1 > best.1 { it } else { best });
+    if norm == 0.0 {
+        return;
+    }
+    columns.swap_columns(k, longest);
+    order.swap(k, longest);
+    let (reflector, k_in_part) = (&mut reflector[top..], k - top);
+    reflector.copy_from_slice(&columns.column(k)[top..height]);
+    reflector[..k_in_part].fill(0.0);
+    kernels::scale(reflector, norm.recip());
+    let sign = reflector[k_in_part].signum();
+    reflector[k_in_part] += sign;
+    for j in k..=n {
+        let part = &mut columns.column_mut(j)[top..height];
+        kernels::axpy(part, -kernels::dot(reflector, part) / reflector[k_in_part].abs(), reflector);
+        part[k_in_part] *= -sign;
+    }
+}
