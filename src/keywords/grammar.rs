@@ -63,7 +63,7 @@ fn items(line: &str) -> impl Iterator<Item = &str> + Clone {
 }
 
 /// A comma separates items, but in `0,05`, `1,000` or `= ,5` it was meant as part of a number.
-fn has_ambiguous_comma(text: &str) -> bool {
+pub(super) fn has_ambiguous_comma(text: &str) -> bool {
     text.match_indices(',').any(|(at, _)| {
         text[at + 1..].starts_with(|c: char| c.is_ascii_digit())
             && !text[..at].ends_with(|c: char| c.is_ascii_alphabetic())
@@ -131,7 +131,7 @@ fn choice<'a, I: Iterator<Item = &'a str> + Clone>(words: Words, items: I) -> Op
 }
 
 /// A finite number in Fortran's I, F, E or D form, where `1.0+25` is an exponent too.
-fn number(item: &str) -> Option<f64> {
+pub(crate) fn number(item: &str) -> Option<f64> {
     let mut text = [0; LINE_LIMIT + 1];
     let mut len = 0;
     for (at, byte) in item.bytes().enumerate() {

@@ -3,6 +3,7 @@
 //! Everything here is strict: a value out of range is a [`Refusal`] and changes nothing. An
 //! interface that prefers the default in that case calls [`Settings::apply_leniently`].
 
+pub(crate) mod c_syntax;
 pub(crate) mod file;
 mod grammar;
 mod refusal;
@@ -12,7 +13,7 @@ mod table;
 mod tests;
 mod text;
 
-pub(crate) use grammar::has_option;
+pub(crate) use grammar::{has_option, number};
 pub(crate) use refusal::Refusal;
 pub(crate) use settings::Settings;
 pub(crate) use table::{Key, ProblemType, Scope};

@@ -258,6 +258,11 @@ impl Key {
         &TABLE[self as usize]
     }
 
+    /// The values that the option takes.
+    pub(crate) fn domain(self) -> Domain {
+        self.definition().domain
+    }
+
     /// Whether the interfaces of `scope` have this option.
     #[inline(always)]
     pub(crate) fn is_in(self, scope: Scope) -> bool {

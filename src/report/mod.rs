@@ -76,11 +76,16 @@ impl Goal {
 }
 
 /// The Print Level from which each part appears.
-mod level {
+pub(crate) mod level {
+    pub const TABLE: usize = 1;
     pub const ITERATIONS: usize = 5;
     pub const ITERATIONS_AND_TABLE: usize = 10;
     pub const VECTORS: usize = 20;
     pub const DIAGONALS: usize = 30;
+
+    pub fn has_table(level: usize) -> bool {
+        matches!(level, TABLE..ITERATIONS | ITERATIONS_AND_TABLE..)
+    }
 }
 
 /// The report of one solve at a positive Print Level: call [`Report::parameters`], solve with this
@@ -135,7 +140,7 @@ impl<'a> Report<'a> {
         if counts_first {
             page.paragraph(&count);
         }
-        if !(level::ITERATIONS..level::ITERATIONS_AND_TABLE).contains(&level) {
+        if level::has_table(level) {
             solution_table::write(&mut page, goal, problem, options, solution);
         }
         page.paragraph(format_args!(" Exit {routine:<6} - {}", goal.verdict(solution.status)));

@@ -31,6 +31,7 @@ fn a_staged_installation_serves_64_bit_integers_and_can_be_removed() {
             Program::new(compiler, sources).package("denseqp-nag-ilp64", &prefix).link(link)
         };
         assert_published(&wide(Compiler::C, &["c_examples/e04nff.c"]).build().run(&[]));
+        assert_published(&wide(Compiler::C, &["c_examples/e04nfc.c"]).build().run(&[]));
         let fortran = |sources: &[&str]| {
             wide(Compiler::Gfortran, sources).flags(&["-fdefault-integer-8"]).build()
         };

@@ -52,7 +52,6 @@ impl Whole for i64 {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
     Fortran,
-    #[expect(dead_code, reason = "for the traditional C interface")]
     C,
 }
 

@@ -34,7 +34,9 @@ pub(super) trait Interface: Sized {
 
 /// What follows a solve for the caller.
 pub(super) trait Watcher: Observer {
-    fn rank(&mut self, rank: usize);
+    /// The rank of the objective's matrix, which e04nc reports before it solves.
+    fn rank(&mut self, _rank: usize) {}
+
     fn conclusion(&mut self, problem: &Problem, options: &Options, solution: &Solution);
 }
 

@@ -19,6 +19,8 @@ mod qp;
 mod qp_hessian;
 mod store;
 mod support;
+/// cbindgen:ignore
+mod traditional;
 
 use std::ffi::c_char;
 

@@ -3,6 +3,8 @@
 
 mod float_environment;
 #[cfg(feature = "legacy")]
+pub(super) mod stream;
+#[cfg(feature = "legacy")]
 pub(super) mod symbols;
 #[cfg(feature = "legacy")]
 pub(super) mod units;

@@ -1,13 +1,7 @@
-/* A call of E04NFF on a small problem, and checks that end the program with their line. */
+/* A call of E04NFF on a small problem. */
 #include <denseqp_legacy.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#define CHECK(condition) \
-    ((condition) ? (void)0 : (fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), exit(2)))
-#define CLOSE(value, expected) CHECK(fabs((value) - (expected)) <= 1e-9)
+#include "check.h"
 
 typedef denseqp_integer integer;
 
@@ -39,7 +33,3 @@ static inline integer solve(call *q, integer ifail) {
             q->x, &q->iter, &q->obj, q->ax, q->clamda, iwork, &q->liwork, work, &q->lwork, &q->ifail);
     return q->ifail;
 }
-
-/* Runs the case that the program's argument names. */
-#define CASE(name) \
-    if (argc > 1 && strcmp(argv[1], #name) == 0) return name(), 0

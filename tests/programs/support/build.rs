@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Executable, built_folder, pkg_config, prefix, scratch, source, tool};
+use super::{Executable, built_folder, optional_tool, pkg_config, prefix, scratch, source, tool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compiler {
@@ -13,11 +13,8 @@ pub enum Compiler {
     Flang,
 }
 
-/// `$FLANG`, which may be empty for none, or else whichever flang the machine has.
 fn flang() -> Option<String> {
-    let exists = |name: &&str| Command::new(name).arg("--version").output().is_ok();
-    let found = || ["flang-new-19", "flang-new"].into_iter().find(exists).map(String::from);
-    std::env::var("FLANG").ok().or_else(found).filter(|name| !name.is_empty())
+    optional_tool("FLANG", &["flang-new-19", "flang-new"])
 }
 
 /// gfortran, and flang where there is one.

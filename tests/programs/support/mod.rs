@@ -17,6 +17,14 @@ pub fn source(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// What the environment variable names, which may be empty for none, or else the first of these
+/// tools that the machine has.
+fn optional_tool(variable: &str, names: &[&str]) -> Option<String> {
+    let exists = |name: &&&str| Command::new(name).arg("--version").output().is_ok();
+    let found = || names.iter().find(exists).map(|&name| name.into());
+    std::env::var(variable).ok().or_else(found).filter(|name| !name.is_empty())
+}
+
 /// The standard output of a tool, which must succeed.
 #[track_caller]
 pub fn tool(command: &mut Command) -> String {

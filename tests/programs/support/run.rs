@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::optional_tool;
+
 /// A Fortran runtime buffers each of these in its own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Streams {
@@ -47,6 +49,25 @@ impl Executable {
     #[track_caller]
     pub fn run(&self, arguments: &[&str]) -> Output {
         self.attempt(arguments, b"", Streams::Pipes).succeeded()
+    }
+
+    /// As [`Self::run`], and requires that valgrind finds no error and no leak. `$VALGRIND` names it,
+    /// and may be empty for none; otherwise it is used if the machine has it.
+    #[track_caller]
+    pub fn run_checked(&self, arguments: &[&str]) -> Output {
+        let Some(valgrind) = optional_tool("VALGRIND", &["valgrind"]) else {
+            return self.run(arguments);
+        };
+        let checks = ["-q", "--error-exitcode=99", "--leak-check=full"];
+        let mut command = Command::new(valgrind);
+        command.current_dir(self.file("")).env_remove("LD_LIBRARY_PATH");
+        let output = command.args(checks).arg(&self.0).args(arguments).output().unwrap();
+        Output {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+        .succeeded()
     }
 
     /// Runs with this standard input, and ends a program that hangs.

@@ -7,17 +7,11 @@ mod stdio;
 
 pub(in crate::ffi) use hooks::Hooks;
 
+pub(in crate::ffi) use super::stream::Mode;
+
 /// A runtime's nonzero IOSTAT, or the system's error number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::ffi) struct IoStatus(pub i32);
-
-/// How a file is opened, numbered as X04ACF does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ffi) enum Mode {
-    Read,
-    Write,
-    Append,
-}
 
 impl Mode {
     /// STATUS, ACTION and POSITION for Fortran's OPEN.
