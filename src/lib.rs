@@ -4,13 +4,42 @@
 //! minimize  c'x + x'Hx/2   subject to   lower <= (x, Ax) <= upper
 //! ```
 //!
-//! Constraints are numbered from zero: first the `n` bounds on `x`, then the rows of `A`.
+//! Describe a [`Problem`], and hand it to a [`Solver`]:
+//!
+//! ```
+//! use denseqp::{Problem, Solver, Status};
+//!
+//! let problem = Problem::new(2)
+//!     .quadratic(&[[2.0, 0.0], [0.0, 2.0]])
+//!     .linear(&[-2.0, -4.0])
+//!     .bounds(&[0.0; 2], &[f64::INFINITY; 2])
+//!     .constraints(&[[1.0, 1.0]], &[f64::NEG_INFINITY], &[2.0]);
+//! let mut solver = Solver::new();
+//! let solution = solver.solve(&problem)?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert!((solution.x[0] - 0.5).abs() < 1e-12 && (solution.x[1] - 1.5).abs() < 1e-12);
+//! # Ok::<(), denseqp::Error>(())
+//! ```
+//!
+//! Bad input is an [`Error`]. An infeasible or unbounded problem, or a limit that was reached, is a
+//! [`Status`] that comes with a point. Constraints are numbered from zero: first the `n` bounds on
+//! `x`, then the rows of `A`.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Give `H` as a factor or a callback, or solve least squares | [`Hessian`] |
+//! | Solve again after a change | [`Solver::resolve`], [`Start`] |
+//! | Watch, stop or log a solve | [`Callbacks`] |
+//! | Solve in memory of your own | [`solve_in`], [`workspace_len`] |
+//!
+//! The default feature `legacy` exports the Fortran routines that are compatible with NAG's e04nf.
 
 #![deny(unsafe_code)]
 // Parts of the shared layers serve the Fortran routines alone.
 #![cfg_attr(not(feature = "legacy"), allow(dead_code, unused_imports))]
 
 mod active_set;
+mod api;
 mod factor;
 mod fast;
 mod ffi;
@@ -21,6 +50,9 @@ mod primal;
 mod report;
 mod solver;
 
+pub use api::{Callbacks, OptionError, Solver};
+/// The version of faer whose views a [`Matrix`] takes.
+pub use faer;
 pub use model::{
     Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate, Iteration,
     Matrix, Method, Observer, Options, Phase, Problem, Silent, Solution, Start, Status, WorkingSet,

@@ -3,6 +3,7 @@
 #![allow(unsafe_code, reason = "this is the edge where raw pointers arrive")]
 
 mod boundary;
+mod c_api;
 #[cfg(feature = "legacy")]
 mod legacy;
 mod platform;

@@ -1,4 +1,4 @@
-//! Bad input. Indices count from zero; an interface that counts otherwise words its own messages.
+//! Bad input, and its description in any interface's terms. Indices count from zero.
 
 use std::fmt;
 
@@ -28,9 +28,10 @@ pub enum Argument {
     Start,
 }
 
-impl fmt::Display for Argument {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Argument {
+    /// The name that messages use by default.
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Hessian => "H",
             Self::HessianProduct => "the callback's Hx",
             Self::Target => "b",
@@ -41,52 +42,144 @@ impl fmt::Display for Argument {
             Self::RowLower => "row_lower",
             Self::RowUpper => "row_upper",
             Self::Start => "x",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Argument {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
     }
 }
 
 /// Why a problem was refused.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what the fields are")]
+#[allow(missing_docs, reason = "each variant says what its fields are")]
 pub enum Error {
-    #[error("the problem has no variables")]
+    /// The problem has no variables.
     NoVariables,
-    #[error("a problem with {variables} variables and {rows} rows is too large to address")]
+    /// The workspace for these sizes could not be addressed.
     TooLarge { variables: usize, rows: usize },
-    #[error("could not allocate {bytes} bytes")]
+    /// An allocation failed.
     OutOfMemory { bytes: usize },
-    #[error("the workspace holds {len} doubles, but {needed} are needed")]
+    /// The caller's workspace has too few doubles.
     WorkspaceTooSmall { len: usize, needed: usize },
-    #[error("the workspace holds no earlier solve of a problem of this size")]
+    /// The start refers to an earlier solve of these sizes, which the workspace does not hold.
     NoPreviousSolve,
-    #[error("a {rows} by {columns} matrix cannot be made from {len} values")]
+    /// A slice of `len` values is not a matrix of this shape.
     MatrixStorage { rows: usize, columns: usize, len: usize },
-    #[error("{argument} is {rows} by {columns}, which does not fit {variables} variables")]
+    /// A matrix has a shape that does not fit the number of variables.
     MatrixShape { argument: Argument, rows: usize, columns: usize, variables: usize },
-    #[error("{argument} has {len} elements, but must have {expected}")]
+    /// A vector has the wrong length.
     Length { argument: Argument, len: usize, expected: usize },
-    /// NaN, or an infinity anywhere but in a bound.
-    #[error("{argument}[{index}] is {value}")]
+    /// A vector holds NaN, or an infinity anywhere but in a bound.
     NotFinite { argument: Argument, index: usize, value: f64 },
-    #[error("{argument}[{row}, {column}] is {value}")]
+    /// A matrix holds NaN or an infinity.
     MatrixNotFinite { argument: Argument, row: usize, column: usize, value: f64 },
-    /// `index` counts rows if `is_row`, else variables.
-    #[error("{} {index} has lower bound {lower:?} above its upper bound {upper:?}", noun(*is_row))]
+    /// A lower bound is above its upper bound. `index` counts rows if `is_row`, else variables.
     CrossedBounds { is_row: bool, index: usize, lower: f64, upper: f64 },
     /// A lower bound of plus infinity or an upper bound of minus infinity, as in an equality with
     /// an infinite value.
-    #[error("{} {index} has bounds {lower:?} and {upper:?}, which admit no finite value", noun(*is_row))]
     InfiniteBounds { is_row: bool, index: usize, lower: f64, upper: f64 },
-    #[error(
-        "the callback's H is not symmetric: H[{row}, {column}] is {value:?}, \
-         but H[{column}, {row}] is {mirrored:?}"
-    )]
+    /// The Hessian's callback gave `value` for one element and `mirrored` for its mirror image.
     NotSymmetric { row: usize, column: usize, value: f64, mirrored: f64 },
-    #[error("option {name} is {value:?}, but must be {range}")]
+    /// An option is outside its range.
     Option { name: &'static str, value: f64, range: &'static str },
 }
 
-fn noun(is_row: bool) -> &'static str {
-    if is_row { "row" } else { "variable" }
+impl Error {
+    /// The message for an interface that has its own names, and counts from `first_index`.
+    ///
+    /// ```
+    /// use denseqp::{Argument, Error};
+    ///
+    /// let error = Error::NotFinite { argument: Argument::Linear, index: 0, value: f64::NAN };
+    /// assert_eq!(error.to_string(), "c[0] is NaN");
+    /// assert_eq!(error.worded(|_| "cost", 1).to_string(), "cost[1] is NaN");
+    /// ```
+    pub fn worded(
+        self,
+        name: impl Fn(Argument) -> &'static str,
+        first_index: usize,
+    ) -> impl fmt::Display {
+        Worded { error: self, name, first_index }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.worded(Argument::name, 0).fmt(f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+struct Worded<N> {
+    error: Error,
+    name: N,
+    first_index: usize,
+}
+
+impl<N: Fn(Argument) -> &'static str> fmt::Display for Worded<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, at) = (&self.name, |index: usize| index.saturating_add(self.first_index));
+        let bound_names = |is_row| match is_row {
+            true => (name(Argument::RowLower), name(Argument::RowUpper)),
+            false => (name(Argument::Lower), name(Argument::Upper)),
+        };
+        match self.error {
+            Error::NoVariables => write!(f, "the problem has no variables"),
+            Error::TooLarge { variables, rows } => write!(
+                f,
+                "a problem with {variables} variables and {rows} rows is too large to address"
+            ),
+            Error::OutOfMemory { bytes } => write!(f, "could not allocate {bytes} bytes"),
+            Error::WorkspaceTooSmall { len, needed } => {
+                write!(f, "the workspace holds {len} doubles, but {needed} are needed")
+            }
+            Error::NoPreviousSolve => {
+                write!(f, "the workspace holds no earlier solve of a problem of this size")
+            }
+            Error::MatrixStorage { rows, columns, len } => {
+                write!(f, "a {rows} by {columns} matrix cannot be made from {len} values")
+            }
+            Error::MatrixShape { argument, rows, columns, variables } => write!(
+                f,
+                "{} is {rows} by {columns}, which does not fit {variables} variables",
+                name(argument)
+            ),
+            Error::Length { argument, len, expected } => {
+                write!(f, "{} has {len} elements, but must have {expected}", name(argument))
+            }
+            Error::NotFinite { argument, index, value } => {
+                write!(f, "{}[{}] is {value}", name(argument), at(index))
+            }
+            Error::MatrixNotFinite { argument, row, column, value } => {
+                write!(f, "{}[{}, {}] is {value}", name(argument), at(row), at(column))
+            }
+            Error::CrossedBounds { is_row, index, lower, upper } => {
+                let ((low, high), i) = (bound_names(is_row), at(index));
+                write!(f, "{low}[{i}] = {lower:?} is above {high}[{i}] = {upper:?}")
+            }
+            Error::InfiniteBounds { is_row, index, lower, upper } => {
+                let ((low, high), i) = (bound_names(is_row), at(index));
+                write!(
+                    f,
+                    "{low}[{i}] = {lower:?} and {high}[{i}] = {upper:?} admit no finite value"
+                )
+            }
+            Error::NotSymmetric { row, column, value, mirrored } => {
+                let (i, j) = (at(row), at(column));
+                write!(
+                    f,
+                    "the callback's H is not symmetric: H[{i}, {j}] is {value:?}, \
+                     but H[{j}, {i}] is {mirrored:?}"
+                )
+            }
+            Error::Option { name, value, range } => {
+                write!(f, "option {name} is {value:?}, but must be {range}")
+            }
+        }
+    }
 }

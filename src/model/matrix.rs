@@ -1,10 +1,11 @@
 //! A borrowed view of a caller's matrix.
 
-use faer::MatRef;
+use faer::{Mat, MatRef};
 
 use super::Error;
 
-/// A borrowed matrix in any memory order. A [`faer::MatRef`] converts with `into()`.
+/// A borrowed matrix in any memory order. An array of rows, a [`faer::MatRef`] or a reference to a
+/// [`faer::Mat`] converts with `into()`.
 #[derive(Clone, Copy, Debug)]
 pub struct Matrix<'a>(pub(crate) MatRef<'a, f64>);
 
@@ -48,6 +49,18 @@ impl<'a> Matrix<'a> {
 impl<'a> From<MatRef<'a, f64>> for Matrix<'a> {
     fn from(view: MatRef<'a, f64>) -> Self {
         Self(view)
+    }
+}
+
+impl<'a> From<&'a Mat<f64>> for Matrix<'a> {
+    fn from(matrix: &'a Mat<f64>) -> Self {
+        Self(matrix.as_ref())
+    }
+}
+
+impl<'a, const ROWS: usize, const COLUMNS: usize> From<&'a [[f64; COLUMNS]; ROWS]> for Matrix<'a> {
+    fn from(rows: &'a [[f64; COLUMNS]; ROWS]) -> Self {
+        Self(MatRef::from_row_major_slice(rows.as_flattened(), ROWS, COLUMNS))
     }
 }
 

@@ -16,7 +16,7 @@ pub enum Detail {
     Vectors,
 }
 
-/// Receives the solver's progress.
+/// Receives the solver's progress. A closure that takes an [`Iteration`] is one.
 pub trait Observer {
     /// Asked once, before the solve.
     fn detail(&self) -> Detail {
@@ -26,6 +26,12 @@ pub trait Observer {
     /// Called as [`Detail::Summary`] says, and only for input that passed its checks. A break ends
     /// the solve with [`Status::Stopped`](super::Status::Stopped).
     fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()>;
+}
+
+impl<F: FnMut(&Iteration<'_>) -> ControlFlow<()>> Observer for F {
+    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
+        self(iteration)
+    }
 }
 
 /// The observer that wants nothing.

@@ -1,4 +1,4 @@
-//! The numerical options, with their defaults and ranges.
+//! The options, with their defaults and ranges.
 
 use std::time::Duration;
 
@@ -19,7 +19,8 @@ pub enum Method {
     Primal,
 }
 
-/// The numerical options of a solve. Start from [`Options::default`] and assign fields.
+/// The options of a solve. Start from [`Options::default`], then assign fields or call
+/// [`Options::set`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -57,6 +58,9 @@ pub struct Options {
     pub minimum_sum_of_infeasibilities: bool,
     /// The largest order that the reduced Hessian may reach. Positive; `None` is no limit.
     pub maximum_degrees_of_freedom: Option<usize>,
+    /// What goes to [`Callbacks::report`](crate::Callbacks::report): from 1 the final table, from 5
+    /// the iterations instead, from 10 both, and from 20 every iterate too. Default 0, nothing.
+    pub print_level: usize,
 }
 
 impl Default for Options {
@@ -83,6 +87,7 @@ impl Options {
         expand_frequency: 5,
         minimum_sum_of_infeasibilities: false,
         maximum_degrees_of_freedom: None,
+        print_level: 0,
     };
 
     /// The `expand_frequency` from which anti-cycling is off.

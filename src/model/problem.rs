@@ -91,6 +91,18 @@ impl<'a> Problem<'a> {
         Self { hessian, ..self }
     }
 
+    /// Sets the quadratic term to `x'Hx/2`: short for [`Hessian::Symmetric`].
+    #[must_use]
+    pub fn quadratic(self, h: impl Into<Matrix<'a>>) -> Self {
+        self.hessian(Hessian::Symmetric(h.into()))
+    }
+
+    /// Sets the quadratic term to `|b - Fx|²/2`: short for [`Hessian::LeastSquares`].
+    #[must_use]
+    pub fn least_squares(self, f: impl Into<Matrix<'a>>, b: &'a [f64]) -> Self {
+        self.hessian(Hessian::LeastSquares { matrix: f.into(), target: Some(b) })
+    }
+
     /// Sets the linear term `c`.
     #[must_use]
     pub fn linear(self, c: &'a [f64]) -> Self {

@@ -1,5 +1,6 @@
 //! What a solve returns.
 
+use std::ffi::CStr;
 use std::fmt;
 
 /// How a solve ended. Every status comes with a point.
@@ -33,22 +34,43 @@ impl Status {
     pub fn is_solved(self) -> bool {
         matches!(self, Self::Optimal | Self::WeakMinimum | Self::DeadPoint)
     }
+
+    /// The number that stands for this status in C, Fortran and Python.
+    pub const fn code(self) -> i32 {
+        self as i32
+    }
+
+    /// The status with this [`code`](Self::code), if there is one.
+    pub fn from_code(code: i32) -> Option<Self> {
+        use Status::*;
+        #[rustfmt::skip]
+        let all = [
+            Optimal, WeakMinimum, DeadPoint, Unbounded, Infeasible, Inaccurate, IterationLimit,
+            DegreesOfFreedomLimit, TimeLimit, Stopped,
+        ];
+        all.into_iter().find(|status| status.code() == code)
+    }
+
+    /// The description, as C too can take it.
+    pub(crate) fn text(self) -> &'static CStr {
+        match self {
+            Self::Optimal => c"optimal",
+            Self::WeakMinimum => c"optimal, but not unique",
+            Self::DeadPoint => c"dead point: stationary, but perhaps no minimizer",
+            Self::Unbounded => c"unbounded",
+            Self::Infeasible => c"infeasible",
+            Self::Inaccurate => c"the requested accuracy could not be reached",
+            Self::IterationLimit => c"iteration limit reached",
+            Self::DegreesOfFreedomLimit => c"limit on the degrees of freedom reached",
+            Self::TimeLimit => c"time limit reached",
+            Self::Stopped => c"stopped by a callback",
+        }
+    }
 }
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Optimal => "optimal",
-            Self::WeakMinimum => "optimal, but not unique",
-            Self::DeadPoint => "dead point: stationary, but perhaps no minimizer",
-            Self::Unbounded => "unbounded",
-            Self::Infeasible => "infeasible",
-            Self::Inaccurate => "the requested accuracy could not be reached",
-            Self::IterationLimit => "iteration limit reached",
-            Self::DegreesOfFreedomLimit => "limit on the degrees of freedom reached",
-            Self::TimeLimit => "time limit reached",
-            Self::Stopped => "stopped by a callback",
-        })
+        f.pad(&self.text().to_string_lossy())
     }
 }
 
@@ -79,6 +101,23 @@ impl ConstraintState {
     /// Whether the constraint is in the working set, on one of its bounds.
     pub fn is_active(self) -> bool {
         matches!(self, Self::AtLower | Self::AtUpper | Self::Equality)
+    }
+
+    /// The number that stands for this state in C, Fortran and Python.
+    pub const fn code(self) -> i32 {
+        match self {
+            Self::BelowLower => -2,
+            Self::AboveUpper => -1,
+            other => other as i32,
+        }
+    }
+
+    /// The state with this [`code`](Self::code), if there is one.
+    pub fn from_code(code: i32) -> Option<Self> {
+        use ConstraintState::*;
+        [BelowLower, AboveUpper, Inactive, AtLower, AtUpper, Equality, TemporarilyFixed]
+            .into_iter()
+            .find(|state| state.code() == code)
     }
 }
 

@@ -1,0 +1,9 @@
+//! The conveniences of the Rust API, on which the C API and the Python package rest too.
+
+mod callbacks;
+mod option_strings;
+mod solver;
+
+pub use callbacks::Callbacks;
+pub use option_strings::OptionError;
+pub use solver::Solver;

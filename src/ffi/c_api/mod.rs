@@ -1,0 +1,126 @@
+//! The `denseqp_*` functions. `include/denseqp.h` and `include/denseqp.f90` are generated from the
+//! public items of this module, whose comments are therefore written for C.
+//!
+//! All of it is frozen. A struct grows at its end, by fields for which zero means "as before".
+
+mod codes;
+mod message;
+mod options;
+mod problem;
+mod result;
+mod solve;
+mod tagged;
+
+use std::ffi::{c_char, c_void};
+
+use super::boundary::guard;
+use crate::model::Status;
+use codes::{DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_INTERNAL};
+use message::Message;
+use options::Options;
+use problem::Problem;
+use result::Outcome;
+
+/// Solves a problem. Returns its status, which is negative if the input was refused.
+///
+/// options may be NULL for the defaults. With a NULL workspace, the library allocates one for the
+/// call. Otherwise workspace has workspace_size bytes, at least denseqp_workspace_size(n, m), is
+/// aligned for doubles, and overlaps no other argument; neither its contents nor its address affect
+/// the answer. Such a solve allocates nothing unless it prints, but for one buffer of a few
+/// megabytes for matrix products, which each thread keeps from its first large problem on.
+///
+/// Any number of threads may solve at once, each with its own result and workspace.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn denseqp_solve(
+    problem: *const Problem,
+    options: *const Options,
+    result: *mut Outcome,
+    workspace: *mut c_void,
+    workspace_size: usize,
+) -> i32 {
+    let mut message = Message::new();
+    // SAFETY: the arguments are as documented.
+    unsafe {
+        let Ok(destination) = result::Destination::new(result, &mut message) else {
+            return DENSEQP_ERROR_ARGUMENT;
+        };
+        let call = solve::Call { problem, options, destination, workspace, workspace_size };
+        let outcome = guard(|caller| call.solve(caller, &mut message));
+        let (Ok(status) | Err(status)) = outcome.unwrap_or_else(|bug| Err(message.admit(&bug)));
+        destination.conclude(status, &message);
+        status
+    }
+}
+
+/// The bytes of workspace that serve any problem with at most n variables and m rows; 0 if the
+/// sizes are invalid or too large. The figure may differ between versions of the library.
+#[unsafe(no_mangle)]
+pub extern "C" fn denseqp_workspace_size(n: i64, m: i64) -> usize {
+    let sizes = usize::try_from(n).ok().zip(usize::try_from(m).ok());
+    sizes.and_then(|(n, m)| solve::workspace_len(n, m).ok()).map_or(0, |len| len * size_of::<f64>())
+}
+
+/// Sets every option to its default; size is sizeof *options. Returns 0, or DENSEQP_ERROR_ARGUMENT
+/// for a NULL pointer or an impossible size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn denseqp_options_init(options: *mut Options, size: usize) -> i32 {
+    // SAFETY: the arguments are as documented.
+    let outcome = guard(|_| unsafe { options::initialize(options, size) });
+    outcome.unwrap_or(Err(DENSEQP_ERROR_INTERNAL)).err().unwrap_or(0)
+}
+
+/// Applies keyword strings, one a line, such as "Feasibility Tolerance = 1e-9", to options that
+/// have been initialized. Case does not matter, an asterisk starts a comment, and "Defaults" resets
+/// all but the callbacks. Returns 0, or an error, in which case no option changes.
+///
+/// Unless it is NULL, message receives as much of the reason as fits in message_size bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn denseqp_options_parse(
+    options: *mut Options,
+    text: *const c_char,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    let mut reason = Message::new();
+    // SAFETY: the arguments are as documented.
+    unsafe {
+        let outcome = guard(|_| options::parse(options, text, &mut reason));
+        let status = outcome.unwrap_or_else(|bug| Err(reason.admit(&bug))).err().unwrap_or(0);
+        reason.copy_to(message, message_size);
+        status
+    }
+}
+
+/// 1 if status is DENSEQP_OPTIMAL, DENSEQP_WEAK_MINIMUM or DENSEQP_DEAD_POINT, else 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn denseqp_is_solved(status: i32) -> i32 {
+    Status::from_code(status).is_some_and(Status::is_solved).into()
+}
+
+/// A few words on a status or an error. The text is never NULL, and is not to be freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn denseqp_status_text(status: i32) -> *const c_char {
+    codes::text(status).as_ptr()
+}
+
+/// The library's version, as 1000000 major + 1000 minor + patch. Compare DENSEQP_HEADER_VERSION.
+#[unsafe(no_mangle)]
+pub extern "C" fn denseqp_version() -> i32 {
+    const fn number(text: &str) -> i32 {
+        match i32::from_str_radix(text, 10) {
+            Ok(number) => number,
+            Err(_) => panic!("a version is made of numbers"),
+        }
+    }
+    const {
+        1_000_000 * number(env!("CARGO_PKG_VERSION_MAJOR"))
+            + 1000 * number(env!("CARGO_PKG_VERSION_MINOR"))
+            + number(env!("CARGO_PKG_VERSION_PATCH"))
+    }
+}
+
+/// The library's version as text, such as "1.2.3".
+#[unsafe(no_mangle)]
+pub extern "C" fn denseqp_version_text() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

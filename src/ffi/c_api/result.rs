@@ -1,0 +1,126 @@
+//! `denseqp_result`, and how it is filled in.
+
+use std::ffi::c_char;
+use std::mem::offset_of;
+
+use super::codes;
+use super::message::{Checked, Message, copy_text};
+use super::tagged::{self, Tagged};
+use crate::ffi::boundary::copy_out;
+use crate::model::Solution;
+
+/// The bytes of a result's message, with its NUL.
+pub const DENSEQP_MESSAGE_SIZE: usize = 256;
+
+/// The answer. Zero the struct, set size, and point the arrays that you want at memory of your own.
+///
+/// A status of 0 or more comes with a point: without a verdict, the best that is known. After an
+/// error only status and message have changed; if size itself is invalid, not even those.
+///
+/// Arrays of n + m elements have the bounds on x first, then the rows; C stands for the identity
+/// stacked on A. An output may be the same array as an input, such as x0.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Outcome {
+    /// sizeof(denseqp_result).
+    pub size: usize,
+    /// Receives the n variables.
+    pub x: *mut f64,
+    /// Receives the m values of Ax.
+    pub ax: *mut f64,
+    /// Receives n + m values y with gradient = C'y: at an optimum, at least 0 on a lower bound and
+    /// at most 0 on an upper one. Where x is infeasible, the gradient is that of the violations.
+    pub multipliers: *mut f64,
+    /// Receives the n + m states, such as DENSEQP_AT_LOWER.
+    pub states: *mut i32,
+    /// Receives n + m values y, which are zeros unless the status is DENSEQP_INFEASIBLE. Then C'y
+    /// = 0, yet the positive elements times their lower bounds and the negative ones times their
+    /// upper bounds have a positive sum. So the nonzeros name the constraints in conflict.
+    pub certificate: *mut f64,
+    /// Receives n values, which are zeros unless the status is DENSEQP_UNBOUNDED. Then they are a
+    /// direction from x that stays feasible while the objective falls without limit.
+    pub ray: *mut f64,
+    /// What denseqp_solve returned.
+    pub status: i32,
+    /// 1 if x is feasible to within the tolerance, else 0.
+    pub feasible: i32,
+    /// The iterations of all phases and methods.
+    pub iterations: i64,
+    /// The objective at x, feasible or not. NaN if h_product stopped the solve before it was known.
+    pub objective: f64,
+    /// The sum of the violations that exceed the tolerance.
+    pub infeasibility: f64,
+    /// The largest violation of a bound or row.
+    pub primal_residual: f64,
+    /// The largest element of |gradient - C'y|, or of a multiplier with the wrong sign.
+    pub dual_residual: f64,
+    /// The status in words. For an error, it names the argument, index and value.
+    pub message: [c_char; DENSEQP_MESSAGE_SIZE],
+}
+
+// SAFETY: the fields are numbers and pointers that may be null.
+unsafe impl Tagged for Outcome {
+    const NAME: &str = "result";
+    const ADVICE: &str = "set it to sizeof(denseqp_result)";
+    const FIRST_SIZE: usize = offset_of!(Self, message) + DENSEQP_MESSAGE_SIZE;
+}
+
+/// A caller's result, whose size has been checked. Its fields may be unset, so it is never borrowed.
+#[derive(Clone, Copy)]
+pub(super) struct Destination(*mut Outcome);
+
+impl Destination {
+    /// # Safety
+    /// `result` is null, or it and its arrays are as documented while the destination is used.
+    #[inline]
+    pub(super) unsafe fn new(result: *mut Outcome, message: &mut Message) -> Checked<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { tagged::size(result, message) }.map(|_| Self(result))
+    }
+
+    #[inline]
+    pub(super) fn store(self, solution: &Solution<'_>) {
+        let (result, n, len) = (self.0, solution.x.len(), solution.states.len());
+        // SAFETY: the promise made to `new`; the solution has the lengths of these arrays.
+        unsafe {
+            for (values, target, len) in [
+                (solution.certificate, (*result).certificate, len),
+                (solution.ray, (*result).ray, n),
+                (Some(solution.multipliers), (*result).multipliers, len),
+                (Some(solution.ax), (*result).ax, len - n),
+                (Some(solution.x), (*result).x, n),
+            ] {
+                match values {
+                    _ if target.is_null() => {}
+                    Some(values) => copy_out(values, target),
+                    None => target.write_bytes(0, len),
+                }
+            }
+            let states = (*result).states;
+            if !states.is_null() {
+                solution.states.iter().enumerate().for_each(|(j, s)| states.add(j).write(s.code()));
+            }
+            (*result).feasible = solution.feasible.into();
+            (*result).iterations = solution.iterations as i64;
+            (*result).objective = solution.objective;
+            (*result).infeasibility = solution.infeasibility;
+            (*result).primal_residual = solution.primal_residual;
+            (*result).dual_residual = solution.dual_residual;
+        }
+    }
+
+    /// Sets the status, and its text unless `message` has a better one.
+    #[inline]
+    pub(super) fn conclude(self, status: i32, message: &Message) {
+        // SAFETY: the promise made to `new`.
+        unsafe {
+            (*self.0).status = status;
+            let target = (&raw mut (*self.0).message).cast();
+            if message.is_empty() {
+                copy_text(codes::text(status).to_bytes(), target, DENSEQP_MESSAGE_SIZE);
+            } else {
+                message.copy_to(target, DENSEQP_MESSAGE_SIZE);
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! One call of `denseqp_solve`: its workspace, its start and its callbacks.
+
+use std::ffi::{CString, c_void};
+use std::ops::ControlFlow;
+
+use super::codes::{DENSEQP_ERROR_NO_PREVIOUS_SOLVE, DENSEQP_ERROR_WORKSPACE};
+use super::message::{Checked, Message};
+use super::options::{Options, Progress};
+use super::problem::{
+    DENSEQP_REUSE_FACTORS, DENSEQP_REUSE_NOTHING, DENSEQP_REUSE_WORKING_SET, Problem,
+};
+use super::result::Destination;
+use super::tagged;
+use crate::api::Callbacks;
+use crate::ffi::boundary::{Caller, allocate, vector};
+use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Start, WorkingSet};
+use crate::solver;
+
+/// The solver's doubles, and after them room for the bounds that a caller leaves out.
+#[inline]
+pub(super) fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
+    let len = solver::workspace_len(variables, rows)? + variables + rows;
+    let fits = len <= isize::MAX as usize / size_of::<f64>();
+    fits.then_some(len).ok_or(Error::TooLarge { variables, rows })
+}
+
+pub(super) struct Call {
+    pub problem: *const Problem,
+    pub options: *const Options,
+    pub destination: Destination,
+    pub workspace: *mut c_void,
+    pub workspace_size: usize,
+}
+
+fn flow(answer: i32) -> ControlFlow<()> {
+    if answer == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+}
+
+impl Call {
+    /// Solves, stores the solution, and returns its status.
+    ///
+    /// # Safety
+    /// The fields are as `denseqp_solve` documents them.
+    #[inline]
+    pub(super) unsafe fn solve(&self, caller: &Caller, message: &mut Message) -> Checked<i32> {
+        // SAFETY: the caller's promise.
+        let (given, options) = unsafe {
+            let given = tagged::read(self.problem, message)?;
+            let options = (!self.options.is_null()).then(|| tagged::read(self.options, message));
+            (given, options.transpose()?)
+        };
+        let (n, m) = given.sizes(message)?;
+        let len = workspace_len(n, m).map_err(|error| given.reword(error, message))?;
+        let mut own;
+        let workspace = if !self.workspace.is_null() {
+            // SAFETY: the caller's promise.
+            unsafe { self.lent_workspace(len, message) }?
+        } else if given.reuse == 0 {
+            own = allocate(len).map_err(|error| given.reword(error, message))?;
+            &mut own[..]
+        } else {
+            let reason = "reuse is set, but workspace is NULL";
+            return Err(message.refuse(DENSEQP_ERROR_NO_PREVIOUS_SOLVE, reason));
+        };
+        let (workspace, spare) = workspace.split_at_mut(len - n - m);
+
+        // SAFETY: the caller's promise. The views are last used before the outputs are written.
+        let (mut problem, x, states) = unsafe {
+            (
+                given.view((n, m), spare, message)?,
+                vector(given.x0, n),
+                given.states(n + m, message)?,
+            )
+        };
+        let operator = given.h_product.map(|product| {
+            move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
+                let column = column.map_or(-1, |j| j as i64 + i64::from(given.index_base));
+                let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
+                // SAFETY: both vectors have `n` elements.
+                flow(caller.run(|| unsafe { product(given.n, x, column, hx, given.h_user) }))
+            }
+        });
+        if let Some(operator) = &operator {
+            problem.hessian = Hessian::Operator(operator);
+        }
+        let state =
+            |j: usize| states.and_then(|s| ConstraintState::from_code(s[j])).unwrap_or_default();
+        let working_set = match given.reuse as i32 {
+            DENSEQP_REUSE_WORKING_SET => WorkingSet::Previous,
+            DENSEQP_REUSE_FACTORS => WorkingSet::PreviousWithFactors,
+            DENSEQP_REUSE_NOTHING if states.is_some() => WorkingSet::Given(&state),
+            _ => WorkingSet::Cold,
+        };
+
+        let start = Start { x, working_set };
+        let solution = match &options {
+            None => Callbacks::new().solve_in(workspace, &problem, &model::Options::DEFAULT, start),
+            Some(options) => solve_with(options, caller, workspace, &problem, start),
+        };
+        let solution = solution.map_err(|error| given.reword(error, message))?;
+        self.destination.store(&solution);
+        Ok(solution.status.code())
+    }
+
+    #[inline]
+    unsafe fn lent_workspace<'w>(
+        &self,
+        len: usize,
+        message: &mut Message,
+    ) -> Checked<&'w mut [f64]> {
+        let (doubles, size) = (self.workspace.cast::<f64>(), self.workspace_size);
+        let needed = len * size_of::<f64>();
+        if size < needed {
+            let reason = format_args!("workspace_size is {size} bytes, but {needed} are needed");
+            return Err(message.refuse(DENSEQP_ERROR_WORKSPACE, reason));
+        }
+        if !doubles.addr().is_multiple_of(size_of::<f64>()) {
+            let reason = format_args!("workspace is at {doubles:p}, which is not a multiple of 8");
+            return Err(message.refuse(DENSEQP_ERROR_WORKSPACE, reason));
+        }
+        // SAFETY: the promise made to `solve`, and the checks above.
+        Ok(unsafe { std::slice::from_raw_parts_mut(doubles, len) })
+    }
+}
+
+fn solve_with<'w>(
+    options: &Options,
+    caller: &Caller,
+    workspace: &'w mut [f64],
+    problem: &model::Problem<'_>,
+    start: Start<'_>,
+) -> Result<model::Solution<'w>, Error> {
+    let mut report = |line: &str| {
+        let line = CString::new(line).unwrap_or_default();
+        // SAFETY: the line ends with a NUL, and the callback is as documented.
+        caller.run(|| unsafe {
+            match options.report {
+                Some(report) => report(line.as_ptr(), options.user),
+                None => _ = libc::puts(line.as_ptr()),
+            }
+        });
+    };
+    let mut observer = options.progress.map(|progress| {
+        move |iteration: &Iteration<'_>| {
+            let event = Progress::of(iteration);
+            // SAFETY: the callback is as documented.
+            flow(caller.run(|| unsafe { progress(&event, options.user) }))
+        }
+    });
+    let mut callbacks = Callbacks::new().report(&mut report);
+    if let Some(observer) = &mut observer {
+        callbacks = callbacks.progress(observer);
+    }
+    callbacks.solve_in(workspace, problem, &options.typed()?, start)
+}
