@@ -43,7 +43,7 @@ test: test-tools
 	$(CARGO) test
 
 test-tools:
-	@scripts/require.sh gfortran g++ pkg-config
+	@scripts/require.sh gfortran g++ pkg-config cmake valgrind eigen mpi
 	@{ command -v flang-new-19 || command -v flang-new; } >/dev/null || \
 	    echo 'Without flang, the Fortran tests use gfortran alone.'
 
@@ -52,7 +52,7 @@ bench: $(BUILT)/libdenseqp.a
 	@python3 benches/run.py $(ARGS)
 
 headers:
-	DENSEQP_REGENERATE=1 $(CARGO) test --test programs is_current
+	DENSEQP_REGENERATE=1 $(CARGO) test --test programs --test api is_current
 
 install: all
 	scripts/install.sh install $(DIST) $(LIBRARIES)

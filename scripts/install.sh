@@ -1,6 +1,6 @@
 #!/bin/sh
 # install.sh install|uninstall FOLDER NAME...: the libraries NAME... from FOLDER, all of include/,
-# the compiled Fortran modules and the pkg-config files. Run by the Makefile.
+# the compiled Fortran modules, and the pkg-config and CMake packages. Run by the Makefile.
 set -eu
 action=$1 dist=$2
 shift 2
@@ -12,7 +12,8 @@ if [ "$action" = uninstall ]; then
     for name in "$@"; do
         rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib${name}_beside.a"
     done
-    for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod; do
+    for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod \
+        lib/libdenseqp_fortran.a lib/cmake/denseqp; do
         rm -rf "${root:?}/$entry"
     done
     for package in denseqp denseqp-nag denseqp-nag-ilp64; do
@@ -33,7 +34,22 @@ compile_module() {
     fi
 }
 
-# describe PACKAGE LIBRARY DESCRIPTION CFLAGS: paths are relative, so that the prefix can be moved.
+# The module denseqp has procedures too. A program in another language takes nothing from their archive.
+compile_own_module() {
+    if ! command -v "$FC" >/dev/null; then
+        echo "There is no $FC, so denseqp.f90 is installed as source only."
+        return
+    fi
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    # Optimized, gfortran inspects absent arguments, harmlessly but to valgrind's alarm.
+    (cd "$work" && "$FC" -fPIC -c "$source/include/denseqp.f90" && ar rcsD module.a denseqp.o)
+    install -m 644 "$work/denseqp.mod" "$root/include"
+    install -m 644 "$work/module.a" "$root/lib/libdenseqp_fortran.a"
+    module_library=-ldenseqp_fortran
+}
+
+# describe PACKAGE LIBRARY DESCRIPTION [CFLAGS [LIBS]]: paths are relative, so that the prefix can be moved.
 describe() {
     system='-lpthread -lm -ldl'
     # Once any thread function is linked statically, libgfortran calls these without asking for them.
@@ -50,7 +66,7 @@ Name: $1
 Description: $3
 Version: $VERSION
 Cflags: ${4:+$4 }-I\${includedir}
-Libs: -L\${libdir} -Wl,-rpath,\${libdir} -l$2
+Libs: -L\${libdir} -Wl,-rpath,\${libdir} ${5:+$5 }-l$2
 Libs.private: $system -Wl$threads
 END
 }
@@ -66,7 +82,12 @@ for name in "$@"; do
     nag='-I${includedir}/denseqp-nag'
     if [ "$name" = denseqp ]; then
         compile_module denseqp-nag/nag_library.f90 denseqp-nag
-        describe denseqp "$name" "Dense quadratic programming"
+        compile_own_module
+        describe denseqp "$name" "Dense quadratic programming" "" "${module_library:-}"
+        mkdir -p "$root/lib/cmake/denseqp"
+        for file in denseqpConfig.cmake denseqpConfigVersion.cmake; do
+            sed "s/@VERSION@/$VERSION/; s/@ABI@/$ABI/" "cmake/$file.in" >"$root/lib/cmake/denseqp/$file"
+        done
         describe denseqp-nag "$name" "denseqp, for programs that call NAG's e04nf" "$nag"
     else
         compile_module denseqp-nag/nag_library.f90 denseqp-nag-ilp64 -fdefault-integer-8

@@ -8,6 +8,8 @@ is_present() {
         gfortran) command -v "${FC:-gfortran}" ;;
         flang-19) command -v flang-new-19 ;;
         python3-venv) python3 -c 'import ensurepip' ;;
+        eigen) pkg-config --exists eigen3 ;;
+        mpi) command -v mpicc && command -v mpirun ;;
         *) command -v "$1" ;;
     esac >/dev/null 2>&1
 }
@@ -19,6 +21,13 @@ package() {
         dnf:g++ | zypper:g++) echo gcc-c++ ;;
         pacman:g++ | brew:g++ | brew:gfortran) echo gcc ;;
         apk:pkg-config | pacman:pkg-config) echo pkgconf ;;
+        apt-get:eigen) echo libeigen3-dev ;;
+        dnf:eigen | zypper:eigen) echo eigen3-devel ;;
+        apk:eigen) echo eigen-dev ;;
+        apt-get:mpi) echo libopenmpi-dev openmpi-bin ;;
+        dnf:mpi | zypper:mpi) echo openmpi-devel ;;
+        apk:mpi) echo openmpi-dev ;;
+        *:mpi) echo openmpi ;;
         *) echo "$1" ;;
     esac
 }

@@ -101,7 +101,7 @@ fn solve_and_report<'w>(
         Hessian::Zero if problem.linear.is_none() => (Goal::Feasible, "FP", 0),
         Hessian::Zero => (Goal::Linear, "LP", 0),
         Hessian::Symmetric(h) | Hessian::Factor(h) => (Goal::Quadratic, "QP", h.rows()),
-        Hessian::LeastSquares { matrix, .. } => (Goal::Quadratic, "LS", matrix.rows()),
+        Hessian::LeastSquares { matrix, .. } => (Goal::LeastSquares, "LS", matrix.rows()),
         Hessian::Operator(_) => (Goal::Quadratic, "QP", n),
     };
     let level = options.print_level;

@@ -47,10 +47,9 @@ impl Options {
     fn take_from(&mut self, settings: &Settings) {
         let print_level = settings.count(Key::PrintLevel).unwrap_or_default();
         let given = Self { print_level, ..settings.options() };
-        let is_set = |key: Key| settings.0[key as usize] != Settings::DEFAULT.0[key as usize];
         macro_rules! take {
             ($($key:ident => $field:ident,)*) => {
-                $(if is_set(Key::$key) { self.$field = given.$field; })*
+                $(if settings.is_set(Key::$key) { self.$field = given.$field; })*
             };
         }
         take! {

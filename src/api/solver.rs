@@ -8,8 +8,8 @@ use crate::solver::workspace_len;
 
 /// Solves problems one after another, and remembers the last for a quick re-solve.
 ///
-/// Its workspace grows to fit the largest problem, and after that a solve allocates nothing. Use
-/// one solver for each thread.
+/// Its workspace grows to fit the largest problem, and after that a solve allocates nothing, but
+/// for one buffer for matrix products, once on each thread. Use one solver for each thread.
 #[derive(Default)]
 pub struct Solver {
     /// The options of the next solve.

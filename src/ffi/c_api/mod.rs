@@ -27,7 +27,7 @@ use result::Outcome;
 /// call. Otherwise workspace has workspace_size bytes, at least denseqp_workspace_size(n, m), is
 /// aligned for doubles, and overlaps no other argument; neither its contents nor its address affect
 /// the answer. Such a solve allocates nothing unless it prints, but for one buffer of a few
-/// megabytes for matrix products, which each thread keeps from its first large problem on.
+/// megabytes for matrix products, which a thread allocates when it first needs it, and keeps.
 ///
 /// Any number of threads may solve at once, each with its own result and workspace.
 #[unsafe(no_mangle)]

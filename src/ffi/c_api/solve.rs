@@ -16,6 +16,10 @@ use crate::ffi::boundary::{Caller, allocate, vector};
 use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Start, WorkingSet};
 use crate::solver;
 
+/// The solver always looks for an earlier solve in so many doubles at the start of its workspace.
+/// Fresh from `malloc` they are unset, and a memory checker would object.
+const RECORD_OF_LAST_SOLVE: usize = 32;
+
 /// The solver's doubles, and after them room for the bounds that a caller leaves out.
 #[inline]
 pub(super) fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
@@ -62,6 +66,9 @@ impl Call {
             let reason = "reuse is set, but workspace is NULL";
             return Err(message.refuse(DENSEQP_ERROR_NO_PREVIOUS_SOLVE, reason));
         };
+        if given.reuse == 0 {
+            workspace[..RECORD_OF_LAST_SOLVE].fill(0.0);
+        }
         let (workspace, spare) = workspace.split_at_mut(len - n - m);
 
         // SAFETY: the caller's promise. The views are last used before the outputs are written.

@@ -1,0 +1,18 @@
+cmake_minimum_required(VERSION 3.16)
+project(user C Fortran)
+
+find_package(denseqp 999 CONFIG QUIET)
+if(denseqp_FOUND)
+  message(FATAL_ERROR "A version from the future was found")
+endif()
+find_package(denseqp 0.1 CONFIG REQUIRED)
+find_package(denseqp CONFIG REQUIRED)
+
+foreach(target denseqp static)
+  add_executable(c_${target} ../../../c_examples/solve.c)
+  add_executable(fortran_${target} ../../../fortran_examples/solve.f90)
+  target_link_libraries(c_${target} denseqp::${target})
+  target_link_libraries(fortran_${target} denseqp::${target})
+endforeach()
+add_executable(fortran_from_source ../../../fortran_examples/solve.f90 ${denseqp_FORTRAN_SOURCE})
+target_link_libraries(fortran_from_source denseqp::denseqp)
