@@ -1,0 +1,115 @@
+"""The cost of one step of `mpc_sequence` through the C API, beside DAQP's re-solve."""
+
+import ctypes
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import families
+import install
+import numpy as np
+import verify
+from problem import Answer, Problem
+from race import LEAST_ROUNDS, Result
+from report import cell, progress, speedup, table, times
+from session import Session
+
+REUSE = {"re-solve": 2, "working set alone": 1, "cold": 0}
+FEWER_STEPS_FROM = 500  # where a step takes long
+
+
+class _Sequence(ctypes.Structure):
+    _fields_ = (
+        *((name, ctypes.c_int) for name in ("n", "m", "steps")),
+        *((name, ctypes.c_void_p) for name in ("h", "a", "c", "bl", "bu", "x", "y")),
+        *((name, ctypes.c_void_p) for name in ("solved", "iterations")),
+    )
+
+
+@dataclass(frozen=True)
+class _Driver:
+    name: str
+    library: Path
+    order: Literal["C", "F"]
+    variant: int = 0
+
+    def prepare(self, steps: list[Problem]) -> Callable[[], tuple[float, list[Answer]]]:
+        """A function that gives the seconds of one step, and every step's answer."""
+        run = ctypes.CDLL(str(self.library)).run_sequence
+        run.restype = ctypes.c_double
+        count, (m, n) = len(steps), steps[0].A.shape
+        x, y = np.zeros((count, n)), np.zeros((count, n + m))
+        solved, iterations = np.zeros((2, count), dtype=np.intc)
+        arrays = [
+            *(np.array(it, order=self.order) for it in (steps[0].H, steps[0].A)),
+            *(np.array([getattr(p, v) for p in steps]) for v in ("c", "bl", "bu")),
+            *(x, y, solved, iterations),
+        ]
+
+        def trial() -> tuple[float, list[Answer]]:
+            job = _Sequence(n, m, count, *(array.ctypes.data for array in arrays))
+            seconds = run(ctypes.byref(job), self.variant) / max(1, count - 1)
+            return seconds, list(map(Answer, solved, iterations, x, y))
+
+        return trial
+
+
+def _ours() -> list[_Driver]:
+    folder, include = install.TARGET / "release", install.BENCHES.parent / "include"
+    flags = [f"-I{include}", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ldenseqp"]
+    library = install._driver("denseqp_sequence.c", "denseqp-sequence", *flags)
+    return [_Driver(name, library, "F", reuse) for name, reuse in REUSE.items()]
+
+
+def _daqp(*, native: bool) -> _Driver:
+    daqp = install.daqp_driver(native=native)
+    include = install.HOME / f"daqp-{install.DAQP_VERSION}" / "csrc" / "include"
+    name = f"{daqp.stem}-sequence"
+    library = install._driver("daqp_sequence.c", name, f"-isystem{include}", daqp)
+    return _Driver("DAQP", library, "C")
+
+
+def _measure(
+    steps: list[Problem], drivers: list[_Driver], budget: float
+) -> dict[str, Result]:
+    """The least time under each name, over interleaved rounds."""
+    trials = [(driver.name, driver.prepare(steps)) for driver in drivers]
+    results: dict[str, Result] = {}
+    rounds, spent = 0, 0.0
+    while rounds < LEAST_ROUNDS or spent < budget * len(trials):
+        for name, trial in trials:
+            seconds, answers = trial()
+            spent += seconds * len(steps)
+            iterations = round(float(np.mean([it.iterations for it in answers[1:]])))
+            best = results.setdefault(name, Result(seconds, iterations))
+            best.seconds = min(best.seconds, seconds)
+            for step, answer in zip(steps, answers, strict=True) if not rounds else ():
+                best.fault = best.fault or verify.fault(step, answer, None)
+        rounds += 1
+    return results
+
+
+def run(session: Session) -> None:
+    drivers = _ours()
+    if any(peer.name == "DAQP" for peer in session.peers):
+        drivers += [_daqp(native=True), _daqp(native=False)]
+    rows = []
+    for n in progress("resolve", session.sizes):
+        steps = families.mpc_sequence(
+            n,
+            session.seeds[0],
+            lambda problem: drivers[0].prepare([problem])()[1][0].x,
+            steps=10 if n >= FEWER_STEPS_FROM else 50,
+        )
+        results = _measure(steps, drivers, session.limits.budget)
+        session.failures += [
+            f"{name} on mpc_sequence {n}: {results[name].fault}"
+            for name in REUSE
+            if results[name].fault
+        ]
+        ratio = times(speedup(results["re-solve"], results.get("DAQP")))
+        cells = (cell(results.get(name)) for name in (*REUSE, "DAQP"))
+        rows.append([f"mpc_sequence {n}", ratio, *cells])
+    title = "Re-solves: CPU time of a step (iterations), and speed over DAQP"
+    table(title, ["problem", "ratio", *REUSE, "DAQP"], rows)
