@@ -30,12 +30,12 @@ typedef enum Nag_ProblemType {
   Nag_LS1,
   Nag_LS2,
   Nag_LS3,
-  Nag_LS4,
+  Nag_LS4
 } Nag_ProblemType;
 
 typedef enum Nag_Start {
   Nag_Cold = 200,
-  Nag_Warm,
+  Nag_Warm
 } Nag_Start;
 
 typedef enum Nag_PrintType {
@@ -46,7 +46,7 @@ typedef enum Nag_PrintType {
   Nag_Soln_Iter,
   Nag_Soln_Iter_Long,
   Nag_Soln_Iter_Const,
-  Nag_Soln_Iter_Full,
+  Nag_Soln_Iter_Full
 } Nag_PrintType;
 
 /**
@@ -64,7 +64,7 @@ typedef enum Nag_EndState {
   Nag_Unbounded,
   Nag_Infeasible,
   Nag_Too_Many_Iter,
-  Nag_Hess_Too_Big,
+  Nag_Hess_Too_Big
 } Nag_EndState;
 
 /**
@@ -74,14 +74,14 @@ typedef enum Nag_DPrintType {
   Nag_D_NoPrint = 400,
   Nag_D_Sum,
   Nag_D_Full,
-  Nag_D_Print,
+  Nag_D_Print
 } Nag_DPrintType;
 
 /**
  * For other solvers.
  */
 typedef enum Nag_OutputType {
-  Nag_NoOutput = 500,
+  Nag_NoOutput = 500
 } Nag_OutputType;
 
 /**
@@ -119,7 +119,7 @@ typedef enum Nag_ErrorCode {
   NW_OVERFLOW_WARN = 294,
   NW_TOO_MANY_ITER = 300,
   NE_HESS_TOO_BIG,
-  NE_USER_STOP,
+  NE_USER_STOP
 } Nag_ErrorCode;
 
 typedef long Integer;
@@ -280,6 +280,10 @@ typedef struct Nag_E04_Opt {
    * The library's own: room for later members.
    */
   uint64_t denseqp_reserved[16];
+  /**
+   * The library's own, as denseqp_mark.
+   */
+  uint64_t denseqp_end_mark;
 } Nag_E04_Opt;
 
 /**
@@ -310,7 +314,7 @@ typedef struct NagError {
 
 #ifdef __cplusplus
 extern "C" {
-#endif // __cplusplus
+#endif
 
 /**
  * e04nfc: minimizes c'x + x'Hx/2 subject to bl <= (x, Ax) <= bu, from the point x. With a null
@@ -393,7 +397,7 @@ void denseqp_nag_e04xyc(const char *name,
 void denseqp_nag_e04xzc(struct Nag_E04_Opt *options, const char *p_name, struct NagError *fail);
 
 #ifdef __cplusplus
-}  // extern "C"
-#endif  // __cplusplus
+}
+#endif
 
 #endif  /* DENSEQP_NAG_H */

@@ -5,7 +5,7 @@
 
 module denseqp_nag_routines
   implicit none
-  integer, parameter :: nag_wp = kind(1.0d0)
+  integer, parameter :: nag_wp = selected_real_kind(15, 307)
 
   ! QPHESS is only declared external, since an interface would refuse a routine without intents.
   interface

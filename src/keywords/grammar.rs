@@ -40,7 +40,9 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
             }
         }
     }
-    match choice(PROBLEM_TYPES, items) {
+    // Without its keyword a type must be unmistakable: `Li` may have been meant for List.
+    let is_clear = first.len() > 2 || first.ends_with(['p', 'P', 's', 'S']);
+    match choice(PROBLEM_TYPES, items).filter(|_| is_clear) {
         Some((code, rest)) if ProblemType::ALL[code as usize].is_in(scope) => {
             finish(rest, Command::Set(Key::ProblemType, code))
         }

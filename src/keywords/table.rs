@@ -213,9 +213,9 @@ pub(super) const TABLE: &[Definition] = {
         define(Key::ExpandFrequency, "Expand Frequency", &["EXpand frequency"], PositiveCount)
             .or(D.expand_frequency as f64).not(Scope::LS),
         define(Key::FeasibilityIterationLimit, "Feasibility Phase Iteration Limit",
-            &["Feasibility Phase iterations limit", "Feasibility Iterations limit"], Count),
+            &["Feasibility Phase iterations iters itns limit", "Feasibility Iterations limit"], Count),
         define(Key::OptimalityIterationLimit, "Optimality Phase Iteration Limit",
-            &["Optimality Phase iterations limit", "Optimality Iterations limit",
+            &["Optimality Phase iterations iters itns limit", "Optimality Iterations limit",
               "ITerations limit", "ITers limit", "ITns limit"], Count),
         define(Key::FeasibilityTolerance, "Feasibility Tolerance", &["Feasibility tolerance"], Tolerance)
             .or(D.feasibility_tolerance),

@@ -3,6 +3,7 @@
 
 mod callers;
 mod examples;
+mod habits;
 mod headers;
 mod installation;
 mod least_squares;

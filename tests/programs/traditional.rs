@@ -42,12 +42,30 @@ fn traditional_header_is_current() {
         .generate()
         .unwrap()
         .write(&mut header);
-    assert_current("include/denseqp-nag/denseqp_nag.h", &String::from_utf8(header).unwrap());
+    // Old programs are compiled as C89, which has neither these commas nor these comments.
+    let header = String::from_utf8(header).unwrap().replace(",\n}", "\n}");
+    let lines =
+        header.lines().map(|line| line.split(" //").next().unwrap().trim_end().to_owned() + "\n");
+    assert_current("include/denseqp-nag/denseqp_nag.h", &lines.collect::<String>());
+}
+
+#[test]
+fn each_header_compiles_alone_as_c89_and_cpp98() {
+    for header in ["nag.h", "nage04.h", "nag_stdlib.h", "nag_string.h"] {
+        for (compiler, standard, folder) in
+            [(Compiler::C, "-std=c89", ""), (Compiler::Cpp, "-std=c++98", "nag/")]
+        {
+            let path = prefix().join(format!("include/denseqp-nag/{folder}{header}"));
+            tool(compiler.command().args([standard, "-fsyntax-only"]).arg(path));
+        }
+    }
 }
 
 #[test]
 fn c_and_cpp_reproduce_the_published_examples_through_every_entry_point() {
-    for (compiler, link) in [(Compiler::C, Link::Shared), (Compiler::Cpp, Link::Static)] {
+    for (compiler, link) in
+        [Compiler::C, Compiler::Cpp].into_iter().flat_map(|c| Link::INSTALLED.map(|link| (c, link)))
+    {
         let build = |source| Program::new(compiler, &[source]).link(link).build();
         let program = build("tests/programs/c/published.c");
         for example in [LP, LS, QP] {
@@ -56,8 +74,22 @@ fn c_and_cpp_reproduce_the_published_examples_through_every_entry_point() {
             }
         }
         assert_published(&program.run(&["nf", "c"]));
-        assert_published(&build("c_examples/e04nfc.c").run_checked(&[]));
+        assert_published(&program.run(&["nf", "f"]));
+        assert_published(&build("c_examples/e04nfc.c").run(&[]));
     }
+}
+
+#[test]
+fn the_examples_are_clean_under_valgrind() {
+    let build = |source| Program::new(Compiler::C, &[source]).build();
+    let (published, example) =
+        (build("tests/programs/c/published.c"), build("c_examples/e04nfc.c"));
+    LP.assert_in(&published.run_checked(&["lp", "c"]));
+    LS.assert_in(&published.run_checked(&["ls", "c"]));
+    QP.assert_in(&published.run_checked(&["qp", "f"]));
+    fs::write(example.file("options"), "begin nag_opt_qp\nprint_level = Nag_Soln_Iter_Full\n")
+        .unwrap();
+    assert_published(&example.run_checked(&["options"]));
 }
 
 #[test]

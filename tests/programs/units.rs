@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::examples::assert_published;
 use crate::script::{assert_in_order, scripts};
 use crate::support::{
     Compiler, Executable, Link, Program, Streams, assert_close, fortran_compilers, prefix,
@@ -164,6 +165,13 @@ fn a_c_program_gets_its_stdio_with_or_without_a_fortran_runtime() {
             );
         }
     }
+}
+
+#[test]
+fn the_modules_reals_stay_doubles_where_the_default_kinds_are_promoted() {
+    let sources = ["include/denseqp-nag/nag_library.f90", "fortran_examples/e04nff.f90"];
+    let program = Program::new(Compiler::Gfortran, &sources).flags(&["-fdefault-real-8"]);
+    assert_published(&program.build().run(&[]));
 }
 
 #[test]

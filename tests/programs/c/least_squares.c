@@ -6,7 +6,6 @@
 #include "check.h"
 
 enum { FP, LP, QP1, QP2, QP3, QP4, LS1, LS2, LS3, LS4, MOST = 40, MOST_ROWS = 3 };
-#define EACH(i, count) for (int i = 0; i < (count); i++)
 
 typedef struct {
     int type, m, n, k, wants_factor, by_rows;
@@ -16,11 +15,6 @@ typedef struct {
     double obj, multipliers[MOST + MOST_ROWS];
 } problem;
 
-static unsigned long long seed = 1;
-static double uniform(void) {
-    seed = seed * 6364136223846793005u + 1442695040888963407u;
-    return (double)(seed >> 11) / 4503599627370496.0 - 1;
-}
 static int below(int count) { return (int)((uniform() + 1) / 2 * count); }
 
 static int is_symmetric(int type) { return type == QP1 || type == QP2; }
@@ -109,8 +103,9 @@ static int solve(const problem *p, problem *out) {
         options.prob = (Nag_ProblemType)(Nag_FP + p->type), options.hessian = p->wants_factor;
         options.list = Nag_FALSE, options.print_level = Nag_NoPrint;
         options.state = out->states, options.lambda = out->multipliers;
-        nag_opt_lsq_lincon_solve(p->m, p->n, p->k, p->k ? c : NULL, p->k ? row_steps[0] : 0, p->bl, p->bu, p->c,
-                                 out->b, a, steps[0], out->kx, out->x, &out->obj, &options, NULL, &fail);
+        nag_opt_lsq_lincon_solve(p->m, p->n, p->k, p->k ? c : NULL, p->k ? row_steps[0] : 0, p->bl, p->bu,
+                                 has_linear_term(p->type) ? p->c : NULL, p->type >= LS1 ? out->b : NULL,
+                                 p->type > LP ? a : NULL, steps[0], out->kx, out->x, &out->obj, &options, NULL, &fail);
         ifail = fail.code == NE_NOERROR ? 0 : fail.code == NW_SOLN_NOT_UNIQUE ? 1 : fail.code == NW_NOT_FEASIBLE ? 3 : 6;
         if (ifail == 6) puts(fail.message);
         e04xzc(&options, "all", NAGERR_DEFAULT);

@@ -77,6 +77,16 @@ static void transpose(const double *from, int rows, int columns, double *to) {
     for (int k = 0; k < rows * columns; k++) to[k / columns + k % columns * rows] = from[k];
 }
 
+/* The upper triangle of H, packed by columns. */
+static void packed(const denseqp_integer *n, const denseqp_integer *jthcol, const double *h,
+                   const denseqp_integer *ldh, const double *x, double *hx) {
+    CHECK(*jthcol >= 0 && *ldh == *n * (*n + 1) / 2);
+    for (int j = 0; j < *n; j++) {
+        for (int i = 0; i < j; i++, h++) hx[i] += *h * x[j], hx[j] += *h * x[i];
+        hx[j] += *h++ * x[j];
+    }
+}
+
 static void fortran(example e, const char *name, int is_thread_safe) {
     const denseqp_integer one = 1, lengths[] = {120, 610, 475}, liwork = 17;
     denseqp_integer lw[120], iw[610], iwork[17], istate[14], kx[9], iter, inform = 0, ifail = 0;
@@ -91,7 +101,13 @@ static void fortran(example e, const char *name, int is_thread_safe) {
 #define LS_ARGUMENTS \
     &e.m, &e.n, &e.nclin, &e.nclin, &e.m, a, e.bl, e.bu, e.c, istate, kx, e.x, h, e.b, &iter, &obj, clamda, WORK
 #define WORK iwork, &liwork, work, &e.lwork
-    if (is_thread_safe) {
+    if (strcmp(name, "nf") == 0) {
+        const denseqp_integer ldh = 28, lwork = 189;
+        for (int j = 0, k = 0; j < e.n; j++)
+            for (int i = 0; i <= j; i++) h[k++] = e.h[i * e.n + j];
+        e04nff_(&e.n, &e.nclin, a, &e.nclin, e.bl, e.bu, e.c, h, &ldh, packed, istate, e.x, &iter, &obj, ax,
+                clamda, iwork, &liwork, work, &lwork, &ifail);
+    } else if (is_thread_safe) {
         (is_lp ? e04mha_ : e04nea_)(type, lw, iw, rw, &inform, 3);
         is_lp ? e04mfa_(LP_ARGUMENTS, lw, iw, rw, &ifail) : e04nca_(LS_ARGUMENTS, lw, iw, rw, &ifail);
     } else {

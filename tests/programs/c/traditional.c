@@ -64,6 +64,7 @@ static void bad_input(void) {
     q = fresh(), q.h[6] = NAN, refused(q, NE_BAD_PARAM);
     q = fresh(), q.x[2] = INFINITY, refused(q, NE_BAD_PARAM);
     q = fresh(), memset(&q.options, 0, sizeof q.options), refused(q, NE_OPT_NOT_INIT);
+    q = fresh(), memset((char *)(&q.options + 1) - 64, 0, 64), refused(q, NE_OPT_NOT_INIT);
     q = fresh(), q.options.prob = Nag_LS1, refused(q, NE_BAD_PARAM);
     q = fresh(), q.options.print_level = (Nag_PrintType)Nag_Warm, refused(q, NE_BAD_PARAM);
     q = fresh(), q.options.max_iter = -1, refused(q, NE_INVALID_INT_RANGE_1);

@@ -11,6 +11,8 @@ use crate::ffi::legacy::text;
 use crate::keywords::{Key, Scope, Settings};
 use crate::model::{Error, UNIT_ROUNDOFF};
 
+/// At both ends of the structure, so that an earlier one, partly overwritten on the stack, does
+/// not pass for initialized.
 const MARK: u64 = u64::from_le_bytes(*b"denseqp1");
 
 /// The members that point at arrays of results.
@@ -47,8 +49,8 @@ impl Structure {
                 };
                 member.put(options, default);
             }
-            ((*options).denseqp_mark, (*options).print_level) =
-                (MARK, Nag_PrintType::Nag_Soln_Iter);
+            (*options).print_level = Nag_PrintType::Nag_Soln_Iter;
+            ((*options).denseqp_mark, (*options).denseqp_end_mark) = (MARK, MARK);
         }
         Self(options).set_outfile("stdout");
         Self(options)
@@ -58,7 +60,7 @@ impl Structure {
     /// As for [`Self::initialize`].
     pub(super) unsafe fn new(options: *mut Nag_E04_Opt) -> Result<Self, Failure> {
         // SAFETY: the caller's promise.
-        if unsafe { (*options).denseqp_mark } != MARK {
+        if unsafe { [(*options).denseqp_mark, (*options).denseqp_end_mark] } != [MARK; 2] {
             return Err(Failure::new(
                 NE_OPT_NOT_INIT,
                 "options has not been initialized by e04xxc.",

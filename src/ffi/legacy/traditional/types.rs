@@ -208,4 +208,6 @@ pub struct Nag_E04_Opt {
     pub denseqp_lengths: [usize; 3],
     /// The library's own: room for later members.
     pub denseqp_reserved: [u64; 16],
+    /// The library's own, as denseqp_mark.
+    pub denseqp_end_mark: u64,
 }
