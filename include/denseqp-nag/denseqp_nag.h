@@ -248,6 +248,10 @@ typedef struct Nag_E04_Opt {
   Nag_Boolean min_infeas;
   Nag_Boolean hessian;
   /**
+   * Whether the classical active-set method is used alone, as with Fortran's Method = Primal.
+   */
+  Nag_Boolean denseqp_primal;
+  /**
    * Out, and in for a warm start: n + nclin states. Unless the caller points this member at an
    * array, the library allocates one, which e04xzc frees. So too for ax and lambda.
    */

@@ -41,3 +41,20 @@ fn small_singular_problems_are_solved_with_e04wbf_before_each() {
 fn arrays_that_were_set_up_for_the_lp_solver_serve_the_qp_solver() {
     CASES.run(&["arrays_of_another_solver"]).assert_contains("Too many iterations");
 }
+
+#[test]
+fn the_siblings_take_the_least_work_arrays_and_say_what_they_need() {
+    let output = CASES.run(&["work_arrays"]);
+    let needed = |line: &str| {
+        Some(
+            line.split_once("we need")?
+                .1
+                .rsplit_once('(')?
+                .1
+                .trim_matches([' ', ')', '.'])
+                .to_owned(),
+        )
+    };
+    let needed: Vec<_> = output.stdout.lines().filter_map(needed).step_by(2).collect();
+    assert_eq!(needed.join(" "), "36 63 115 31 58 110 45 107 131 50 112 136 50 112 136 35 65 121");
+}

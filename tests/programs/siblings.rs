@@ -97,9 +97,9 @@ fn e04nc_reports_the_rank_and_counts_before_its_tables() {
         assert_in_order(&printed, texts);
         assert!(printed.stdout.ends_with(silent.stdout.strip_prefix("INFORM    0\n").unwrap()));
     }
-    // The last of the six diagonal elements is about a tenth of the first, and not its square.
-    run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.02"]).assert_contains("matrix =     6\n");
-    run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.99"]).assert_contains("matrix =     1\n");
+    // The last of the six diagonal elements is 0.155 of the first, and that ratio is not squared.
+    run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.15"]).assert_contains("matrix =     6\n");
+    run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.16"]).assert_contains("matrix =     5\n");
 }
 
 #[test]

@@ -13,7 +13,8 @@ static struct {
 } p;
 static double x[N], obj, ax[ROWS], clamda[N + ROWS], rwsav[475];
 static integer istate[N + ROWS], iter, lwsav[120], iwsav[610];
-static const integer lda = ROWS, ldh = N, ample = 100000;
+static const integer lda = ROWS, ldh = N;
+static integer liwork = 100, ample = 100000;
 
 static void initialize(const char *name) {
     const integer lengths[] = {1, 120, 610, 475};
@@ -41,18 +42,20 @@ typedef enum { MF, NC, NF } routine;
 static integer solve(routine which) {
     static char before[sizeof p];
     static double h[N][N];
-    const integer lwork = which == NC && p.nclin == 0 ? 10 * p.n : ample;
+    const integer lwork = which == NC && p.nclin == 0 && ample > 10 * p.n ? 10 * p.n : ample;
     integer ifail = -1, kx[N];
+    double b[N] = {0};
+    EACH(j, p.n) kx[j] = j + 1;
     memcpy(before, &p, sizeof p), memcpy(h, p.h, sizeof h);
     if (which == MF)
-        e04mfa_(&p.n, &p.nclin, p.a[0], &lda, p.bl, p.bu, p.c, istate, x, &iter, &obj, ax, clamda, NULL, &ample,
+        e04mfa_(&p.n, &p.nclin, p.a[0], &lda, p.bl, p.bu, p.c, istate, x, &iter, &obj, ax, clamda, NULL, &liwork,
                 NULL, &lwork, lwsav, iwsav, rwsav, &ifail);
     if (which == NC)
-        e04nca_(&p.n, &p.n, &p.nclin, &lda, &ldh, p.a[0], p.bl, p.bu, p.c, istate, kx, x, h[0], NULL, &iter, &obj,
-                clamda, NULL, &p.n, NULL, &lwork, lwsav, iwsav, rwsav, &ifail);
+        e04nca_(&p.n, &p.n, &p.nclin, &lda, &ldh, p.a[0], p.bl, p.bu, p.c, istate, kx, x, h[0], b, &iter, &obj,
+                clamda, NULL, &liwork, NULL, &lwork, lwsav, iwsav, rwsav, &ifail);
     if (which == NF)
         e04nfa_(&p.n, &p.nclin, p.a[0], &lda, p.bl, p.bu, p.c, p.h[0], &ldh, e54nfu_, istate, x, &iter, &obj, ax,
-                clamda, NULL, &ample, NULL, &lwork, iwsav, NULL, lwsav, iwsav, rwsav, &ifail);
+                clamda, NULL, &liwork, NULL, &lwork, iwsav, NULL, lwsav, iwsav, rwsav, &ifail);
     CHECK(memcmp(before, &p, sizeof p) == 0 && isfinite(obj));
     EACH(j, p.n) CHECK(isfinite(x[j] + clamda[j]));
     return ifail;
@@ -168,7 +171,26 @@ static void arrays_of_another_solver(void) {
     CHECK(solve(NF) == 4);
 }
 
+/* With 5 variables and 0, 2 and 6 rows. Where the documented length is uncertain, less is accepted. */
+static void work_arrays(void) {
+    const struct {
+        routine which;
+        const char *type;
+        integer liwork, lwork[3];
+    } cases[] = {{MF, "LP", 13, {36, 63, 115}}, {MF, "FP", 13, {30, 40, 60}},  {NC, "LS1", 5, {45, 107, 131}},
+                 {NC, "QP2", 5, {50, 112, 136}}, {NC, "LS4", 5, {30, 40, 60}}, {NC, "LP", 5, {30, 40, 60}}};
+    EACH(k, 6) EACH(size, 3) {
+        start(5, size * (size + 1), -1, 1);
+        e04nea_(cases[k].type, lwsav, iwsav, rwsav, &iter, strlen(cases[k].type));
+        liwork = cases[k].liwork, ample = cases[k].lwork[size];
+        CHECK(solve(cases[k].which) <= 1);
+        ample--, CHECK(solve(cases[k].which) == 6);
+        ample++, liwork--, CHECK(solve(cases[k].which) == 6);
+    }
+}
+
 int main(int argc, char **argv) {
+    CASE(work_arrays);
     CASE(portfolios);
     CASE(absent_bounds);
     CASE(minimax);

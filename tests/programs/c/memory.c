@@ -1,6 +1,7 @@
 /* Counts allocations by standing in front of the C library's allocator. */
 #define _GNU_SOURCE
 #include <malloc.h>
+#include <nag.h>
 #include <sys/resource.h>
 
 #include "call.h"
@@ -21,10 +22,26 @@ static void twice(const integer *n, const integer *j, const double *h, const int
     for (int i = 0; i < *n; i++) hx[i] = 2 * x[i];
 }
 
+/* The siblings, with a permuted trapezoid whose factor is returned, and arrays that are the library's. */
+static void siblings(call q) {
+    static Nag_E04_Opt options;
+    static NagError fail;
+    double a[] = {1, 0, 0, 0, 1, 0, 0, 0, 1}, b[] = {1, 2, 3};
+    long kx[] = {2, 3, 1};
+    if (!options.state) e04xxc(&options);
+    options.list = Nag_FALSE, options.print_level = Nag_NoPrint, options.prob = Nag_LS3, options.hessian = Nag_TRUE;
+    e04ncc(3, 3, 0, NULL, 0, q.bl, q.bu, NULL, b, a, 3, kx, q.x, &q.obj, &options, NULL, &fail);
+    CLOSE(q.obj, 0.5);
+    options.prob = Nag_LP, q.c[0] = 0;
+    e04mfc(3, 0, NULL, 0, q.bl, q.bu, q.c, q.x, &q.obj, &options, NULL, &fail);
+    CHECK(fail.code == NW_SOLN_NOT_UNIQUE);
+}
+
 static void repeated(void) {
     for (int round = 0; round < 3; round++) {
         long before = allocations;
         call q = fresh();
+        siblings(q);
         CHECK(solve(&q, 1) == 0);
         q.qphess = twice;
         CHECK(solve(&q, 1) == 0);

@@ -99,7 +99,7 @@ static void outcomes(void) {
     q = fresh(), q.bu[3] = -1, ends(q, 293);
     q = fresh(), q.options.max_iter = 0, ends(q, NW_TOO_MANY_ITER);
     q = fresh(), q.bl[3] = 3, q.options.fmax_iter = 0, q.options.crash_tol = 0, q.bl[2] = -1, q.a[2] = 0, q.x[1] = 1;
-    q.options.prob = Nag_FP, ends(q, NW_TOO_MANY_ITER);
+    q.options.prob = Nag_FP, q.options.denseqp_primal = TRUE, ends(q, NW_TOO_MANY_ITER);
     q = fresh(), q.options.max_df = 1, q.bu[2] = q.bu[3] = 9, ends(q, NE_HESS_TOO_BIG);
     q = fresh(), q.h[0] = -2, q.h[5] = q.c[1] = 0, q.bu[3] = 9, ends(q, NW_DEAD_POINT);
     q = fresh(), q.h[0] = -2, q.bl[0] = -1e10, q.x[0] = -5, q.options.inf_bound = 1e10, ends(q, NE_UNBOUNDED);
@@ -183,9 +183,11 @@ static void NAG_CALL watcher(const Nag_Search_State *st, Nag_Comm *shared) {
 
 static void printing(void) {
     call silent = fresh();
+    silent.options.denseqp_primal = TRUE;
     solve(&silent), release(&silent);
     for (int level = Nag_NoPrint; level <= Nag_Soln_Iter_Full; level++) {
         call q = fresh();
+        q.options.denseqp_primal = TRUE;
         q.options.print_level = (Nag_PrintType)level, q.options.list = level == Nag_NoPrint;
         printf("LEVEL\n");
         CHECK(solve(&q) == NE_NOERROR && memcmp(q.x, silent.x, sizeof q.x) == 0);

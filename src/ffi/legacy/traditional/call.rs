@@ -1,16 +1,17 @@
 //! The C side of a solver's call: options and further results in a structure, and a callback.
 
 use std::cell::{Cell, UnsafeCell};
+use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 use std::ptr::{null, null_mut};
 
 use super::QpHess;
-use super::failure::Failure;
 use super::failure::Nag_ErrorCode::{NE_INVALID_INT_RANGE_1, NE_USER_STOP};
+use super::failure::{Failure, run};
 use super::output::Output;
 use super::structure::{Array, Structure};
-use super::types::{Integer, Nag_Comm, Nag_E04_Opt};
+use super::types::{Integer, Nag_Comm, Nag_E04_Opt, NagError};
 use crate::ffi::boundary::Caller;
 use crate::ffi::legacy::arguments::Notation;
 use crate::ffi::legacy::call::{Call, Interface, Outline, Outputs, Shared, Watcher};
@@ -31,14 +32,35 @@ pub(super) struct Traditional<'a> {
     products: Cell<(Integer, Integer)>,
 }
 
-/// Reads the options, checks the sizes, and hands `routine` the call to complete and solve.
-///
-/// # Safety
-/// Each pointer is null or as the routine documents it.
-pub(super) unsafe fn call(
+/// The last arguments of every solver.
+pub(super) struct Context {
+    pub options: *mut Nag_E04_Opt,
+    pub comm: *mut Nag_Comm,
+    pub fail: *mut NagError,
+}
+
+impl Context {
+    /// Reads the options, checks the sizes, hands `routine` the call to complete and solve, and
+    /// reports the outcome.
+    ///
+    /// # Safety
+    /// Each pointer is null or as the routine documents it.
+    pub(super) unsafe fn call(
+        &self,
+        name: &CStr,
+        solver: &'static Solver,
+        shared: &Shared,
+        routine: impl FnOnce(&Call<Traditional>) -> Result<(), Fault>,
+    ) {
+        // SAFETY: the caller's promise.
+        unsafe { run(name, self.fail, |caller| attempt(solver, shared, self, caller, routine)) }
+    }
+}
+
+unsafe fn attempt(
     solver: &'static Solver,
     shared: &Shared,
-    (options, comm): (*mut Nag_E04_Opt, *mut Nag_Comm),
+    &Context { options, comm, .. }: &Context,
     caller: &Caller,
     routine: impl FnOnce(&Call<Traditional>) -> Result<(), Fault>,
 ) -> Result<(), Failure> {

@@ -84,6 +84,7 @@ pub(super) const MEMBERS: &[Member] = {
         member!(max_df, Whole, MaximumDegreesOfFreedom),
         member!(min_infeas, Boolean, MinimumSum),
         member!(hessian, Boolean, ReturnFactor),
+        member!(denseqp_primal, Boolean, Method),
         member!(minor_print_level, PRINT_TYPE),
         member!(print_deriv, enumeration!(Nag_D_NoPrint, Nag_D_Sum, Nag_D_Full, Nag_D_Print)),
         member!(print_gcheck, Boolean),

@@ -13,7 +13,7 @@ mod types;
 
 use std::ffi::{CStr, c_char};
 
-use self::call::call;
+use self::call::Context;
 use self::failure::Nag_ErrorCode::NE_BAD_PARAM;
 use self::failure::{Failure, run};
 use self::structure::{Array, Structure};
@@ -21,6 +21,7 @@ use self::types::{Integer, Nag_Boolean, Nag_Comm, Nag_E04_Opt, NagError};
 use super::arguments::Notation;
 use super::call::Shared;
 use super::{lp, lsq, qp};
+use crate::ffi::boundary::guard;
 use crate::keywords::{decode, printable};
 use crate::model::Hessian;
 
@@ -44,20 +45,21 @@ pub unsafe extern "C" fn denseqp_nag_e04nfc(
     let shared = Shared { n: Some(wide(n)), nclin: Some(wide(nclin)), a, lda: wide(tda), bl, bu, cvec, x, obj: objf };
     // SAFETY: the arguments are as documented.
     unsafe {
-        run(c"e04nfc", fail, |caller| call(&qp::SOLVER, &shared, (options, comm), caller, |call| {
+        Context { options, comm, fail }.call(c"e04nfc", &qp::SOLVER, &shared, |call| {
             let operator = call.interface.operator(qphess, h, tdh).filter(|_| call.kind.has_hessian());
             let hessian = match &operator {
                 Some(operator) => Hessian::Operator(operator),
                 None => qp::stored_hessian(call, h, wide(tdh))?,
             };
             call.solve(&qp::outline(call), hessian)
-        }));
+        });
     }
 }
 
 /// e04mfc: minimizes c'x subject to bl <= (x, Ax) <= bu, from the point x.
 #[unsafe(no_mangle)]
 #[rustfmt::skip]
+#[allow(clippy::redundant_closure, reason = "the function alone would fix one lifetime")]
 pub unsafe extern "C" fn denseqp_nag_e04mfc(
     n: Integer, nclin: Integer, a: *const f64, tda: Integer, bl: *const f64, bu: *const f64,
     cvec: *const f64, x: *mut f64, objf: *mut f64,
@@ -65,11 +67,7 @@ pub unsafe extern "C" fn denseqp_nag_e04mfc(
 ) {
     let shared = Shared { n: Some(wide(n)), nclin: Some(wide(nclin)), a, lda: wide(tda), bl, bu, cvec, x, obj: objf };
     // SAFETY: the arguments are as documented.
-    unsafe {
-        run(c"e04mfc", fail, |caller| call(&lp::SOLVER, &shared, (options, comm), caller, |call| {
-            lp::solve::<call::Traditional>(call)
-        }));
-    }
+    unsafe { Context { options, comm, fail }.call(c"e04mfc", &lp::SOLVER, &shared, |call| lp::solve(call)) }
 }
 
 /// e04ncc: minimizes |b - Hx|^2/2, or another convex objective, subject to bl <= (x, Ax) <= bu, from
@@ -84,11 +82,7 @@ pub unsafe extern "C" fn denseqp_nag_e04ncc(
     let shared = Shared { n: Some(wide(n)), nclin: Some(wide(nclin)), a, lda: wide(tda), bl, bu, cvec, x, obj: objf };
     let objective = lsq::Objective { m: Some(wide(m)), a: h, stride: wide(tdh), b, kx };
     // SAFETY: the arguments are as documented.
-    unsafe {
-        run(c"e04ncc", fail, |caller| call(&lsq::SOLVER, &shared, (options, comm), caller, |call| {
-            objective.solve(call)
-        }));
-    }
+    unsafe { Context { options, comm, fail }.call(c"e04ncc", &lsq::SOLVER, &shared, |call| objective.solve(call)) }
 }
 
 /// e04xxc: gives every option its default. It frees nothing.
@@ -96,7 +90,7 @@ pub unsafe extern "C" fn denseqp_nag_e04ncc(
 pub unsafe extern "C" fn denseqp_nag_e04xxc(options: *mut Nag_E04_Opt) {
     if !options.is_null() {
         // SAFETY: the argument is as documented.
-        let _ = crate::ffi::boundary::guard(|_| unsafe { Structure::initialize(options) });
+        let _ = guard(|_| unsafe { Structure::initialize(options) });
     }
 }
 

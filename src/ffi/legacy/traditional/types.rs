@@ -187,6 +187,8 @@ pub struct Nag_E04_Opt {
     pub max_df: Integer,
     pub min_infeas: Nag_Boolean,
     pub hessian: Nag_Boolean,
+    /// Whether the classical active-set method is used alone, as with Fortran's Method = Primal.
+    pub denseqp_primal: Nag_Boolean,
     /// Out, and in for a warm start: n + nclin states. Unless the caller points this member at an
     /// array, the library allocates one, which e04xzc frees. So too for ax and lambda.
     pub state: *mut Integer,
