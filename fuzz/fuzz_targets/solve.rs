@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use denseqp_fuzz::{Problem, Saved};
+use denseqp_fuzz::{Problem, Saved, bounds, reals};
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
 const OPTIONS: [&[&str]; 8] = [
@@ -21,19 +21,6 @@ const OPTIONS: [&[&str]; 8] = [
     ],
     &["", "Iteration Limit 0", "Iteration Limit 2", "Feasibility Phase Iteration Limit 1"],
 ];
-const EXTREMES: [f64; 8] =
-    [1e-8, 1e9, 1e20, 1e-300, 1e300, 1.0 + f64::EPSILON, f64::INFINITY, f64::NAN];
-
-/// Mostly small integers, which make ties.
-fn reals(input: &mut Unstructured, len: usize) -> Result<Vec<f64>> {
-    let real = |_| match input.arbitrary::<u8>()? {
-        small @ ..224 => Ok(f64::from((small + 3) % 7) - 3.0),
-        odd @ ..240 => Ok(EXTREMES[usize::from(odd % 8)] * if odd < 232 { 1.0 } else { -1.0 }),
-        ..252 => Ok(f64::from(input.arbitrary::<i16>()?) / 1000.0),
-        _ => input.arbitrary(),
-    };
-    (0..len).map(real).collect()
-}
 
 fn run(input: &mut Unstructured) -> Result<()> {
     let (mut saved, mut chosen) = (Saved::default(), Vec::new());
@@ -43,9 +30,7 @@ fn run(input: &mut Unstructured) -> Result<()> {
         chosen.push(option);
     }
     let (n, m) = (input.int_in_range(1..=8)?, input.int_in_range(0..=8)?);
-    let ends = reals(input, 2 * (n + m))?;
-    let in_order = |&[a, b]: &[f64; 2]| if a > b { (b, a) } else { (a, b) };
-    let (lower, upper) = ends.as_chunks().0.iter().map(in_order).unzip();
+    let (lower, upper) = bounds(input, n + m)?;
     let (c, h, a, x) =
         (reals(input, n)?, reals(input, n * n)?, reals(input, m * n)?, reals(input, n)?);
     let istate = (0..n + m).map(|_| input.int_in_range(-2..=5)).collect::<Result<_>>()?;

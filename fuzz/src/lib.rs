@@ -1,10 +1,13 @@
 //! The Fortran entry points behind safe wrappers, with every unit kept in memory.
 
+mod numbers;
+
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::ptr::null_mut;
 
 use denseqp as _;
+pub use numbers::{bounds, reals};
 
 type Handler = unsafe extern "C" fn(i32, i32, *mut u8, &mut i32) -> i32;
 
