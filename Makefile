@@ -1,6 +1,6 @@
 # make            build the libraries that `make install` installs
 # make demo       build, then compile and run a Fortran program
-# make test       run every test
+# make test       run every test; `make test-python` runs those of the Python package
 # make bench      time the library beside its peers; ARGS=--help lists the options
 # make install    install under PREFIX (and DESTDIR); `make uninstall` removes it again
 # make headers    regenerate the files in include/ that are made from the Rust source
@@ -26,7 +26,7 @@ export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The number in the SONAME, which changes only if a released symbol does.
 export ABI := 0
 
-.PHONY: all demo test test-tools bench headers install uninstall
+.PHONY: all demo test test-python test-tools bench headers install uninstall
 .DELETE_ON_ERROR:
 
 all: $(LIBRARIES:%=$(DIST)/lib%.a)
@@ -41,6 +41,12 @@ demo: $(BUILT)/libdenseqp.a
 
 test: test-tools
 	$(CARGO) test
+	$(MAKE) test-python
+
+test-python:
+	@scripts/require.sh python3-venv git
+	scripts/wheel.sh $(TARGET_DIR)/python-venv -r python/tests/requirements.txt
+	$(TARGET_DIR)/python-venv/bin/pytest $(ARGS)
 
 test-tools:
 	@scripts/require.sh gfortran g++ pkg-config cmake valgrind eigen mpi

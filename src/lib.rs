@@ -58,3 +58,7 @@ pub use model::{
     Matrix, Method, Observer, Options, Phase, Problem, Silent, Solution, Start, Status, WorkingSet,
 };
 pub use solver::{solve_in, workspace_len};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -35,6 +35,14 @@ impl<'a> Matrix<'a> {
         Self(self.0.transpose())
     }
 
+    /// One element.
+    ///
+    /// # Panics
+    /// If the matrix has no such element.
+    pub fn get(&self, row: usize, column: usize) -> f64 {
+        self.0[(row, column)]
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.0.nrows()

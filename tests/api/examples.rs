@@ -129,3 +129,18 @@ fn a_batch_over_two_ranks_on_this_machine() {
         assert_least_costs(&output);
     }
 }
+
+#[test]
+fn the_manual_quotes_the_examples() {
+    let words = |path| {
+        let text = std::fs::read_to_string(source(path)).unwrap();
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let page = words("docs/c-api.md");
+    for (fence, example) in
+        [("```c ", "c_examples/solve.c"), ("```fortran ", "fortran_examples/solve.f90")]
+    {
+        let quoted = page.split_once(fence).unwrap().1.split_once(" ```").unwrap().0;
+        assert!(words(example).contains(quoted), "{quoted}");
+    }
+}

@@ -1,0 +1,30 @@
+"""Dense quadratic programming, convex or not:
+
+    minimize  c @ x + x @ H @ x / 2
+    subject to  lower <= x <= upper,  row_lower <= A @ x <= row_upper
+
+`denseqp.naginterfaces` serves scripts that were written for NAG's `qp_dense_solve`.
+"""
+
+from ._batch import Failure, solve_many
+from ._keywords import Options, Problem
+from ._native import VERSION as __version__
+from ._qpsolvers import solve_qp
+from ._result import Progress, Result, State, Status
+from ._solve import Solver, least_squares, solve
+
+__all__ = [
+    "Failure",
+    "Options",
+    "Problem",
+    "Progress",
+    "Result",
+    "Solver",
+    "State",
+    "Status",
+    "__version__",
+    "least_squares",
+    "solve",
+    "solve_many",
+    "solve_qp",
+]

@@ -1,0 +1,89 @@
+"""The keyword arguments of a solve, and the options as the library's keyword strings."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from typing import Literal, TypeAlias, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._inputs import Array, Bounds
+from ._result import Progress
+
+Hessian: TypeAlias = ArrayLike | Callable[[Array], ArrayLike]
+Callback: TypeAlias = Callable[[Progress], object]
+
+
+class Options(TypedDict, total=False):
+    """The options of any solve. None stands for the default."""
+
+    method: Literal["auto", "primal"] | None
+    feasibility_tolerance: float | None
+    optimality_tolerance: float | None
+    rank_tolerance: float | None
+    crash_tolerance: float | None
+    infinite_bound: float | None
+    infinite_step: float | None
+    time_limit: float | None
+    iteration_limit: int | None
+    feasibility_iteration_limit: int | None
+    optimality_iteration_limit: int | None
+    check_frequency: int | None
+    expand_frequency: int | None
+    maximum_degrees_of_freedom: int | None
+    minimum_sum_of_infeasibilities: bool | None
+    print_level: int | None
+
+
+class Conditions(Options, total=False):
+    """The arguments of `solve` other than the objective."""
+
+    A: ArrayLike | None
+    row_lower: Bounds | None
+    row_upper: Bounds | None
+    lower: Bounds | None
+    upper: Bounds | None
+    x0: ArrayLike | None
+    states0: ArrayLike | None
+    callback: Callback | None
+
+
+class Problem(Conditions, total=False):
+    """All the arguments of `solve`."""
+
+    H: Hessian | None
+    c: ArrayLike | None
+    F: ArrayLike | None
+    b: ArrayLike | None
+
+
+def keyword_strings(options: Mapping[str, object]) -> str:
+    """One option a line. The library checks the ranges."""
+    given = {name: _text(name, value) for name, value in options.items()}
+    if limit := given.pop("iteration_limit", None):
+        for name in ("feasibility_iteration_limit", "optimality_iteration_limit"):
+            given[name] = given.get(name) or limit
+    lines = (f"{name} = {text}" for name, text in given.items() if text)
+    return "\n".join(lines).replace("_", " ")
+
+
+def _text(name: str, value: object) -> str | None:
+    kind = Options.__annotations__.get(name)
+    if kind is None:
+        near = difflib.get_close_matches(name, Problem.__annotations__, n=1)
+        advice = f"did you mean {near[0]}?" if near else "see help(denseqp.solve)"
+        raise TypeError(f"there is no argument or option {name}; {advice}")
+    if value is None or (name == "time_limit" and value == math.inf):
+        return None
+    if name == "method":
+        if str(value).lower() not in ("auto", "primal"):
+            raise ValueError(f"method is {value!r}, but must be 'auto' or 'primal'")
+        return str(value)
+    if kind == bool | None and value in (False, True):
+        return "Yes" if value else "No"
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value)
+        if kind == float | None or (kind == int | None and number.is_integer()):
+            return repr(number)
+    raise TypeError(f"{name} is {value!r}, but must be of type {kind}")

@@ -1,0 +1,124 @@
+"""What a solve returns, and what it tells a callback."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._inputs import Array
+
+
+class Status(StrEnum):
+    """How a solve ended. Each is equal to its name in lower case."""
+
+    # In the order of the library's codes.
+    OPTIMAL = auto()
+    WEAK_MINIMUM = auto()
+    DEAD_POINT = auto()
+    UNBOUNDED = auto()
+    INFEASIBLE = auto()
+    INACCURATE = auto()
+    ITERATION_LIMIT = auto()
+    DEGREES_OF_FREEDOM_LIMIT = auto()
+    TIME_LIMIT = auto()
+    STOPPED = auto()
+
+
+STATUSES = tuple(Status)
+
+
+class State(IntEnum):
+    """Where a bound or a row stands."""
+
+    BELOW_LOWER = -2
+    ABOVE_UPPER = -1
+    INACTIVE = 0
+    AT_LOWER = 1
+    AT_UPPER = 2
+    EQUALITY = 3
+    TEMPORARILY_FIXED = 4
+
+
+class Progress(NamedTuple):
+    """After an iteration. `objective` is None while only the violations are being reduced."""
+
+    iteration: int
+    objective: float | None
+    infeasibility: float
+    violated: int
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Result:
+    """The outcome of a solve. Every status comes with a point: without a verdict, the best known.
+
+    `multipliers`, `states` and `certificate` have the n bounds on x first, then the rows of A.
+
+    Attributes:
+        ax: `A @ x`.
+        multipliers: y with `gradient = y[:n] + A.T @ y[n:]`. At an optimum, each is at
+            least 0 on a lower bound and at most 0 on an upper one.
+        states: Values of `State`.
+        feasible: Whether x is feasible to within the tolerance.
+        infeasibility: The sum of the violations that exceed the tolerance.
+        primal_residual: The largest violation.
+        dual_residual: The largest error in the equation for y, or in a multiplier's sign.
+        certificate: If infeasible, y with `y[:n] + A.T @ y[n:] = 0`, although its positive
+            elements times their lower bounds and its negative ones times their upper bounds
+            have a positive sum. Its nonzeros are the constraints in conflict.
+        ray: If unbounded, a direction from x that stays feasible while the objective falls.
+    """
+
+    status: Status
+    x: Array
+    ax: Array
+    multipliers: Array
+    states: NDArray[np.int32]
+    objective: float
+    feasible: bool
+    infeasibility: float
+    primal_residual: float
+    dual_residual: float
+    iterations: int
+    certificate: Array | None
+    ray: Array | None
+
+    @property
+    def success(self) -> bool:
+        """Whether the status is optimal, a weak minimum or a dead point."""
+        return self.status in (Status.OPTIMAL, Status.WEAK_MINIMUM, Status.DEAD_POINT)
+
+    @property
+    def message(self) -> str:
+        """The status in words."""
+        return _native.status_text(STATUSES.index(self.status))
+
+    @property
+    def active_set(self) -> NDArray[np.intp]:
+        """The indices of the bounds and rows that are held on a bound."""
+        held = (State.AT_LOWER, State.AT_UPPER, State.EQUALITY)
+        return np.flatnonzero(np.isin(self.states, held))
+
+    def __repr__(self) -> str:
+        def shown(array: NDArray[np.generic] | None) -> str | None:
+            if array is None:
+                return None
+            return np.array2string(array, precision=6, threshold=24, prefix=" " * 17)
+
+        rows = {
+            "status": self.message,
+            "objective": f"{self.objective:.10g}",
+            "infeasibility": None if self.feasible else f"{self.infeasibility:.6g}",
+            "x": shown(self.x),
+            "multipliers": shown(self.multipliers),
+            "active_set": shown(self.active_set),
+            "certificate": shown(self.certificate),
+            "ray": shown(self.ray),
+            "primal_residual": f"{self.primal_residual:.1e}",
+            "dual_residual": f"{self.dual_residual:.1e}",
+            "iterations": str(self.iterations),
+        }
+        return "\n".join(f"{name:>15}: {text}" for name, text in rows.items() if text)

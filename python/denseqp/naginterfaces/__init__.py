@@ -1,0 +1,1 @@
+"""The part of NAG's package naginterfaces that denseqp is compatible with."""

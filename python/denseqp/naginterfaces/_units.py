@@ -1,0 +1,61 @@
+"""The input and output of one call of a Fortran routine, and the exception that it may end in."""
+
+import io
+import sys
+from typing import Any
+
+from .base.utils import FileObjManager, NagValueError
+
+_STDIN = 5
+_MESSAGE_MARK = " ** "
+_SIGN_OFFS = ("ABNORMAL EXIT", "soft failure")
+
+
+class Units:
+    """Passes reports to the caller's files, and keeps messages for `explain`."""
+
+    def __init__(self, function: str, manager: FileObjManager | None) -> None:
+        self.locus = f"naginterfaces.base.opt.{function}"
+        self.manager = manager or FileObjManager()
+        self.messages: list[str] = []
+
+    def write(self, unit: int, line: str) -> None:
+        if line.startswith(_MESSAGE_MARK):
+            if not (message := line.removeprefix(_MESSAGE_MARK)).startswith(_SIGN_OFFS):
+                self.messages.append(message)
+            return
+        if self.manager.locus_in_output:
+            line = f"{self.locus}: {line}"
+        files = map(self.manager.fileobj_from_unit, (unit, self.manager.advunit))
+        file = next((file for file in files if file is not None), sys.stdout)
+        if file is not None:
+            file = _with_method("write", file)
+            is_binary = "b" in str(getattr(file, "mode", "")) or isinstance(
+                file, io.BytesIO
+            )
+            file.write(f"{line}\n".encode() if is_binary else f"{line}\n")
+            getattr(file, "flush", lambda: None)()
+
+    def read(self, unit: int, limit: int) -> bytes | None:
+        """The next record, or None at the end."""
+        file = sys.stdin if unit == _STDIN else self.manager.fileobj_from_unit(unit)
+        if file is None:
+            advice = "take it from unit_from_fileobj, and pass that io_manager too"
+            raise NagValueError(self.explain(1, f"ioptns is {unit}; {advice}"), 1)
+        record: str | bytes = _with_method("readline", file).readline(limit)
+        if isinstance(record, str):
+            record = record.encode(errors="replace")
+        return record.removesuffix(b"\n") if record else None
+
+    def explain(self, errno: int, reason: str | None = None) -> str:
+        """The text of an exception or a warning."""
+        lines = (f"** {line}" for line in ([reason] if reason else self.messages))
+        heading = f"(NAG Python function {self.locus}, code {errno}:0)"
+        return "\n".join([heading, *lines])
+
+
+def _with_method(name: str, file: Any) -> Any:
+    """`file` itself, or a view of its descriptor if that is all it has."""
+    if hasattr(file, name):
+        return file
+    return io.FileIO(file.fileno(), "w" if name == "write" else "r", closefd=False)

@@ -1,0 +1,83 @@
+//! Array arguments. One that is already as the solver wants it is read in place; any other goes
+//! through `_inputs.convert`, which also words the errors.
+
+use denseqp::Matrix;
+use numpy::{PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+
+/// Doubles without gaps, in either memory order.
+pub struct Array<'py>(PyReadonlyArrayDyn<'py, f64>);
+
+impl<'py> Array<'py> {
+    /// `value` with this many dimensions; a bound may also be a scalar.
+    pub fn new(name: &str, value: &Bound<'py, PyAny>, dimensions: usize) -> PyResult<Self> {
+        static CONVERT: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        if let Ok(array) = value.cast_exact::<PyArrayDyn<f64>>()
+            && array.ndim() == dimensions
+            && array.is_contiguous()
+            && array.is_aligned()
+        {
+            return Ok(Self(array.try_readonly()?));
+        }
+        let convert = CONVERT.import(value.py(), "denseqp._inputs", "convert")?;
+        Ok(Self(convert.call1((name, value, dimensions))?.extract()?))
+    }
+
+    pub fn optional(
+        name: &str,
+        value: Option<&Bound<'py, PyAny>>,
+        dimensions: usize,
+    ) -> PyResult<Option<Self>> {
+        value.map(|value| Self::new(name, value, dimensions)).transpose()
+    }
+
+    /// A vector's length, or a matrix's number of columns; `None` for a scalar.
+    pub fn width(&self) -> Option<usize> {
+        self.0.shape().last().copied()
+    }
+
+    pub fn values(&self) -> &[f64] {
+        self.0.as_slice().expect("the array has no gaps")
+    }
+
+    pub fn matrix(&self) -> Matrix<'_> {
+        let (rows, columns) = (self.0.shape()[0], self.0.shape()[1]);
+        let view =
+            if self.0.is_fortran_contiguous() { Matrix::column_major } else { Matrix::row_major };
+        view(self.values(), rows, columns).expect("the shape is the array's own")
+    }
+}
+
+/// Copies a callback's answer, which must fill `target`.
+pub fn copy_answer(answer: &Bound<'_, PyAny>, name: &str, target: &mut [f64]) -> PyResult<()> {
+    let answer = Array::new(name, answer, 1)?;
+    let (len, expected) = (answer.values().len(), target.len());
+    if len != expected {
+        return Err(PyValueError::new_err(format!(
+            "{name} has {len} elements, but must have {expected}"
+        )));
+    }
+    target.copy_from_slice(answer.values());
+    Ok(())
+}
+
+/// The first pair of elements of a square matrix that differ by more than rounding explains.
+pub fn asymmetry(values: &[f64], n: usize) -> Option<(usize, usize)> {
+    const OF_NEIGHBOURS: f64 = 1e-8;
+    const OF_LARGEST: f64 = 1e-13;
+    let at = |i: usize, j: usize| values[i + j * n];
+    let mut largest = None;
+    (0..n).find_map(|j| {
+        let root = at(j, j).abs().sqrt();
+        (0..j).filter(|&i| at(i, j) != at(j, i)).map(|i| (i, j)).find(|&(i, _)| {
+            let difference = (at(i, j) - at(j, i)).abs();
+            let neighbours = at(i, j).abs().min(at(j, i).abs()) + root * at(i, i).abs().sqrt();
+            let find_largest = || values.iter().fold(0.0, |most: f64, v| most.max(v.abs()));
+            !difference.is_finite()
+                || (difference > OF_NEIGHBOURS * neighbours
+                    && difference > OF_LARGEST * *largest.get_or_insert_with(find_largest))
+        })
+    })
+}

@@ -1,0 +1,21 @@
+//! `denseqp._native`: hands numpy's arrays to the library, without the GIL. `_native.pyi` has the
+//! signatures, and the package around it is the interface.
+
+#![deny(unsafe_code)]
+
+mod arrays;
+mod fortran;
+mod relay;
+mod solve;
+
+/// The library.
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use crate::fortran::{initialize, read_options, set_option, solve_compatibly};
+    #[pymodule_export]
+    use crate::solve::{Workspace, solve, status_text};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

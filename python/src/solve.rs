@@ -1,0 +1,305 @@
+//! The solve behind the plain API.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::ControlFlow;
+
+use denseqp::{Argument, Callbacks, ConstraintState, Error, Hessian, Iteration, Matrix, Options};
+use denseqp::{Phase, Problem, Solution, Solver, Start, Status, WorkingSet};
+use numpy::PyArray1;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyTuple, PyType};
+
+use crate::arrays::{Array, asymmetry, copy_answer};
+use crate::relay::Relay;
+
+type Object<'py> = Option<Bound<'py, PyAny>>;
+
+/// The most doubles of workspace that a thread keeps between solves: 8 MiB.
+const KEPT_LIMIT: usize = 1 << 20;
+
+thread_local!(static KEPT: Cell<Option<Solver>> = const { Cell::new(None) });
+
+/// The memory of a `Solver`. A copy starts empty.
+#[pyclass(module = "denseqp._native")]
+#[derive(Default)]
+pub struct Workspace {
+    solver: Solver,
+    /// The variables and rows of the last solve, if there is one to start from.
+    sizes: Option<(usize, usize)>,
+}
+
+#[pymethods]
+impl Workspace {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> (Bound<'py, PyType>, Bound<'py, PyTuple>) {
+        (this.get_type(), PyTuple::empty(this.py()))
+    }
+}
+
+#[pyfunction]
+pub fn status_text(code: i32) -> Option<String> {
+    Status::from_code(code).map(|status| status.to_string())
+}
+
+/// A call's data, in forms that need no GIL.
+#[derive(Clone, Copy)]
+struct Data<'a> {
+    n: usize,
+    h: Option<Matrix<'a>>,
+    product: Option<&'a Py<PyAny>>,
+    f: Option<Matrix<'a>>,
+    b: Option<&'a [f64]>,
+    c: Option<&'a [f64]>,
+    a: Option<Matrix<'a>>,
+    /// `lower`, `upper`, `row_lower` and `row_upper`.
+    bounds: [&'a [f64]; 4],
+    x0: Option<&'a [f64]>,
+    states0: Option<&'a [ConstraintState]>,
+    callback: Option<&'a Py<PyAny>>,
+}
+
+#[pyfunction]
+#[allow(clippy::too_many_arguments, reason = "positional arguments are the cheapest to pass")]
+pub fn solve<'py>(
+    py: Python<'py>,
+    h: Object<'py>,
+    c: Object<'py>,
+    f: Object<'py>,
+    b: Object<'py>,
+    a: Object<'py>,
+    bounds: (Object<'py>, Object<'py>, Object<'py>, Object<'py>),
+    x0: Object<'py>,
+    states0: Option<Vec<i32>>,
+    callback: Option<Py<PyAny>>,
+    options: &str,
+    mut workspace: Option<PyRefMut<'py, Workspace>>,
+    keep_factors: bool,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let refuse = |reason: String| Err(PyValueError::new_err(reason));
+    let product = h.as_ref().filter(|h| h.is_callable());
+    let matrix = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 2);
+    let vector = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 1);
+    if h.is_some() && f.is_some() {
+        return refuse("H and F are both given; the quadratic term is one or the other".into());
+    } else if b.is_some() && f.is_none() {
+        return refuse(
+            "b is given without F; the bounds on A @ x are row_lower and row_upper".into(),
+        );
+    }
+    let h = if product.is_some() { None } else { matrix("H", &h)? };
+    let (f, a) = (matrix("F", &f)?, matrix("A", &a)?);
+    let (b, c, x0) = (vector("b", &b)?, vector("c", &c)?, vector("x0", &x0)?);
+    let (lower, upper) = (vector("lower", &bounds.0)?, vector("upper", &bounds.1)?);
+    let (row_lower, row_upper) = (vector("row_lower", &bounds.2)?, vector("row_upper", &bounds.3)?);
+
+    let Some(n) =
+        [&h, &f, &c, &a, &lower, &upper, &x0].into_iter().flatten().find_map(Array::width)
+    else {
+        return refuse("no argument tells the number of variables; give c or x0".into());
+    };
+    let m = a.as_ref().map_or(0, |a| a.matrix().rows());
+    if a.is_none() && (row_lower.is_some() || row_upper.is_some()) {
+        return refuse("row_lower or row_upper is given without A".into());
+    }
+    let workspace_len = denseqp::workspace_len(n, m).map_err(|error| exception(error, "H"))?;
+    let states0 = states0.map(|codes| states(&codes, n + m)).transpose()?;
+    let bounds = [
+        spread(&lower, n, f64::NEG_INFINITY)?,
+        spread(&upper, n, f64::INFINITY)?,
+        spread(&row_lower, m, f64::NEG_INFINITY)?,
+        spread(&row_upper, m, f64::INFINITY)?,
+    ];
+    let data = Data {
+        n,
+        h: h.as_ref().map(Array::matrix),
+        product: product.map(Bound::as_unbound),
+        f: f.as_ref().map(Array::matrix),
+        b: b.as_ref().map(Array::values),
+        c: c.as_ref().map(Array::values),
+        a: a.as_ref().map(Array::matrix),
+        bounds: bounds.each_ref().map(|bound| &**bound),
+        x0: x0.as_ref().map(Array::values),
+        states0: states0.as_deref(),
+        callback: callback.as_ref(),
+    };
+
+    let has_solve = workspace.as_ref().is_some_and(|it| it.sizes == Some((n, m)));
+    let keep_factors = has_solve.then_some(keep_factors);
+    let mut borrowed = None;
+    let solver = match &mut workspace {
+        Some(workspace) => &mut workspace.solver,
+        // A solve from within a callback finds none, and makes its own.
+        None => borrowed.insert(KEPT.take().unwrap_or_default()),
+    };
+    solver.options = Options::DEFAULT;
+    solver.options.set(options).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    let h_values = h.as_ref().map(Array::values);
+    let solution = py.detach(|| {
+        data.h.zip(h_values).map_or(Ok(()), |(h, values)| check_symmetric(h, values))?;
+        data.solve(solver, keep_factors)
+    });
+    let answer = solution.and_then(|solution| answer(py, &solution));
+    if let Some(workspace) = &mut workspace {
+        // A refused problem of other sizes has still taken the memory over.
+        workspace.sizes = (has_solve || answer.is_ok()).then_some((n, m));
+    } else if workspace_len <= KEPT_LIMIT {
+        KEPT.set(borrowed);
+    }
+    answer
+}
+
+/// A bound for each of `len` constraints.
+fn spread<'a>(bound: &'a Option<Array<'_>>, len: usize, none: f64) -> PyResult<Cow<'a, [f64]>> {
+    let value = match bound {
+        Some(vector) if vector.width().is_some() => return Ok(vector.values().into()),
+        Some(scalar) => scalar.values()[0],
+        None => none,
+    };
+    let mut values = Vec::new();
+    values.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    values.resize(len, value);
+    Ok(values.into())
+}
+
+fn states(codes: &[i32], len: usize) -> PyResult<Vec<ConstraintState>> {
+    let state = |(j, &code)| {
+        ConstraintState::from_code(code)
+            .ok_or_else(|| format!("states0[{j}] is {code}, which is no State"))
+    };
+    let states = match codes.len() {
+        given if given == len => codes.iter().enumerate().map(state).collect(),
+        given => Err(format!("states0 has {given} elements, but must have {len}")),
+    };
+    states.map_err(PyValueError::new_err)
+}
+
+/// The solver would read one triangle alone, and take a small `H` for a leading block.
+fn check_symmetric(h: Matrix<'_>, values: &[f64]) -> PyResult<()> {
+    let (rows, n) = (h.rows(), h.columns());
+    if rows != n {
+        return Err(PyValueError::new_err(format!("H is {rows} by {n}, but must be square")));
+    }
+    let Some((row, column)) = asymmetry(values, n) else { return Ok(()) };
+    for (row, column) in [(row, column), (column, row)] {
+        let value = h.get(row, column);
+        if !value.is_finite() {
+            let argument = Argument::Hessian;
+            return Err(exception(Error::MatrixNotFinite { argument, row, column, value }, "H"));
+        }
+    }
+    Err(PyValueError::new_err(format!(
+        "H is not symmetric: H[{row}, {column}] is {:?}, but H[{column}, {row}] is {:?}; \
+         give both triangles, or pass (H + H.T) / 2",
+        h.get(row, column),
+        h.get(column, row)
+    )))
+}
+
+impl Data<'_> {
+    /// `keep_factors` is `None` for a solve that takes nothing from the last.
+    fn solve<'w>(
+        self,
+        solver: &'w mut Solver,
+        keep_factors: Option<bool>,
+    ) -> PyResult<Solution<'w>> {
+        let relay = Relay::default();
+        let operator = self.product.map(|product| {
+            |x: &[f64], _: Option<usize>, hx: &mut [f64]| {
+                relay.call(|py| {
+                    copy_answer(
+                        &product.bind(py).call1((PyArray1::from_slice(py, x),))?,
+                        "H(x)",
+                        hx,
+                    )
+                })
+            }
+        });
+        let [lower, upper, row_lower, row_upper] = self.bounds;
+        let mut problem = Problem::new(self.n).bounds(lower, upper);
+        problem = problem.hessian(match (self.h, self.f, &operator) {
+            (Some(h), ..) => Hessian::Symmetric(h),
+            (_, Some(matrix), _) => Hessian::LeastSquares { matrix, target: self.b },
+            (.., Some(operator)) => Hessian::Operator(operator),
+            _ => Hessian::Zero,
+        });
+        problem = self.c.map_or(problem, |c| problem.linear(c));
+        problem = self.a.map_or(problem, |a| problem.constraints(a, row_lower, row_upper));
+
+        let given = self.states0.map(|states| |j: usize| states[j]);
+        let start = Start::new(match (&given, keep_factors) {
+            (Some(given), _) => WorkingSet::Given(given),
+            (None, Some(true)) => WorkingSet::PreviousWithFactors,
+            (None, Some(false)) => WorkingSet::Previous,
+            (None, None) => WorkingSet::Cold,
+        });
+        let start = self.x0.map_or(start, |x| start.at(x));
+
+        let mut print = |line: &str| {
+            let _ =
+                relay.call(|py| py.import("builtins")?.call_method1("print", (line,)).map(drop));
+        };
+        let mut watch = |iteration: &Iteration<'_>| match self.callback {
+            Some(callback) => relay.call(|py| tell(callback.bind(py), iteration))?,
+            None => relay.poll(),
+        };
+        let mut callbacks = Callbacks::new().report(&mut print);
+        if self.callback.is_some() || Relay::is_long(self.n, problem.rows()) {
+            callbacks = callbacks.progress(&mut watch);
+        }
+        let solution = solver.solve_with(&problem, start, callbacks);
+        relay.finish()?;
+        solution.map_err(|error| exception(error, if self.f.is_some() { "F" } else { "H" }))
+    }
+}
+
+fn tell(callback: &Bound<'_, PyAny>, it: &Iteration<'_>) -> PyResult<ControlFlow<()>> {
+    let objective = (it.phase != Phase::Feasibility).then_some(it.objective);
+    let stop =
+        callback.call1((it.number, objective, it.infeasibility, it.violated))?.is_truthy()?;
+    Ok(if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+}
+
+fn exception(error: Error, hessian: &'static str) -> PyErr {
+    use Argument::{Lower, RowLower, RowUpper, Upper};
+    let message = error.worded(
+        |argument| match argument {
+            Argument::Hessian => hessian,
+            Argument::HessianProduct => "H(x)",
+            Argument::Start => "x0",
+            other => other.name(),
+        },
+        0,
+    );
+    let advice = match error {
+        Error::OutOfMemory { .. } | Error::TooLarge { .. } => {
+            return PyMemoryError::new_err(message.to_string());
+        }
+        Error::NotFinite { argument: Lower | Upper | RowLower | RowUpper, .. } => {
+            "; for no bound, use None or an infinity"
+        }
+        Error::NotFinite { .. } | Error::MatrixNotFinite { .. } => {
+            "; replace it with a finite number"
+        }
+        _ => "",
+    };
+    PyValueError::new_err(format!("{message}{advice}"))
+}
+
+/// The status as a number, and the other fields of a `Result`.
+fn answer<'py>(py: Python<'py>, it: &Solution<'_>) -> PyResult<Bound<'py, PyTuple>> {
+    let array = |values| PyArray1::from_slice(py, values);
+    let states: Vec<_> = it.states.iter().map(|state| state.code()).collect();
+    #[rustfmt::skip]
+    let fields = (
+        array(it.x), array(it.ax), array(it.multipliers), PyArray1::from_slice(py, &states),
+        it.objective, it.feasible, it.infeasibility, it.primal_residual, it.dual_residual,
+        it.iterations, it.certificate.map(array), it.ray.map(array),
+    );
+    (it.status.code(), fields).into_pyobject(py)
+}

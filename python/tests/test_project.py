@@ -1,0 +1,85 @@
+"""The manual, the example, and both ways to install."""
+
+import doctest
+import importlib.metadata
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from problems import PUBLISHED_OBJECTIVE, published
+
+import denseqp
+
+ROOT = Path(__file__).parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "python"
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        command, capture_output=True, text=True, check=False, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_manual():
+    page = (ROOT / "docs/python.md").read_text().replace("```", "")
+    test = doctest.DocTestParser().get_doctest(page, {}, "python.md", None, 0)
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    failed, attempted = doctest.DocTestRunner(optionflags=flags).run(test)
+    assert failed == 0 < attempted
+
+
+def test_the_frontier_is_convex_and_cheap_to_trace(tmp_path, capsys):
+    runpy.run_path(ROOT / "python/examples/frontier.py")["main"](tmp_path / "plot.png")
+    _, risk, iterations = np.loadtxt(
+        capsys.readouterr().out.splitlines(), usecols=(1, 3, 5)
+    ).T
+    assert (np.diff(risk) > 0).all() and (np.diff(risk, 2) > -2e-6).all()
+    assert np.median(iterations) <= 4
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_package_is_typed_and_needs_numpy_alone():
+    needs = [it for it in importlib.metadata.requires("denseqp") if "extra" not in it]
+    assert len(needs) == 1 and needs[0].startswith("numpy")
+    assert importlib.metadata.version("denseqp") == denseqp.__version__
+    assert (Path(denseqp.__file__).parent / "py.typed").exists()
+
+
+def wheel(_folder):
+    (path,) = TARGET.glob("wheels/*abi3*.whl")
+    return path
+
+
+def git_url(folder):
+    """Of a repository that holds this checkout's files as they are now."""
+    repository, ignored = folder / "repository", ("target", ".*", "corpus")
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(*ignored))
+    author = ("-c", "user.name=test", "-c", "user.email=test@localhost")
+    for command in ("init",), ("add", "."), (*author, "commit", "-m", "copy"):
+        run("git", *command, cwd=repository)
+    return f"git+{repository.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_a_new_environment_solves_the_published_example(source, tmp_path):
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    python, shared = tmp_path / "venv/bin/python", {"CARGO_TARGET_DIR": str(TARGET)}
+    run(python, "-m", "pip", "install", source(tmp_path), env=os.environ | shared)
+    arguments = {
+        name: np.asarray(value).tolist() for name, value in published().items()
+    }
+    script = (
+        "from denseqp.naginterfaces.library import opt;"
+        f"print(opt.qp_dense_solve(**{arguments}, comm=opt.nlp1_init('qp_dense_solve')).obj)"
+    )
+    assert float(run(python, "-c", script, cwd=tmp_path)) == pytest.approx(
+        PUBLISHED_OBJECTIVE
+    )
