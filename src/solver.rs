@@ -1,12 +1,14 @@
 //! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
+mod choice;
 mod workspace;
 
 use crate::active_set::verify::{self, Assessment};
 use crate::active_set::{
     Instance, Interruption, Output, Point, Progress, check_shapes, finite_vector,
 };
-use crate::linalg::{Arena, kernels};
+use crate::fast::Outcome;
+use crate::linalg::{Arena, import, kernels};
 use crate::model::{
     Argument, Error, Observer, Options, Problem, Solution, Start, Status, WorkingSet,
 };
@@ -71,6 +73,7 @@ impl<'w> Solve<'w, '_, '_> {
     /// Checks and loads the problem and the start.
     fn load(&mut self, problem: &Problem<'_>, start: Start<'_>) -> Result<Launch, Error> {
         let (instance, point, n) = (&mut self.instance, &mut self.point, problem.variables);
+        let mut previous: &[f64] = &[];
         match start.working_set {
             WorkingSet::Cold => {}
             WorkingSet::Given(state_of) => {
@@ -84,14 +87,14 @@ impl<'w> Solve<'w, '_, '_> {
                     .ok_or(Error::NoPreviousSolve)?;
                 point.state[..n].copy_from_slice(&states[..n]);
                 point.state[instance.first_row()..][..instance.m].copy_from_slice(&states[n..]);
-                point.start[..n].copy_from_slice(&output.value[..n]);
+                previous = &output.value[..n];
             }
         }
         instance.load_vectors(problem)?;
-        if let Some(x) = start.x {
-            point.start[..n].copy_from_slice(x);
+        let x = start.x.unwrap_or(previous);
+        if import::copy_vector(point.start, x).is_nan() {
+            finite_vector(Argument::Start, x)?;
         }
-        finite_vector(Argument::Start, &point.start[..n])?;
 
         let unchanged = matches!(start.working_set, WorkingSet::PreviousWithFactors)
             && self.kept >= Kept::Matrices;
@@ -103,12 +106,13 @@ impl<'w> Solve<'w, '_, '_> {
         point.value[..instance.first_row()].copy_from_slice(point.start);
         Ok(match start.working_set {
             WorkingSet::Cold => Launch::Cold,
-            _ if self.kept == Kept::PrimalFactors => Launch::Factored,
+            _ if self.kept >= Kept::Matrices => Launch::Factored,
             _ => Launch::Warm,
         })
     }
 
-    fn run(&mut self, mut launch: Launch) -> Result<(Status, Assessment), Error> {
+    /// The primal method's verdict, as far as the final check supports it.
+    fn run_primal(&mut self, mut launch: Launch) -> (Status, Assessment) {
         let mut outcome = (Status::Inaccurate, Assessment::default());
         for _ in 0..PRIMAL_ATTEMPTS {
             let (instance, point) = (&mut self.instance, &mut self.point);
@@ -120,6 +124,27 @@ impl<'w> Solve<'w, '_, '_> {
             }
             launch = Launch::Warm;
         }
+        outcome
+    }
+
+    /// [`Launch::Factored`] says here that the matrices are those of the last solve.
+    fn run(&mut self, launch: Launch) -> Result<(Status, Assessment), Error> {
+        let (fast, kept) = self.run_fast(launch);
+        let (mut outcome, kept) = match fast {
+            Outcome::Solved(found) => ((Status::Optimal, found), kept),
+            Outcome::Ended(status) => (self.verify(status), Kept::Matrices),
+            Outcome::Declined => {
+                let has_factors = launch == Launch::Factored && kept == Kept::PrimalFactors;
+                let launch =
+                    if launch == Launch::Cold || has_factors { launch } else { Launch::Warm };
+                (self.run_primal(launch), Kept::PrimalFactors)
+            }
+            Outcome::HandOver => (self.run_primal(Launch::Warm), Kept::PrimalFactors),
+            Outcome::Restart => {
+                self.point.return_to_start();
+                (self.run_primal(Launch::Cold), Kept::PrimalFactors)
+            }
+        };
         if !outcome.0.is_solved() && !matches!(outcome.0, Status::Infeasible | Status::Unbounded) {
             outcome.1 = self.best_point(outcome.1);
         }
@@ -129,7 +154,7 @@ impl<'w> Solve<'w, '_, '_> {
             self.kept = self.kept.min(Kept::Output);
             return Err(error);
         }
-        self.kept = if interruption.is_some() { Kept::Output } else { Kept::PrimalFactors };
+        self.kept = if interruption.is_some() { Kept::Output } else { kept };
         Ok(outcome)
     }
 

@@ -8,6 +8,8 @@ use bytemuck::{Pod, Zeroable};
 use super::quadratic::Quadratic;
 use super::tolerance::{LEVEL_SLOPE, RESOLVED_TOLERANCES};
 use super::validate;
+use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
+use crate::linalg::search::Ranges;
 use crate::linalg::{Arena, Columns, import, kernels, padded};
 use crate::model::{Argument, ConstraintState, Error, Hessian, Options, Problem};
 
@@ -32,6 +34,10 @@ pub struct Instance<'w, 'p> {
     pub(super) scaling: &'w mut Scaling,
     /// Whether there is anything to minimize.
     pub has_objective: bool,
+    /// How many variables, and how many rows, have a bound.
+    pub bounded: [usize; 2],
+    /// Whether any of them has two equal ones.
+    pub has_equalities: bool,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -60,6 +66,8 @@ impl<'w, 'p> Instance<'w, 'p> {
             weight,
             scale,
             dual_unit,
+            bounded: [0; 2],
+            has_equalities: false,
             scaling: arena.record(),
             c: arena.take(padded(n)),
             a: arena.matrix(m, n),
@@ -120,8 +128,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     pub fn evaluate_rows(&self, values: &mut [f64]) {
         let (x, rows) = values.split_at_mut(self.first_row());
         if self.m > 0 {
-            rows.fill(0.0);
-            kernels::add_product(rows, 1.0, self.a.view(), &x[..self.n]);
+            kernels::product(rows, self.a.view(), &x[..self.n]);
         }
     }
 
@@ -133,6 +140,27 @@ impl<'w, 'p> Instance<'w, 'p> {
             kernels::transposed_product(&mut sum[..self.n], self.a.view(), rows);
         }
         kernels::axpy(sum, 1.0, bounds);
+    }
+
+    /// Subtracts that sum from `residual`, if `accurately` in twice the precision.
+    pub fn subtract_normals(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
+        let (bounds, rows) = y.split_at(self.first_row());
+        kernels::axpy(residual, -1.0, bounds);
+        match accurately {
+            true => kernels::subtract_transposed_accurately(
+                &mut residual[..self.n],
+                self.a.view(),
+                rows,
+            ),
+            false => kernels::subtract_transposed(residual, self.a.view(), self.n, rows),
+        }
+    }
+
+    /// `values` against the bounds and their tolerances.
+    #[inline(always)]
+    pub fn ranges<'a>(&'a self, values: &'a [f64]) -> Ranges<'a> {
+        let (lower, upper) = (&*self.lower, &*self.upper);
+        Ranges { value: values, lower, upper, allowance: self.tolerance, weight: self.weight }
     }
 
     /// Sets `terms` to the magnitudes that go into `gradient - A'y` at `x`, for the objective or,
@@ -173,29 +201,48 @@ impl<'w, 'p> Instance<'w, 'p> {
 
     /// Checks and copies `c` and the bounds, still unscaled.
     pub fn load_vectors(&mut self, problem: &Problem<'_>) -> Result<(), Error> {
-        self.c.fill(0.0);
-        if let Some(c) = problem.linear {
-            self.c[..self.n].copy_from_slice(c);
+        let c = problem.linear.unwrap_or_default();
+        if import::copy_vector(self.c, c).is_nan() {
             validate::finite_vector(Argument::Linear, c)?;
         }
-        self.lower.fill(f64::NEG_INFINITY);
-        self.upper.fill(f64::INFINITY);
         self.load_bounds(false, problem.lower.zip(problem.upper))?;
         self.load_bounds(true, problem.row_lower.zip(problem.row_upper))
     }
 
+    #[inline]
     fn load_bounds(&mut self, is_row: bool, bounds: Option<(&[f64], &[f64])>) -> Result<(), Error> {
-        let Some((lower, upper)) = bounds else { return Ok(()) };
-        let (first, infinity) =
-            (if is_row { self.first_row() } else { 0 }, self.options.infinite_bound);
-        let ours = self.lower[first..].iter_mut().zip(&mut self.upper[first..]);
-        let mut consistent = true;
-        for ((our_lower, our_upper), (&lower, &upper)) in ours.zip(lower.iter().zip(upper)) {
-            consistent &= validate::admits_a_value(lower, upper, infinity);
-            *our_lower = if lower > -infinity { lower } else { f64::NEG_INFINITY };
-            *our_upper = if upper < infinity { upper } else { f64::INFINITY };
+        let (lower, upper) = bounds.unwrap_or_default();
+        let part = if is_row { self.first_row()..self.len() } else { 0..self.first_row() };
+        if part.is_empty() {
+            return Ok(());
         }
-        if consistent {
+        let ours = [blocks_mut(&mut self.lower[part.clone()]), blocks_mut(&mut self.upper[part])];
+        let infinity = self.options.infinite_bound;
+        let [faults, bounded, equal] = vectorized!(|isa| {
+            let (none, limit) = (isa.splat(f64::INFINITY), isa.splat(infinity));
+            let (zero, one, mut faults) = (isa.zero(), isa.splat(1.0), isa.zero());
+            let ([our_lower, our_upper], mut bounded, mut equal) = (ours, zero, zero);
+            for (i, (our_lower, our_upper)) in our_lower.iter_mut().zip(our_upper).enumerate() {
+                let first = lower.len().min(i * LANES);
+                let (low, high) = (isa.load_some(&lower[first..]), isa.load_some(&upper[first..]));
+                // Each comparison fails for NaN.
+                let crossed = low.if_less(high, zero, low.if_equal(high, zero, one));
+                faults =
+                    faults + low.if_less(limit, (zero - limit).if_less(high, crossed, one), one);
+                let used = isa.splat((lower.len() - first) as f64);
+                let low = (zero - limit).if_less(low, low, zero - none);
+                *our_lower = isa.positions().if_less(used, low, zero - none).block();
+                *our_upper =
+                    isa.positions().if_less(used, high.if_less(limit, high, none), none).block();
+                let (low, high) = (isa.load(our_lower), isa.load(our_upper));
+                bounded = bounded + low.abs().min(high.abs()).if_less(none, one, zero);
+                equal = low.if_equal(high, one, equal);
+            }
+            [faults.sum(), bounded.sum(), equal.sum()]
+        });
+        self.bounded[usize::from(is_row)] = bounded as usize;
+        self.has_equalities |= equal > 0.0;
+        if faults == 0.0 {
             Ok(())
         } else {
             validate::consistent_bounds(is_row, lower, upper, infinity)
@@ -213,13 +260,13 @@ impl<'w, 'p> Instance<'w, 'p> {
         self.weight.fill(1.0);
         if let Some(a) = problem.matrix.filter(|a| a.rows() > 0) {
             let norms = &mut self.weight[first_row..];
-            import::copy(&mut self.a, a.0, norms.len());
-            import::measure(&self.a, norms, &mut column_sizes[..self.n]);
+            import::copy_and_measure(&mut self.a, a.0, norms, &mut column_sizes[..self.n]);
             if kernels::largest(norms).is_nan() {
                 validate::finite_matrix(Argument::Constraints, a.0, false)?;
             }
         }
-        self.quadratic.load(scratch.borrow())?;
+        // With many rows, the copy is a small part of any method's work.
+        self.quadratic.load(4 * self.m > self.n, scratch.borrow())?;
         self.choose_scales(column_sizes, scratch);
         Ok(())
     }

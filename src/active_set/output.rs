@@ -16,7 +16,8 @@ pub struct Output<'w> {
 impl<'w> Output<'w> {
     #[inline]
     pub fn carve(arena: &mut Arena<'w>, constraints: usize) -> Self {
-        let [value, multiplier, proof] = std::array::from_fn(|_| arena.take(constraints));
+        let (value, multiplier, proof) =
+            (arena.take(constraints), arena.take(constraints), arena.take(constraints));
         Self { value, multiplier, proof, state: arena.take(constraints) }
     }
 

@@ -1,6 +1,7 @@
 //! What one method hands to the next, and to the final check.
 
 use super::Instance;
+use super::tolerance::HUGE_BOUND;
 use crate::linalg::{Arena, padded};
 use crate::model::ConstraintState;
 
@@ -46,6 +47,36 @@ impl<'w> Point<'w> {
         self.value[..self.start.len()].copy_from_slice(self.start);
         self.state.fill(ConstraintState::Inactive);
         self.multiplier.fill(0.0);
+    }
+
+    /// Makes inactive the states that make no sense, given the values, and marks the equalities.
+    pub fn repair_states(&mut self, instance: &Instance<'_, '_>) {
+        use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
+        for j in instance.constraints() {
+            let state = self.state[j];
+            let bound = instance.held_value(j, state);
+            let means_infinity = bound.abs() * instance.scale[j] >= HUGE_BOUND
+                && (self.value[j] - bound).abs() >= bound.abs() / 2.0;
+            self.state[j] = match state {
+                _ if state.is_active() && instance.lower[j] == instance.upper[j] => Equality,
+                AtLower | AtUpper if !means_infinity => state,
+                _ => Inactive,
+            };
+        }
+    }
+
+    /// Puts the variables in the working set on their bounds.
+    pub fn place_variables(&mut self, instance: &Instance<'_, '_>) {
+        for (j, (x, &state)) in self.value[..instance.n].iter_mut().zip(&*self.state).enumerate() {
+            *x = if state.is_active() { instance.held_value(j, state) } else { *x };
+        }
+    }
+
+    /// Puts the variables within their bounds.
+    pub fn clip(&mut self, instance: &Instance<'_, '_>) {
+        for (j, x) in self.value[..instance.n].iter_mut().enumerate() {
+            *x = x.max(instance.lower[j]).min(instance.upper[j]);
+        }
     }
 
     /// Sets the gradient to that of the sum of violations, in the caller's units, and `signs` to

@@ -5,6 +5,7 @@
 //! variable that stays at zero. A factor `F`, with `H = F'F`, is kept as a factor, and the term is
 //! `|Fx - target|²/2` plus a constant.
 
+mod definite;
 mod fetch;
 mod least_squares;
 
@@ -46,6 +47,8 @@ struct Facts {
     /// The rows of `F`.
     rank: u64,
     unknown_columns: u64,
+    /// Nonzero once a Cholesky factorization has failed.
+    is_singular: u64,
 }
 
 /// `p'Hp` for a direction `p`, with its sign settled against rounding error.
@@ -153,6 +156,8 @@ impl<'w, 'p> Quadratic<'w, 'p> {
                 &x[..self.n],
                 self.scratch[0],
             );
+        } else if self.facts.unknown_columns == 0 {
+            kernels::add_dense_product(gradient, self.matrix.view(), &x[..self.n]);
         } else {
             kernels::add_product(gradient, 1.0, self.matrix.view(), &x[..self.n]);
         }

@@ -7,6 +7,7 @@
 use super::Instance;
 use super::instance::Scaling;
 use super::tolerance::{COLUMN_IMBALANCE, OBJECTIVE_IMBALANCE, ROW_IMBALANCE};
+use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::{Arena, import, kernels};
 
 const SWEEPS: usize = 4;
@@ -33,40 +34,59 @@ fn is_near_one(size: f64, factor: f64) -> bool {
 impl Instance<'_, '_> {
     /// On entry the rows' weights hold their norms, and `column_sizes` the columns' largest entries.
     pub(super) fn choose_scales(&mut self, column_sizes: &mut [f64], mut scratch: Arena<'_>) {
-        let first_row = self.first_row();
         let [diagonal] = scratch.zeros(self.n);
         self.scale.fill(1.0);
         *self.scaling = Scaling { objective: 1.0, applied: 0 };
-        for (unit, norm) in self.dual_unit.iter_mut().zip(&*self.weight) {
-            *unit = if *norm > 1.0 { norm.recip() } else { 1.0 };
-        }
         self.quadratic.diagonal(diagonal, false);
-        let norms = &self.weight[first_row..];
-        let rows_balanced =
-            norms.iter().fold(true, |all, &norm| all & is_near_one(norm, ROW_IMBALANCE));
-        let [a_size, c_size] = [&*column_sizes, self.c].map(kernels::largest);
-        if !(rows_balanced
-            && is_near_one(a_size, ROW_IMBALANCE)
-            && self.columns_balanced(column_sizes, diagonal))
-        {
+        let (is_balanced, c_size) = self.weigh(column_sizes, diagonal);
+        if !is_balanced {
             self.quadratic.diagonal(diagonal, true);
             self.equilibrate(diagonal, column_sizes, scratch);
         } else if !is_near_one(c_size.max(self.quadratic.size()), OBJECTIVE_IMBALANCE) {
             self.quadratic.diagonal(diagonal, true);
             self.scale_objective(diagonal);
         }
-        for weight in &mut self.weight[first_row..] {
-            *weight = if *weight > 0.0 { weight.recip() } else { 1.0 };
-        }
     }
 
-    /// Whether each variable has a part of some size in `A`, `H` or `c`, or none in the matrices.
-    fn columns_balanced(&self, column_sizes: &[f64], diagonal: &[f64]) -> bool {
-        let [a_least, c_least] =
-            [column_sizes, self.c].map(|v| kernels::largest(v) / COLUMN_IMBALANCE);
-        let h_least = kernels::largest(diagonal) / (COLUMN_IMBALANCE * COLUMN_IMBALANCE);
-        column_sizes.iter().zip(diagonal).zip(&*self.c).fold(true, |all, ((&a, &h), c)| {
-            all & ((a > a_least) | (h > h_least) | (c.abs() > c_least) | ((a == 0.0) & (h == 0.0)))
+    /// Turns the norms into weights and dual units. Returns whether the rows are of a size near one
+    /// and each variable has a part of some size in `A`, `H` or `c`, or none in the matrices; and
+    /// the size of `c`.
+    fn weigh(&mut self, column_sizes: &[f64], diagonal: &[f64]) -> (bool, f64) {
+        let columns = || blocks(column_sizes).iter().zip(blocks(diagonal)).zip(blocks(self.c));
+        vectorized!(|isa| {
+            let (zero, one) = (isa.zero(), isa.splat(1.0));
+            let (mut extreme, mut most) = (one, [zero; 3]);
+            for (weight, unit) in blocks_mut(self.weight).iter_mut().zip(blocks_mut(self.dual_unit))
+            {
+                let norm = zero.if_less(isa.load(weight), isa.load(weight), one);
+                (*weight, *unit) = ((one / norm).block(), (one / norm).min(one).block());
+                extreme = extreme.max(norm.max(one / norm));
+            }
+            for ((a, h), c) in columns() {
+                most = [
+                    most[0].max(isa.load(a)),
+                    most[1].max(isa.load(h)),
+                    most[2].max(isa.load(c).abs()),
+                ];
+            }
+            let (a_size, h_size, c_size) =
+                (most[0].largest(), most[1].largest(), most[2].largest());
+            let least = [a_size, h_size / COLUMN_IMBALANCE, c_size];
+            let mut slight = zero;
+            for ((a, h), c) in columns() {
+                let mut is_slight = isa.load(a) + isa.load(h);
+                for (size, least) in [a, h, c].into_iter().zip(least) {
+                    is_slight = isa.splat(least / COLUMN_IMBALANCE).if_less(
+                        isa.load(size).abs(),
+                        zero,
+                        is_slight,
+                    );
+                }
+                slight = slight.max(is_slight);
+            }
+            let rows_balanced =
+                extreme.largest() <= ROW_IMBALANCE && is_near_one(a_size, ROW_IMBALANCE);
+            (rows_balanced && slight.largest() == 0.0, c_size)
         })
     }
 
@@ -103,6 +123,9 @@ impl Instance<'_, '_> {
         }
         rows.iter_mut().for_each(|row| *row = row.recip());
         import::measure(&self.a, &mut self.weight[first_row..], &mut sums[..n]);
+        for weight in &mut self.weight[first_row..] {
+            *weight = if *weight > 0.0 { weight.recip() } else { 1.0 };
+        }
         self.scale_objective(diagonal);
     }
 

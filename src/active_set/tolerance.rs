@@ -57,3 +57,34 @@ pub const DRIFT: f64 = 1e-11;
 pub const MOST_SHIFT: f64 = 0.99;
 /// Rounding error in `x` is judged as if `x` were at least this many feasibility tolerances long.
 pub const RESOLVED_TOLERANCES: f64 = 1e6;
+
+// The fast methods. Their errors are relative to the size of `x`, or of the gradient's terms.
+
+/// What they overlook at first, and after each refinement.
+pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
+/// The errors at which they may stop, likewise. The last refinement can do no better.
+pub const SHARP_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
+/// The share of the tolerances that their residuals may use, while a refinement is left.
+pub const SHARP_SHARE: f64 = 1e-3;
+/// The rate, relative to that of the driven quantity, below which a slot cannot block a step.
+pub const FAST_PIVOT: f64 = 1e-9;
+/// A tableau's element below this fraction of its typical size is zero.
+pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
+/// The same for a pivot that no ratio test has chosen, and for one that has a better partner.
+pub const FORCED_PIVOT: f64 = 1e-8;
+pub const PAIRED_PIVOT: f64 = 1e-8;
+/// A smaller multiplier, or curvature, might be zero. The primal method decides.
+pub const CLEAR_MULTIPLIER: f64 = 1e-9;
+pub const CLEAR_CURVATURE: f64 = 1e-9;
+/// A Cholesky factorization without pivoting can pass a singular matrix, but only with a pivot
+/// this much smaller than its element.
+pub const SUSPECT_GROWTH: f64 = 1e5;
+/// The largest condition of `F'F` at which a factor `F` serves the dual method.
+pub const FACTOR_CONDITION: f64 = 1e9;
+/// How far away a missing bound is imagined.
+pub const DISTANT_BOUND: f64 = 1e6;
+/// A fast method that gets stuck this many times further out than its start may have followed
+/// rounding error there, where slopes can no longer be seen.
+pub const ASTRAY: f64 = 1e8;
+/// A round that moves `x` by less is not an iteration.
+pub const LEAST_MOVE: f64 = 1e-9;

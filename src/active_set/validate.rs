@@ -66,12 +66,6 @@ pub fn finite_matrix(
     Ok(())
 }
 
-/// Whether some finite value lies between the bounds.
-#[inline(always)]
-pub fn admits_a_value(lower: f64, upper: f64, infinity: f64) -> bool {
-    (lower <= upper) & (lower < infinity) & (upper > -infinity)
-}
-
 #[cold]
 pub fn consistent_bounds(
     is_row: bool,
@@ -93,7 +87,7 @@ pub fn consistent_bounds(
         if lower > upper {
             return Err(Error::CrossedBounds { is_row, index, lower, upper });
         }
-        if !admits_a_value(lower, upper, infinity) {
+        if lower >= infinity || upper <= -infinity {
             return Err(Error::InfiniteBounds { is_row, index, lower, upper });
         }
     }

@@ -4,10 +4,14 @@
 //! A residual passes if it is within its tolerance plus the rounding error of its terms. The terms
 //! are computed only for a residual that the tolerance alone does not cover.
 
+use std::ops::Range;
+
+use super::states::{code, codes, if_active};
 use super::tolerance::{
     CLIPPED_SHARE, DUAL_ROUNDING, NOISE, PRIMAL_ROUNDING, PROOF_RESIDUAL, RAY_LEANING,
 };
 use super::{Curvature, Instance, Point};
+use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::search::Ranges;
 use crate::linalg::{Arena, kernels};
 use crate::model::ConstraintState as State;
@@ -22,6 +26,11 @@ pub struct Assessment {
     pub infeasibility: f64,
     pub primal_residual: f64,
     pub dual_residual: f64,
+    /// In our own units: the objective, how far `x` is from a violated or active constraint, and
+    /// the largest error in the balance of the gradient.
+    pub scaled_objective: f64,
+    pub distance: f64,
+    pub force: f64,
 }
 
 /// Judges `point`, and makes its rows, states, gradient and bounds' multipliers agree with `x`.
@@ -31,14 +40,14 @@ pub fn assess(
     mut scratch: Arena<'_>,
 ) -> Assessment {
     let mut found = Assessment { feasible: true, first_order: true, ..Assessment::default() };
-    let [allowance] = scratch.vectors(instance.len());
-    let [residual, terms] = scratch.vectors(instance.n);
-    assess_constraints(instance, point, allowance, &mut found);
+    let [allowance, errors] = scratch.vectors(instance.len());
+    let [residual] = scratch.vectors(instance.n);
+    assess_constraints(instance, point, [allowance, errors], &mut found);
     let x = &point.value[..instance.first_row()];
-    found.objective = instance.quadratic.callers_gradient(instance.c, x, point.gradient)
-        / instance.objective_scale();
+    found.scaled_objective = instance.quadratic.callers_gradient(instance.c, x, point.gradient);
+    found.objective = found.scaled_objective / instance.objective_scale();
     if found.feasible {
-        assess_multipliers(instance, point, [residual, terms], &mut found);
+        assess_multipliers(instance, point, [errors, residual], &mut found);
     } else {
         point.violation_gradient(instance, allowance);
         instance.combine_normals(point.multiplier, residual);
@@ -53,37 +62,50 @@ pub fn assess(
 fn assess_constraints(
     instance: &Instance<'_, '_>,
     point: &mut Point<'_>,
-    allowance: &mut [f64],
+    [allowance, distances]: [&mut [f64]; 2],
     found: &mut Assessment,
 ) {
-    for j in 0..instance.n {
-        let inside = point.value[j].max(instance.lower[j]).min(instance.upper[j]);
-        if (inside - point.value[j]).abs() <= CLIPPED_SHARE * instance.tolerance[j] {
-            point.value[j] = inside;
+    let first_row = instance.first_row();
+    vectorized!(|isa| {
+        for (i, x) in blocks_mut(&mut point.value[..first_row]).iter_mut().enumerate() {
+            let inside = isa.load(x).max(isa.at(instance.lower, i)).min(isa.at(instance.upper, i));
+            let reach = isa.splat(CLIPPED_SHARE) * isa.at(instance.tolerance, i);
+            *x = (inside - isa.load(x)).abs().if_less(reach, inside, isa.load(x)).block();
         }
-    }
+    });
     instance.evaluate_rows(point.value);
-    let mut with_rounding = false;
-    for j in 0..instance.len() {
-        let (value, state) = (point.value[j], point.state[j]);
-        let (below, above) = (instance.lower[j] - value, value - instance.upper[j]);
-        let excess = if below > above { below } else { above };
-        let distance = match state {
-            State::AtLower | State::Equality => below.abs(),
-            State::AtUpper => above.abs(),
-            State::Inactive | State::TemporarilyFixed => excess,
-            State::BelowLower | State::AboveUpper => f64::INFINITY,
-        };
-        if excess * instance.scale[j] > found.primal_residual {
-            found.primal_residual = excess * instance.scale[j];
+    let all_pass = vectorized!(|isa| {
+        let (mut residual, mut furthest, mut doubts) = (isa.zero(), isa.zero(), isa.zero());
+        for (i, (to, state)) in blocks_mut(distances).iter_mut().zip(codes(point.state)).enumerate()
+        {
+            let (value, state) = (isa.at(point.value, i), isa.load_bytes(state));
+            let (below, above) =
+                (isa.at(instance.lower, i) - value, value - isa.at(instance.upper, i));
+            let excess = above.if_less(below, below, above);
+            let held = state.if_equal(isa.splat(code(State::AtUpper)), above, below).abs();
+            let loose =
+                state.if_less(isa.splat(code(State::BelowLower)), excess, isa.splat(f64::INFINITY));
+            let distance = if_active(isa, state, held, loose);
+            let excess = excess * isa.at(instance.scale, i);
+            residual = residual.if_less(excess, excess, residual);
+            furthest = furthest.max(distance * isa.at(instance.weight, i));
+            doubts = distance.if_less(isa.at(instance.tolerance, i), doubts, isa.splat(1.0));
+            *to = distance.block();
         }
+        (found.primal_residual, found.distance) = (residual.largest(), furthest.largest());
+        doubts.largest() == 0.0
+    });
+    if all_pass {
+        return;
+    }
+    instance.allowances(point.x(), PRIMAL_ROUNDING, allowance);
+    for (j, &distance) in distances.iter().enumerate() {
         if distance <= instance.tolerance[j] {
             continue;
         }
-        if !with_rounding {
-            instance.allowances(point.x(), PRIMAL_ROUNDING, allowance);
-            with_rounding = true;
-        }
+        let (value, state) = (point.value[j], point.state[j]);
+        let (below, above) = (instance.lower[j] - value, value - instance.upper[j]);
+        let excess = if below > above { below } else { above };
         if state.is_active() && distance <= allowance[j] {
             continue;
         }
@@ -138,10 +160,31 @@ pub fn shared_terms(terms: &[f64], states: &[State]) -> f64 {
         .fold(0.0, |most, (&t, _)| t.max(most))
 }
 
+/// Keeps the multipliers of the active constraints in `part`, and writes their `errors`: how far
+/// they have the wrong sign, or all of an inactive bound's. Returns whether any sign is wrong.
+#[inline(always)]
+fn screen_multipliers(point: &mut Point<'_>, errors: &mut [f64], part: Range<usize>) -> bool {
+    let (counts_inactive, states) = (f64::from(part.start == 0), codes(&point.state[part.clone()]));
+    let (multipliers, errors) =
+        (blocks_mut(&mut point.multiplier[part.clone()]), blocks_mut(&mut errors[part]));
+    vectorized!(|isa| {
+        let (zero, mut worst) = (isa.zero(), isa.zero());
+        for ((multiplier, error), state) in multipliers.iter_mut().zip(errors).zip(states) {
+            let (y, state) = (isa.load(multiplier), isa.load_bytes(state));
+            let wrong = state.if_equal(isa.splat(code(State::AtUpper)), y, zero);
+            let wrong = state.if_equal(isa.splat(code(State::AtLower)), zero - y, wrong);
+            let stray = zero.if_less(isa.splat(counts_inactive), y.abs(), zero);
+            *error = if_active(isa, state, wrong, stray).block();
+            (*multiplier, worst) = (if_active(isa, state, y, zero).block(), worst.max(wrong));
+        }
+        worst.largest() > 0.0
+    })
+}
+
 fn assess_multipliers(
     instance: &mut Instance<'_, '_>,
     point: &mut Point<'_>,
-    [residual, terms]: [&mut [f64]; 2],
+    [errors, terms]: [&mut [f64]; 2],
     found: &mut Assessment,
 ) {
     let (n, first_row) = (instance.n, instance.first_row());
@@ -153,31 +196,44 @@ fn assess_multipliers(
         });
         if j < n { shared + terms[j] } else { shared * instance.weight[j] }
     };
-    let mut largest = 0.0_f64;
-    for j in (first_row..first_row + instance.m).chain(0..n) {
-        if j == 0 {
-            point.multiplier[..first_row].fill(0.0);
-            instance.combine_normals(point.multiplier, residual);
+    for part in [first_row..instance.len(), 0..first_row] {
+        if part.start == 0 {
+            let (bounds, rows) = point.multiplier.split_at_mut(first_row);
+            bounds.copy_from_slice(point.gradient);
+            kernels::subtract_transposed(bounds, instance.a.view(), n, rows);
         }
-        let state = point.state[j];
-        let mut error = if j < n { point.gradient[j] - residual[j] } else { 0.0 };
-        if state.is_active() {
-            point.multiplier[j] += error;
-            error = wrong_sign(state, point.multiplier[j]);
-            if error > 0.0 && error <= NOISE * terms_of(instance, point, j) {
-                point.multiplier[j] = 0.0;
+        if !part.is_empty() && screen_multipliers(point, errors, part.clone()) {
+            // A wrong sign that is rounding error is not passed on.
+            for j in part.filter(|&j| errors[j] > 0.0) {
+                if point.state[j].is_active() && errors[j] <= NOISE * terms_of(instance, point, j) {
+                    point.multiplier[j] = 0.0;
+                }
             }
-        } else {
-            (point.multiplier[j], error) = (0.0, error.abs());
         }
-        if error > 0.0 {
-            largest = largest.max(error / instance.scale[j]);
-        }
-        let tolerance = instance.dual_tolerance(j);
-        found.first_order &=
-            error <= tolerance || error <= tolerance + DUAL_ROUNDING * terms_of(instance, point, j);
     }
-    found.dual_residual = largest / instance.objective_scale();
+    let objective_unit = instance.objective_scale().recip();
+    let all_pass = vectorized!(|isa| {
+        let (mut largest, mut force, mut doubts) = (isa.zero(), isa.zero(), isa.zero());
+        let (tolerance, mut overflow) =
+            (isa.splat(instance.options.optimality_tolerance), isa.zero());
+        for (i, error) in blocks(errors).iter().enumerate() {
+            let (error, unit) = (isa.load(error), isa.splat(1.0) / isa.at(instance.scale, i));
+            let callers = isa.at(point.multiplier, i) * unit * isa.splat(objective_unit);
+            (largest, overflow) = (largest.max(error * unit), overflow + (callers - callers));
+            force = force.max(error / isa.at(instance.weight, i));
+            doubts =
+                error.if_less(tolerance * isa.at(instance.dual_unit, i), doubts, isa.splat(1.0));
+        }
+        found.dual_residual = largest.largest() * objective_unit + overflow.sum();
+        found.force = force.largest();
+        doubts.largest() == 0.0
+    });
+    found.first_order &= all_pass
+        || instance.constraints().all(|j| {
+            let tolerance = instance.dual_tolerance(j);
+            errors[j] <= tolerance
+                || errors[j] <= tolerance + DUAL_ROUNDING * terms_of(instance, point, j)
+        });
 }
 
 /// The sum of `y` times the bounds that its signs select. If it is positive while the normals

@@ -1,6 +1,10 @@
 //! Factorizations that are updated as the working set changes, in O(n²) operations each time.
 
 mod basis;
+mod dictionary;
+mod tableau;
 mod triangle;
 
 pub use basis::Basis;
+pub use dictionary::Dictionary;
+pub use tableau::{Tableau, Turn};

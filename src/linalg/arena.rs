@@ -15,6 +15,7 @@ impl<'w> Arena<'w> {
     pub const ALIGNMENT_SLACK: usize = LANES - 1;
 
     /// The `len` doubles from the buffer's first cache line on.
+    #[inline(always)]
     pub fn new(buffer: &'w mut [f64], len: usize) -> Self {
         let skip = (buffer.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LANES;
         Self { rest: &mut buffer[skip..skip + len] }
@@ -32,6 +33,7 @@ impl<'w> Arena<'w> {
     }
 
     /// An arena of its own over the next `len` doubles.
+    #[inline(always)]
     pub fn section(&mut self, len: usize) -> Self {
         Self { rest: self.take(padded(len)) }
     }
@@ -57,10 +59,12 @@ impl<'w> Arena<'w> {
     /// `COUNT` padded vectors.
     #[inline(always)]
     pub fn vectors<const COUNT: usize>(&mut self, len: usize) -> [&'w mut [f64]; COUNT] {
-        std::array::from_fn(
-            #[inline(always)]
-            |_| self.take(padded(len)),
-        )
+        let mut vectors: [&mut [f64]; COUNT] = std::array::from_fn(|_| Default::default());
+        let mut rest: &mut [f64] = self.take(COUNT * padded(len));
+        for vector in &mut vectors {
+            (*vector, rest) = rest.split_at_mut(padded(len));
+        }
+        vectors
     }
 
     /// `COUNT` padded vectors of zeros.

@@ -18,19 +18,16 @@ pub fn copy_column(target: &mut [f64], source: ColRef<'_, f64>) {
     }
 }
 
-/// Copies `source`, and pads each column with zeros up to `height`, at most one block further.
-pub fn copy(target: &mut Columns<'_>, source: MatRef<'_, f64>, height: usize) {
+/// Copies `source` and pads its columns, and measures it as [`measure`] does.
+pub fn copy_and_measure(
+    target: &mut Columns<'_>,
+    source: MatRef<'_, f64>,
+    row_norms: &mut [f64],
+    column_sizes: &mut [f64],
+) {
     let (rows, columns) = source.shape();
-    if rows == 0 {
-        return;
-    }
-    for j in 0..columns {
-        target.column_mut(j)[height - LANES..height].fill(0.0);
-        if source.row_stride() == 1 {
-            copy_column(target.column_mut(j), source.col(j));
-        }
-    }
     if source.row_stride() != 1 {
+        (0..columns).for_each(|j| target.column_mut(j)[rows..].fill(0.0));
         // A block of rows at a time, so that both sides use whole cache lines.
         for top in (0..rows).step_by(LANES) {
             let band = source.subrows(top, LANES.min(rows - top));
@@ -38,7 +35,42 @@ pub fn copy(target: &mut Columns<'_>, source: MatRef<'_, f64>, height: usize) {
                 copy_column(&mut target.column_mut(j)[top..], band.col(j));
             }
         }
+        return measure(target, row_norms, column_sizes);
     }
+    let norms = blocks_mut(row_norms);
+    vectorized!(|isa| {
+        for (j, size) in column_sizes.iter_mut().enumerate() {
+            let (whole, tail) = contiguous(source.col(j)).unwrap_or_default().as_chunks();
+            let (column, mut most) =
+                (&mut blocks_mut(target.column_mut(j))[..norms.len()], isa.zero());
+            for (i, (copy, sum)) in column.iter_mut().zip(&mut *norms).enumerate() {
+                let entry = match whole.get(i) {
+                    Some(block) => isa.load(block),
+                    None => isa.load_some(tail),
+                };
+                let before = if j == 0 { isa.zero() } else { isa.load(sum) };
+                (*copy, *sum) = (entry.block(), entry.mul_add(entry, before).block());
+                most = most.max(entry.abs());
+            }
+            *size = most.largest();
+        }
+        for norm in norms {
+            *norm = isa.load(norm).sqrt().block();
+        }
+    });
+}
+
+/// Copies `source` and pads it. Returns the largest magnitude; NaN unless all of it is finite.
+pub fn copy_vector(target: &mut [f64], source: &[f64]) -> f64 {
+    vectorized!(|isa| {
+        let (mut most, mut poison) = (isa.zero(), isa.zero());
+        for (i, copy) in blocks_mut(target).iter_mut().enumerate() {
+            let entry = isa.load_some(source.get(i * LANES..).unwrap_or_default());
+            (*copy, most, poison) =
+                (entry.block(), most.max(entry.abs()), poison + (entry - entry));
+        }
+        most.largest() + poison.sum()
+    })
 }
 
 /// Finds each row's Euclidean norm, which may overflow, and each column's largest magnitude.
@@ -97,28 +129,51 @@ pub fn largest_in_upper(source: MatRef<'_, f64>) -> f64 {
     })
 }
 
-/// Fills the leading square of `target` with the symmetric matrix whose upper triangle is that of
-/// `source`.
-pub fn symmetrize(target: &mut Columns<'_>, source: MatRef<'_, f64>) {
-    let order = source.nrows();
-    for left in (0..order).step_by(LANES) {
-        let right = order.min(left + LANES);
-        for j in left..right {
-            copy_column(target.column_mut(j), source.col(j).subrows(0, j + 1));
-        }
-        let (mut before, mut panel) = target.split(left);
-        if right - left == LANES {
-            let columns: [&[f64]; LANES] = std::array::from_fn(|k| &panel.column(k)[..left]);
-            for i in 0..left {
-                before.column_mut(i)[left..right].copy_from_slice(&columns.map(|column| column[i]));
-            }
-        } else {
-            for k in 0..right - left {
-                (0..left).for_each(|i| before[(left + k, i)] = panel[(i, k)]);
-            }
-        }
-        for k in 1..right - left {
-            (0..k).for_each(|i| panel[(left + k, i)] = panel[(left + i, k)]);
-        }
+/// Fills `target` with the symmetric matrix whose upper triangle is that of
+/// `source`, and zeros around it. Returns the largest magnitude; NaN unless all of it is finite.
+pub fn symmetrize(target: &mut Columns<'_>, source: MatRef<'_, f64>) -> f64 {
+    let (order, stride) = (source.nrows(), target.stride / LANES);
+    if source.row_stride() != 1 {
+        (0..order).for_each(|j| copy_column(target.column_mut(j), source.col(j).subrows(0, j + 1)));
     }
+    if order * target.stride < target.data.len() {
+        (0..order).for_each(|j| target.column_mut(j)[order..].fill(0.0));
+        target.data[order * target.stride..].fill(0.0);
+    }
+    let target = blocks_mut(target.data);
+    vectorized!(|isa| {
+        let (mut most, mut poison) = (isa.zero(), isa.zero());
+        for left in (0..order).step_by(LANES) {
+            let (width, mut given) = (LANES.min(order - left), [None; LANES]);
+            for (k, column) in given[..width].iter_mut().enumerate() {
+                *column = contiguous(source.col(left + k).subrows(0, left + k + 1));
+            }
+            for top in (0..=left).step_by(LANES) {
+                let (mut tile, place) = ([isa.zero(); LANES], left * stride + top / LANES);
+                for k in 0..LANES {
+                    tile[k] = match given[k] {
+                        _ if k >= width => isa.zero(),
+                        Some(column) if source.row_stride() == 1 => isa.load_some(&column[top..]),
+                        _ => isa.load_some(
+                            &target[place + k * stride][..LANES.min(left + k + 1 - top)],
+                        ),
+                    };
+                    (most, poison) = (most.max(tile[k].abs()), poison + (tile[k] - tile[k]));
+                }
+                let mirrored = isa.transpose(tile);
+                for k in 0..LANES {
+                    if top < left {
+                        target[(top + k) * stride + left / LANES] = mirrored[k].block();
+                    } else {
+                        tile[k] =
+                            isa.positions().if_less(isa.splat(k as f64), tile[k], mirrored[k]);
+                    }
+                    if k < width {
+                        target[place + k * stride] = tile[k].block();
+                    }
+                }
+            }
+        }
+        most.largest() + poison.sum()
+    })
 }

@@ -12,6 +12,10 @@ use super::{Columns, ColumnsRef};
 /// Columns that share one pass over a vector: enough to hide its loads and stores.
 const GROUP: usize = 4;
 
+/// The elements of a matrix that stays in the first-level cache, give or take.
+const CACHED: usize = 6000;
+
+#[inline]
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     vectorized!(|isa| {
         let mut sum = isa.zero();
@@ -28,6 +32,7 @@ pub fn norm(x: &[f64]) -> f64 {
 }
 
 /// The largest magnitude; NaN unless all of `x` is finite.
+#[inline]
 pub fn largest(x: &[f64]) -> f64 {
     vectorized!(|isa| {
         let (mut most, mut poison) = (isa.zero(), isa.zero());
@@ -39,7 +44,20 @@ pub fn largest(x: &[f64]) -> f64 {
     })
 }
 
+/// The largest magnitude in `x - y`.
+#[inline]
+pub fn distance(x: &[f64], y: &[f64]) -> f64 {
+    vectorized!(|isa| {
+        let mut most = isa.zero();
+        for (x, y) in blocks(x).iter().zip(blocks(y)) {
+            most = most.max((isa.load(x) - isa.load(y)).abs());
+        }
+        most.largest()
+    })
+}
+
 /// `y += alpha x`.
+#[inline]
 pub fn axpy(y: &mut [f64], alpha: f64, x: &[f64]) {
     vectorized!(|isa| {
         for (y, x) in blocks_mut(y).iter_mut().zip(blocks(x)) {
@@ -55,6 +73,59 @@ pub fn scale(x: &mut [f64], alpha: f64) {
 /// `y += alpha M x`. A column whose element of `x` is zero is not read.
 pub fn add_product(y: &mut [f64], alpha: f64, matrix: ColumnsRef<'_>, x: &[f64]) {
     vectorized!(|isa| add_columns::<_, _, false>(isa, y, alpha, matrix, x));
+}
+
+/// `y = M x`.
+#[inline]
+pub fn product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+    if y.len() * x.len() > CACHED {
+        y.fill(0.0);
+        return add_product(y, 1.0, matrix, x);
+    }
+    vectorized!(|isa| by_rows::<_, _, false>(isa, blocks_mut(y), matrix, x));
+}
+
+/// `y += M x`, where all of `M` is defined.
+#[inline]
+pub fn add_dense_product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+    if y.len() * x.len() > CACHED {
+        return add_product(y, 1.0, matrix, x);
+    }
+    vectorized!(|isa| by_rows::<_, _, true>(isa, blocks_mut(y), matrix, x));
+}
+
+/// A product that keeps its sums in registers, and so strides through the matrix.
+#[inline(always)]
+fn by_rows<S: Simd, const K: usize, const ADD: bool>(
+    isa: Isa<S, K>,
+    y: &mut [Block],
+    matrix: ColumnsRef<'_>,
+    x: &[f64],
+) {
+    macro_rules! rows {
+        ($top:expr, $count:literal) => {{
+            let (y, mut sums) = (&mut y[$top..$top + $count], [isa.zero(); $count]);
+            for (column, &x) in blocks(matrix.data).chunks(matrix.stride / LANES).zip(x) {
+                let column = &column[$top..$top + $count];
+                for r in 0..$count {
+                    sums[r] = isa.load(&column[r]).mul_add(isa.splat(x), sums[r]);
+                }
+            }
+            for r in 0..$count {
+                y[r] = if ADD { isa.load(&y[r]) + sums[r] } else { sums[r] }.block();
+            }
+            $count
+        }};
+    }
+    let mut top = 0;
+    while top < y.len() {
+        top += match y.len() - top {
+            1 => rows!(top, 1),
+            2 => rows!(top, 2),
+            3 | 6 => rows!(top, 3),
+            _ => rows!(top, 4),
+        };
+    }
 }
 
 /// `y += |M| |x|`, the scale of the rounding error in [`add_product`].
@@ -109,6 +180,29 @@ fn add_columns<S: Simd, const K: usize, const ABS: bool>(
 /// `y = M'x`, for the first `y.len()` columns. `y` need not be padded.
 pub fn transposed_product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
     vectorized!(|isa| dot_columns::<_, _, false>(isa, y, matrix, |j| j, x));
+}
+
+/// `y -= M'x`, for a padded `y` and this many `columns`.
+pub fn subtract_transposed(y: &mut [f64], matrix: ColumnsRef<'_>, columns: usize, x: &[f64]) {
+    let (height, x) = (x.len(), blocks(x));
+    if height == 0 {
+        return;
+    }
+    vectorized!(|isa| {
+        for (left, y) in (0..columns).step_by(LANES).zip(blocks_mut(y)) {
+            let (mut group, mut sums) = ([&[][..]; LANES], [isa.zero(); LANES]);
+            for (k, column) in group.iter_mut().enumerate() {
+                *column = &blocks(matrix.top((left + k).min(columns - 1), height))[..x.len()];
+            }
+            for (i, x) in x.iter().enumerate() {
+                for k in 0..LANES {
+                    sums[k] = isa.load(&group[k][i]).mul_add(isa.load(x), sums[k]);
+                }
+            }
+            let width = isa.splat((columns - left) as f64);
+            *y = (isa.load(y) - isa.positions().if_less(width, isa.sums(sums), isa.zero())).block();
+        }
+    });
 }
 
 /// `y = |M|'|x|`, the scale of the rounding error in [`transposed_product`].

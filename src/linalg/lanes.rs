@@ -2,7 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use pulp::Simd;
+pub use pulp::Simd;
+
+use super::shuffles;
 
 /// The doubles in a [`Block`].
 pub const LANES: usize = 8;
@@ -36,6 +38,9 @@ pub struct Isa<S, const K: usize>(pub S);
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd, const K: usize>(S, [S::f64s; K]);
 
+/// An eight by eight matrix, by columns.
+pub type Tile<S, const K: usize> = [Lanes<S, K>; LANES];
+
 impl<S: Simd, const K: usize> Isa<S, K> {
     #[inline(always)]
     pub fn splat(self, value: f64) -> Lanes<S, K> {
@@ -54,6 +59,64 @@ impl<S: Simd, const K: usize> Isa<S, K> {
             #[inline(always)]
             |_, k| registers[k],
         )
+    }
+
+    /// Block `i` of a padded vector.
+    #[inline(always)]
+    pub fn at(self, values: &[f64], i: usize) -> Lanes<S, K> {
+        self.load(&blocks(values)[i])
+    }
+
+    /// Up to eight `values`, and then zeros. Nothing beyond the slice is read.
+    #[inline(always)]
+    pub fn load_some(self, values: &[f64]) -> Lanes<S, K> {
+        match values.first_chunk() {
+            Some(block) => self.load(block),
+            None => self.load(&shuffles::load_short(self.0, values)),
+        }
+    }
+
+    /// Eight small integers.
+    #[inline(always)]
+    pub fn load_bytes(self, bytes: &[u8; LANES]) -> Lanes<S, K> {
+        let mut block = [0.0; LANES];
+        for k in 0..LANES {
+            block[k] = f64::from(bytes[k]);
+        }
+        self.load(&block)
+    }
+
+    /// Eight blocks.
+    #[inline(always)]
+    pub fn load_tile(self, tile: &[Block; LANES]) -> Tile<S, K> {
+        let mut loaded = [self.zero(); LANES];
+        for k in 0..LANES {
+            loaded[k] = self.load(&tile[k]);
+        }
+        loaded
+    }
+
+    #[inline(always)]
+    pub fn transpose(self, tile: Tile<S, K>) -> Tile<S, K> {
+        let mut blocks = [[0.0; LANES]; LANES];
+        for k in 0..LANES {
+            blocks[k] = tile[k].block();
+        }
+        self.load_tile(&shuffles::transpose(self.0, blocks))
+    }
+
+    /// Lane `k` is the sum of the lanes of `tile[k]`.
+    #[inline(always)]
+    pub fn sums(self, tile: Tile<S, K>) -> Lanes<S, K> {
+        if K > 1 {
+            let mut sums = [0.0; LANES];
+            for k in 0..LANES {
+                sums[k] = tile[k].sum();
+            }
+            return self.load(&sums);
+        }
+        let [a, b, c, d, e, f, g, h] = self.transpose(tile);
+        ((a + b) + (c + d)) + ((e + f) + (g + h))
     }
 
     /// The numbers 0 to 7.
@@ -97,6 +160,8 @@ impl<S: Simd, const K: usize> Lanes<S, K> {
         /// Unspecified for NaN, as is `min`.
         pub fn max(other) = max_f64s;
         pub fn min(other) = min_f64s;
+        pub fn and_bits(other) = and_f64s;
+        pub fn or_bits(other) = or_f64s;
     }
 
     #[inline(always)]
@@ -131,6 +196,17 @@ impl<S: Simd, const K: usize> Lanes<S, K> {
         )
     }
 
+    /// `then` in the lanes where `self == other`, else `otherwise`.
+    #[inline(always)]
+    pub fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+        self.each(
+            #[inline(always)]
+            |simd, k| {
+                simd.select_f64s(simd.equal_f64s(self.1[k], other.1[k]), then.1[k], otherwise.1[k])
+            },
+        )
+    }
+
     #[inline(always)]
     pub fn block(self) -> Block {
         let mut block = [0.0; LANES];
@@ -160,6 +236,20 @@ pub fn inlined<F>(closure: F) -> F {
     closure
 }
 
+/// Makes a closure one that is called by value. Any other is called through a shim, which the
+/// compiler may decline to inline, and then the kernel is compiled without its instructions.
+#[inline(always)]
+pub fn once<T, F: FnOnce() -> T>(closure: F) -> F {
+    closure
+}
+
+/// Keeps the portable path out of its caller, which is then small enough to inline.
+#[cold]
+#[inline(never)]
+pub fn rarely<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
 /// The best instruction set that this processor has.
 #[inline(always)]
 pub fn arch() -> pulp::Arch {
@@ -181,12 +271,12 @@ macro_rules! vectorized {
             pulp::Arch::V3(simd) => vectorized!(@on simd, 2, $isa, $body),
             #[cfg(target_arch = "aarch64")]
             pulp::Arch::Neon(simd) => vectorized!(@on simd, 4, $isa, $body),
-            _ => vectorized!(@on pulp::Scalar, 8, $isa, $body),
+            _ => $crate::linalg::lanes::rarely(|| vectorized!(@on pulp::Scalar, 8, $isa, $body)),
         }
     };
     (@on $simd:expr, $registers:literal, $isa:ident, $body:expr) => {{
         let $isa = $crate::linalg::lanes::Isa::<_, $registers>($simd);
-        pulp::Simd::vectorize($isa.0, #[inline(always)] || $body)
+        pulp::Simd::vectorize($isa.0, $crate::linalg::lanes::once(#[inline(always)] || $body))
     }};
 }
-pub(super) use vectorized;
+pub(crate) use vectorized;

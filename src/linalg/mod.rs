@@ -1,4 +1,4 @@
-//! Dense linear algebra. It knows nothing of optimization, and alone computes with faer and pulp.
+//! Dense linear algebra. It knows nothing of optimization, and alone knows faer and pulp.
 //!
 //! Every vector and matrix column is *padded*: its length is a multiple of [`LANES`], and the
 //! elements past its logical end are zero. Kernels therefore have no remainder loops.
@@ -8,11 +8,14 @@ pub mod blocked;
 mod columns;
 pub mod import;
 pub mod kernels;
-mod lanes;
+pub mod lanes;
+pub mod panels;
 pub mod search;
+mod shuffles;
 #[cfg(test)]
 pub mod testing;
 
 pub use arena::Arena;
 pub use columns::{Columns, ColumnsRef};
 pub use lanes::{LANES, padded};
+pub use panels::Panels;

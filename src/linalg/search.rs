@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::lanes::{Isa, LANES, Lanes, blocks, inlined, vectorized};
+use super::lanes::{Block, Isa, LANES, Lanes, blocks, blocks_mut, inlined, vectorized};
 
 /// Values that must stay between limits, which may be infinite, give or take an allowance.
 #[derive(Clone, Copy)]
@@ -28,46 +28,60 @@ pub struct Move<'a> {
     pub least_share: f64,
 }
 
-/// The running maximum of positive scores, with where it was seen.
+/// The running maximum of positive scores. Each carries its position in the lower half of its bits,
+/// so that one reduction finds both; scores within a millionth count as equal, and the first wins.
 struct Best<S: Simd, const K: usize> {
-    score: Lanes<S, K>,
-    position: Lanes<S, K>,
-    next: Lanes<S, K>,
+    tagged: Lanes<S, K>,
+    /// Integers from 2⁵² on, whose lower bits count down from all ones.
+    tags: Lanes<S, K>,
 }
 
 impl<S: Simd, const K: usize> Best<S, K> {
+    const TAG_BITS: u64 = u32::MAX as u64;
+
     #[inline(always)]
     fn new(isa: Isa<S, K>) -> Self {
-        Self { score: isa.zero(), position: isa.zero(), next: isa.positions() }
+        let first = ((1 << (f64::MANTISSA_DIGITS - 1)) + Self::TAG_BITS) as f64;
+        Self { tagged: isa.zero(), tags: isa.splat(first) - isa.positions() }
     }
 
     #[inline(always)]
     fn offer(&mut self, isa: Isa<S, K>, score: Lanes<S, K>) {
-        self.position = self.score.if_less(score, self.next, self.position);
-        self.score = self.score.if_less(score, score, self.score);
-        self.next = self.next + isa.splat(LANES as f64);
+        let tag = self.tags.and_bits(isa.splat(f64::from_bits(Self::TAG_BITS)));
+        // The mask is a NaN's pattern, which bitwise operations pass through unchanged.
+        let score = score.min(isa.splat(f64::MAX));
+        let score = score.and_bits(isa.splat(f64::from_bits(!Self::TAG_BITS)));
+        self.tagged = self.tagged.max(score.or_bits(tag));
+        self.tags = self.tags - isa.splat(LANES as f64);
     }
 
     #[inline(always)]
-    fn winner(self, isa: Isa<S, K>) -> Option<usize> {
-        let best = self.score.largest();
-        let losers = isa.splat(f64::INFINITY);
-        (best > 0.0)
-            .then_some(self.score.if_less(isa.splat(best), losers, self.position).smallest() as u32
-                as usize)
+    fn winner(self) -> Option<(usize, f64)> {
+        let best = self.tagged.largest();
+        (best >= f64::MIN_POSITIVE).then_some((!best.to_bits() as u32 as usize, best))
     }
+}
+
+/// The first `len` blocks of each vector.
+#[inline(always)]
+fn cut<const COUNT: usize>(vectors: [&[f64]; COUNT], len: usize) -> [&[Block]; COUNT] {
+    let mut cut = [&[][..]; COUNT];
+    for k in 0..COUNT {
+        cut[k] = &blocks(vectors[k])[..len];
+    }
+    cut
 }
 
 impl Ranges<'_> {
     /// The two-pass ratio test of Harris (Math. Prog. 5, 1973). Finds the longest step that keeps
     /// every value within its allowance and, unless that reaches `wanted`, returns it together with
     /// the fastest of the elements that meet a limit on the way.
+    #[inline]
     pub fn first_limit(&self, along: Move<'_>, wanted: f64) -> Option<(usize, f64)> {
-        let value = blocks(self.value);
-        let [rate, lower, upper, allowance, weight] =
-            [along.rate, self.lower, self.upper, self.allowance, self.weight]
-                .map(|vector| &blocks(vector)[..value.len()]);
         vectorized!(|isa| {
+            let value = blocks(self.value);
+            let [rate, lower, upper, allowance, weight] =
+                cut([along.rate, self.lower, self.upper, self.allowance, self.weight], value.len());
             let (zero, never) = (isa.zero(), isa.splat(f64::INFINITY));
             let negligible = isa.splat(along.negligible_rate);
             let speed_and_room = inlined(
@@ -101,17 +115,17 @@ impl Ranges<'_> {
                 let (speed, room) = speed_and_room(i);
                 best.offer(isa, (reach * speed).if_less(room, zero, speed * isa.load(weight)));
             }
-            best.winner(isa).map(|index| (index, longest))
+            best.winner().map(|(index, _)| (index, longest))
         })
     }
 
     /// The element that is out of range by more than its allowance and, weighted, by the most.
+    #[inline]
     pub fn worst_excess(&self) -> Option<usize> {
-        let value = blocks(self.value);
-        let [lower, upper, allowance, weight] =
-            [self.lower, self.upper, self.allowance, self.weight]
-                .map(|vector| &blocks(vector)[..value.len()]);
         vectorized!(|isa| {
+            let value = blocks(self.value);
+            let [lower, upper, allowance, weight] =
+                cut([self.lower, self.upper, self.allowance, self.weight], value.len());
             let mut best = Best::new(isa);
             for (i, value) in value.iter().enumerate() {
                 let value = isa.load(value);
@@ -119,7 +133,45 @@ impl Ranges<'_> {
                 let score = excess * isa.load(&weight[i]);
                 best.offer(isa, isa.load(&allowance[i]).if_less(excess, score, isa.zero()));
             }
-            best.winner(isa)
+            best.winner().map(|(index, _)| index)
+        })
+    }
+
+    /// Writes how far each element is out of range, weighted, and returns the most, or zero.
+    #[inline]
+    pub fn distances(&self, distances: &mut [f64]) -> f64 {
+        vectorized!(|isa| {
+            let value = blocks(self.value);
+            let [lower, upper, weight] = cut([self.lower, self.upper, self.weight], value.len());
+            let mut most = isa.zero();
+            for (i, distance) in blocks_mut(distances)[..value.len()].iter_mut().enumerate() {
+                let value = isa.load(&value[i]);
+                let excess = (isa.load(&lower[i]) - value).max(value - isa.load(&upper[i]));
+                *distance = (excess * isa.load(&weight[i])).block();
+                most = most.max(isa.load(distance));
+            }
+            most.largest()
+        })
+    }
+
+    /// Of the elements that are out of range by more than their allowance, the one with the largest
+    /// ratio of its squared excess to the magnitude of its `cost`, or to `least_cost` if that is
+    /// more. Returns the ratio too.
+    #[inline]
+    pub fn steepest(&self, cost: &[f64], least_cost: &[f64]) -> Option<(usize, f64)> {
+        vectorized!(|isa| {
+            let value = blocks(self.value);
+            let [lower, upper, allowance, cost, least_cost] =
+                cut([self.lower, self.upper, self.allowance, cost, least_cost], value.len());
+            let mut best = Best::new(isa);
+            for (i, value) in value.iter().enumerate() {
+                let value = isa.load(value);
+                let excess = (isa.load(&lower[i]) - value).max(value - isa.load(&upper[i]));
+                let gain = isa.splat(1.0) / isa.load(&cost[i]).abs().max(isa.load(&least_cost[i]));
+                let score = excess * excess * gain;
+                best.offer(isa, isa.load(&allowance[i]).if_less(excess, score, isa.zero()));
+            }
+            best.winner()
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Primal;
 use crate::active_set::tolerance::{
-    CRASH_DEPENDENCE, DOUBTFUL_PIVOT, HUGE_BOUND, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE,
+    CRASH_DEPENDENCE, DOUBTFUL_PIVOT, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE,
 };
 use crate::linalg::kernels;
 use crate::model::ConstraintState as State;
@@ -115,19 +115,13 @@ impl Primal<'_, '_, '_, '_> {
 
     /// Keeps the states that make sense, and adds the equalities that are violated.
     fn repair_states(&mut self) {
+        self.point.repair_states(self.instance);
         for j in self.instance.constraints() {
-            let (state, is_equality) =
-                (self.point.state[j], self.instance.lower[j] == self.instance.upper[j]);
-            let bound = self.instance.held_value(j, state);
-            let means_infinity = bound.abs() * self.instance.scale[j] >= HUGE_BOUND
-                && (self.point.value[j] - bound).abs() >= bound.abs() / 2.0;
-            self.point.state[j] = match state {
-                _ if is_equality && (state.is_active() || self.excess(j) > self.allowance[j]) => {
-                    State::Equality
-                }
-                State::AtLower | State::AtUpper if !means_infinity => state,
-                _ => State::Inactive,
-            };
+            if self.instance.lower[j] == self.instance.upper[j]
+                && self.excess(j) > self.allowance[j]
+            {
+                self.point.state[j] = State::Equality;
+            }
         }
     }
 

@@ -9,6 +9,8 @@ use crate::model::{Error, Hessian, Problem};
 /// figure is mostly the panels of blocked operations.
 const LONG_VECTORS: usize = 30;
 const SHORT_VECTORS: usize = 100;
+/// The columns that a tableau's delayed updates take, for each variable.
+const DELAYED_VECTORS: usize = 80;
 const RECORDS: usize = 64 * LANES;
 
 /// The doubles of workspace that any problem with these sizes needs: `4n² + 2n·rows`, and a
@@ -26,21 +28,26 @@ pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
             .map(|len| u128::try_from(len).ok()?.checked_next_multiple_of(LANES as u128));
         let (n, m) = (n?, m?);
         let matrices = (4 * n + 2 * m).checked_mul(variables as u128)?;
-        let vectors = LONG_VECTORS as u128 * (n + m) + SHORT_VECTORS as u128 * n;
+        let vectors = LONG_VECTORS as u128 * (n + m)
+            + SHORT_VECTORS as u128 * n
+            + DELAYED_VECTORS as u128 * variables as u128;
         let total = matrices.checked_add(vectors + (RECORDS + Arena::ALIGNMENT_SLACK) as u128)?;
         usize::try_from(total).ok().filter(|&total| total <= isize::MAX as usize / size_of::<f64>())
     };
     doubles().ok_or(Error::TooLarge { variables, rows })
 }
 
-/// What of the last solve is still usable; each level includes those before it.
+/// What of the last solve is still usable; up to the matrices, each level includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kept {
     Nothing,
     /// Its point and working set.
     Output,
     Matrices,
+    /// Also the factors of one method.
     PrimalFactors,
+    DualFactors,
+    SimplexFactors,
 }
 
 /// The first thing in a workspace. Other contents pass for it with a chance of 2⁻⁶⁴.
@@ -74,8 +81,14 @@ impl Header {
 
     /// What the workspace keeps that fits `problem`.
     pub fn kept(&self, problem: &Problem<'_>) -> Kept {
-        const LEVELS: [Kept; 4] =
-            [Kept::Nothing, Kept::Output, Kept::Matrices, Kept::PrimalFactors];
+        const LEVELS: [Kept; 6] = [
+            Kept::Nothing,
+            Kept::Output,
+            Kept::Matrices,
+            Kept::PrimalFactors,
+            Kept::DualFactors,
+            Kept::SimplexFactors,
+        ];
         let level = LEVELS.into_iter().find(|&level| level as u64 == self.kept);
         match level.filter(|_| self.seal == Self::seal(problem)) {
             Some(level) if self.hessian_form == Self::hessian_form(problem) => level,

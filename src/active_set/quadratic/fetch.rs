@@ -10,14 +10,20 @@ use crate::model::{Argument, Error, Hessian, HessianOperator};
 const EAGER_ORDER: usize = 48;
 
 impl<'w> Quadratic<'w, '_> {
-    /// Checks the caller's Hessian and forgets the last one.
-    pub(in crate::active_set) fn load(&mut self, scratch: Arena<'_>) -> Result<(), Error> {
+    /// Checks the caller's Hessian and forgets the last one. An array that `is_wanted_whole` is
+    /// copied in the same pass.
+    pub(in crate::active_set) fn load(
+        &mut self,
+        is_wanted_whole: bool,
+        scratch: Arena<'_>,
+    ) -> Result<(), Error> {
         let (constant, rank) = (0.0, 0);
         *self.facts = Facts {
             size: 0.0,
             objective_scale: 1.0,
             convexity: 1.0,
             unknown_columns: 0,
+            is_singular: 0,
             constant,
             rank,
         };
@@ -35,12 +41,11 @@ impl<'w> Quadratic<'w, '_> {
             self.column_scale.fill(1.0);
             return Ok(());
         };
-        self.facts.size = if self.n <= EAGER_ORDER {
+        if self.n <= EAGER_ORDER || is_wanted_whole {
             self.fetch_all();
-            kernels::largest(self.matrix.storage())
         } else {
-            import::largest_in_upper(h.0)
-        };
+            self.facts.size = import::largest_in_upper(h.0);
+        }
         if self.facts.size.is_nan() {
             validate::finite_matrix(Argument::Hessian, h.0, true)?;
         }
@@ -60,6 +65,11 @@ impl<'w> Quadratic<'w, '_> {
         &self.matrix
     }
 
+    /// The same storage, of which only the columns fetched so far may be read.
+    pub fn known_columns(&self) -> &Columns<'w> {
+        &self.matrix
+    }
+
     pub(super) fn fetch_support(&mut self, x: &[f64]) {
         self.columns((0..self.n).filter(|&j| x[j] != 0.0));
     }
@@ -68,11 +78,7 @@ impl<'w> Quadratic<'w, '_> {
         match self.source {
             _ if self.facts.unknown_columns == 0 => {}
             Hessian::Symmetric(h) => {
-                let order = h.rows();
-                (0..self.n).for_each(|j| {
-                    self.matrix.column_mut(j)[if j < order { order } else { 0 }..].fill(0.0)
-                });
-                import::symmetrize(&mut self.matrix, h.0);
+                self.facts.size = import::symmetrize(&mut self.matrix, h.0);
                 self.known.fill(1);
                 self.facts.unknown_columns = 0;
             }

@@ -60,9 +60,9 @@ impl Quadratic<'_, '_> {
                 validate::finite_matrix(Argument::Hessian, f, false)?;
             }
             (read, kept) = (read + count, kept + count);
-            if kept > n {
+            if kept >= n {
                 blocked::triangularize(stack.part_mut(kept, n + 1), work);
-                kept = n + 1;
+                kept = kept.min(n + 1);
             }
         }
         let rank = kept.min(n);

@@ -1,0 +1,34 @@
+//! Constraint states as numbers, so that vector code can select by them.
+
+use crate::linalg::lanes::{Isa, LANES, Lanes, Simd};
+use crate::model::ConstraintState as State;
+
+const _: () = assert!(
+    State::Inactive as u8 == 0
+        && State::Equality as u8 == 3
+        && (State::AtLower as u8 | State::AtUpper as u8) == 3
+        && State::TemporarilyFixed as u8 == 4,
+    "the active states come first after `Inactive`, and the violated ones last"
+);
+
+#[inline(always)]
+pub fn code(state: State) -> f64 {
+    f64::from(state as u8)
+}
+
+/// Padded states, by blocks.
+#[inline(always)]
+pub fn codes(states: &[State]) -> &[[u8; LANES]] {
+    bytemuck::cast_slice::<_, u8>(states).as_chunks().0
+}
+
+/// `then` in the lanes whose state is active, else `otherwise`.
+#[inline(always)]
+pub fn if_active<S: Simd, const K: usize>(
+    isa: Isa<S, K>,
+    codes: Lanes<S, K>,
+    then: Lanes<S, K>,
+    otherwise: Lanes<S, K>,
+) -> Lanes<S, K> {
+    (codes - isa.splat(2.0)).abs().if_less(isa.splat(2.0), then, otherwise)
+}

@@ -1,0 +1,141 @@
+//! The dictionary of the simplex method, `basic = T nonbasic`, with its changes of rank one waiting
+//! as a [`Tableau`](super::Tableau)'s do:
+//!
+//! ```text
+//! T = stored - left right'
+//! ```
+//!
+//! Steepest-edge pricing needs the lengths of the rows, whose exact update would take a pass over
+//! all of `T`. A *sketch* stands in: each column is added, with a random sign, to one of a few
+//! columns (Charikar, Chen and Farach-Colton, ICALP 2002). With few columns the lengths are exact.
+
+use super::tableau::most_waiting;
+use crate::linalg::panels::Region;
+use crate::linalg::{Arena, Columns, LANES, Panels, kernels, padded};
+
+const WIDEST_SKETCH: usize = 64;
+
+/// The columns of the sketch: more give better lengths, and cost more beside a small `T`.
+fn sketch_width(columns: usize) -> usize {
+    (columns / 12).next_power_of_two().clamp(2 * LANES, WIDEST_SKETCH).min(columns)
+}
+
+pub struct Dictionary<'w> {
+    stored: Panels<'w>,
+    left: Panels<'w>,
+    right: Panels<'w>,
+    sketch: Panels<'w>,
+    /// What each column is multiplied by in the sketch: a sign, times the length of its normal.
+    factors: &'w mut [f64],
+    /// The squared length of each row of the sketch.
+    pub squares: &'w mut [f64],
+    waiting: &'w mut usize,
+    most_waiting: usize,
+}
+
+/// A repeatable pseudo-random sign.
+fn sign(column: usize) -> f64 {
+    let bits = (column as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    f64::from_bits(1.0_f64.to_bits() | (bits ^ bits >> 29).wrapping_mul(bits) & 1 << 63)
+}
+
+impl<'w> Dictionary<'w> {
+    /// The doubles that [`Dictionary::carve`] takes.
+    pub fn space(rows: usize, columns: usize) -> usize {
+        let (m, n) = (padded(rows), padded(columns));
+        m * n + (most_waiting(m.min(n)) + 1) * (m + n) + sketch_width(n) * m + LANES
+    }
+
+    /// Finds the arrays in `arena`, which may still hold the dictionary of an earlier solve.
+    #[inline]
+    pub fn carve(arena: &mut Arena<'w>, rows: usize, columns: usize) -> Self {
+        let (m, n) = (padded(rows), padded(columns));
+        let most_waiting = most_waiting(m.min(n));
+        Self {
+            waiting: arena.record(),
+            factors: arena.take(n),
+            squares: arena.take(m),
+            sketch: Panels::rectangle(arena, m, sketch_width(n)),
+            left: Panels::rectangle(arena, m, most_waiting),
+            right: Panels::rectangle(arena, n, most_waiting),
+            stored: Panels::rectangle(arena, m, n),
+            most_waiting,
+        }
+    }
+
+    /// Starts from `T = a`, which has this many `columns`. `scratch` has an element for each row.
+    pub fn load(&mut self, a: &Columns<'_>, columns: usize, scratch: &mut [f64]) {
+        let panels = self.squares.len() / LANES;
+        *self.waiting = 0;
+        self.stored.copy_from(a, panels, columns);
+        self.factors.iter_mut().enumerate().for_each(|(j, factor)| *factor = sign(j));
+        self.sketch.clear(0..panels);
+        for i in 0..panels {
+            let sketch = self.sketch.panel_mut(i);
+            for (j, (block, factor)) in self.stored.panel(i).iter().zip(&*self.factors).enumerate()
+            {
+                let sums = &mut sketch[j & (sketch.len() - 1)];
+                *sums = std::array::from_fn(|lane| sums[lane] + factor * block[lane]);
+            }
+        }
+        scratch.fill(0.0);
+        self.sketch.subtract_outer(scratch, &[0.0; WIDEST_SKETCH], self.squares);
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize, values: &mut [f64]) {
+        let place = (row, usize::MAX, *self.waiting);
+        self.right.updated_line((&self.stored, &self.left), place, values);
+    }
+
+    #[inline(always)]
+    pub fn column(&self, column: usize, values: &mut [f64]) {
+        self.left.updated_line((&self.stored, &self.right), (column, 0, *self.waiting), values);
+    }
+
+    /// `T`, with nothing waiting.
+    pub fn matrix(&mut self) -> &Panels<'w> {
+        let depth = std::mem::take(self.waiting);
+        if depth > 0 {
+            let region =
+                Region::new(0..self.squares.len() / LANES, self.factors.len() / LANES, depth);
+            self.stored.subtract_product(&self.left, &self.right, &region);
+        }
+        &self.stored
+    }
+
+    /// Exchanges basic `p`, whose normal has this `length`, for nonbasic `q`. Their `row` and
+    /// `column` are destroyed.
+    pub fn exchange(
+        &mut self,
+        (p, q): (usize, usize),
+        length: f64,
+        [row, column]: [&mut [f64]; 2],
+    ) {
+        if *self.waiting == self.most_waiting {
+            self.matrix();
+        }
+        let waiting = *self.waiting;
+        self.stored.clear_row(p, 0..row.len());
+        self.stored.clear_column(q, 0..column.len() / LANES);
+        self.left.clear_row(p, 0..waiting);
+        self.right.clear_row(q, 0..waiting);
+        let scale = row[q].recip();
+        (row[q], column[p]) = (-1.0, 1.0);
+        kernels::scale(row, scale);
+        self.left.write_column(waiting, 0, column);
+        self.right.write_column(waiting, 0, row);
+        *self.waiting += 1;
+
+        // The old column `q` leaves the sketch along with the change itself.
+        let old = std::mem::replace(&mut self.factors[q], sign(q) * length);
+        let (width, mut change) = (sketch_width(row.len()), [0.0; WIDEST_SKETCH]);
+        for (row, factors) in row.chunks(width).zip(self.factors.chunks(width)) {
+            change.iter_mut().zip(row.iter().zip(factors)).for_each(|(sum, (t, f))| *sum += t * f);
+        }
+        change[q & (width - 1)] += old;
+        self.sketch.clear_row(p, 0..width);
+        self.sketch[(p, q & (width - 1))] = old;
+        self.sketch.subtract_outer(column, &change, self.squares);
+    }
+}

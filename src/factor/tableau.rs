@@ -1,0 +1,234 @@
+//! A symmetric linear relation `basic = T nonbasic`, under principal pivots (Tucker, SIAM Review 5,
+//! 1963; the sweep operator of Goodnight, Amer. Statist. 33, 1979).
+//!
+//! A pivot exchanges a slot's two quantities. *Forward*, the new pair `(nonbasic, basic)` is the old
+//! `(basic, -nonbasic)`; *backward* undoes that. Either keeps `T` symmetric, and is a change of rank
+//! one once the slot's row and column are zero. These changes wait, to be applied together at the
+//! speed of a matrix product:
+//!
+//! ```text
+//! T = stored - left right'
+//! ```
+//!
+//! Slots come in whole panels; one that is not in use has a row and a column of zeros.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::linalg::lanes::vectorized;
+use crate::linalg::panels::Region;
+use crate::linalg::{Arena, LANES, Panels, padded};
+
+pub struct Tableau<'w> {
+    stored: Panels<'w>,
+    left: Panels<'w>,
+    right: Panels<'w>,
+    diagonal: &'w mut [f64],
+    counts: &'w mut Counts,
+    most_waiting: usize,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Counts {
+    slots: usize,
+    waiting: usize,
+}
+
+/// Which way a slot is pivoted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    Forward,
+    Backward,
+}
+
+impl Turn {
+    /// The slot's own element in the change of rank one, and the new `basic` over the old `nonbasic`.
+    pub fn sign(self) -> f64 {
+        if self == Self::Forward { -1.0 } else { 1.0 }
+    }
+}
+
+/// The most changes that wait. More make each column dearer, and fewer make applying them bound by
+/// memory.
+pub fn most_waiting(slots: usize) -> usize {
+    if slots <= 256 { 16 } else { 32 }
+}
+
+impl<'w> Tableau<'w> {
+    /// The doubles that [`Tableau::carve`] takes.
+    pub fn space(capacity: usize) -> usize {
+        Panels::triangle_len(capacity) + (2 * most_waiting(capacity) + 1) * capacity + LANES
+    }
+
+    /// Finds the arrays in `arena`, which may still hold the tableau of an earlier solve.
+    #[inline]
+    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Self {
+        let most_waiting = most_waiting(capacity);
+        Self {
+            counts: arena.record(),
+            diagonal: arena.take(capacity),
+            left: Panels::rectangle(arena, capacity, most_waiting),
+            right: Panels::rectangle(arena, capacity, most_waiting),
+            stored: Panels::triangle(arena, capacity),
+            most_waiting,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self.counts = Counts::zeroed();
+    }
+
+    #[inline(always)]
+    pub fn slots(&self) -> usize {
+        self.counts.slots
+    }
+
+    #[inline(always)]
+    pub fn diagonal(&self) -> &[f64] {
+        &self.diagonal[..self.slots()]
+    }
+
+    #[inline(always)]
+    pub fn column(&self, slot: usize, column: &mut [f64]) {
+        let place = (slot, slot / LANES, self.counts.waiting);
+        self.left.updated_line((&self.stored, &self.right), place, &mut column[..self.slots()]);
+    }
+
+    /// `y += T x`.
+    pub fn add_product(&mut self, y: &mut [f64], x: &[f64]) {
+        self.apply_waiting();
+        let (y, x) = (&mut y[..self.counts.slots], &x[..self.counts.slots]);
+        self.stored.add_product(y, x);
+        self.stored.add_transposed_product(y, x);
+    }
+
+    fn apply_waiting(&mut self) {
+        let (panels, depth) = (self.slots() / LANES, std::mem::take(&mut self.counts.waiting));
+        if depth > 0 {
+            let region = Region::new(0..panels, panels, depth);
+            self.stored.subtract_product(&self.left, &self.right, &region);
+        }
+    }
+
+    /// Makes room for a change of `rank`.
+    #[inline(always)]
+    fn make_room(&mut self, rank: usize) {
+        if self.counts.waiting + rank > most_waiting(self.slots()) {
+            self.apply_waiting();
+        }
+    }
+
+    #[inline(always)]
+    fn erase(&mut self, slot: usize) {
+        let Counts { slots, waiting } = *self.counts;
+        self.stored.clear_row(slot, 0..padded(slot + 1));
+        self.stored.clear_column(slot, slot / LANES..slots / LANES);
+        self.left.clear_row(slot, 0..waiting);
+        self.right.clear_row(slot, 0..waiting);
+    }
+
+    /// Pivots on `slot`, whose `column` becomes the vector of the change.
+    #[inline]
+    pub fn pivot(&mut self, slot: usize, turn: Turn, column: &mut [f64]) {
+        let scale = column[slot].recip();
+        self.make_room(1);
+        self.erase(slot);
+        let Counts { slots, waiting } = *self.counts;
+        let change = (&mut column[..slots], slot, turn.sign());
+        self.left.append_square(&mut self.right, (waiting, scale), change, self.diagonal);
+        self.counts.waiting += 1;
+    }
+
+    /// Pivots on two slots at once, which is stable where their own elements are small beside the
+    /// one that couples them. The columns are destroyed.
+    pub fn pivot_pair(&mut self, [p, q]: [usize; 2], turns: [Turn; 2], [u, v]: [&mut [f64]; 2]) {
+        let (pp, pq, qq) = (u[p], u[q], v[q]);
+        let scale = (pp * qq - pq * pq).recip();
+        self.make_room(2);
+        self.erase(p);
+        self.erase(q);
+        (u[p], u[q], v[p], v[q]) = (turns[0].sign(), 0.0, 0.0, turns[1].sign());
+        (self.diagonal[p], self.diagonal[q]) = (0.0, 0.0);
+        let Counts { slots, waiting } = *self.counts;
+        let (u, v) = (&mut u[..slots], &mut v[..slots]);
+        self.left.write_column(waiting, 0, u);
+        self.left.write_column(waiting + 1, 0, v);
+        for ((u, v), diagonal) in u.iter_mut().zip(&mut *v).zip(&mut *self.diagonal) {
+            let (first, second) = ((qq * *u - pq * *v) * scale, (pp * *v - pq * *u) * scale);
+            *diagonal -= *u * first + *v * second;
+            (*u, *v) = (first, second);
+        }
+        self.right.write_column(waiting, 0, u);
+        self.right.write_column(waiting + 1, 0, v);
+        self.counts.waiting += 2;
+    }
+
+    /// Adds `count` slots, and lends the storage for their rows as they would be had there been no
+    /// pivot. [`Tableau::catch_up`] must follow.
+    pub fn grow(&mut self, count: usize) -> &mut Panels<'w> {
+        self.apply_waiting();
+        let first = self.slots() / LANES;
+        self.counts.slots += padded(count);
+        self.stored.clear(first..self.counts.slots / LANES);
+        &mut self.stored
+    }
+
+    /// Notes the diagonal of the slots from `first` on.
+    pub fn read_diagonal(&mut self, first: usize) {
+        (first..self.slots()).for_each(|slot| self.diagonal[slot] = self.stored[(slot, slot)]);
+    }
+
+    /// Applies the pivots so far to the slots from `first` on. Each of the `pivoted` slots had its
+    /// quantity replaced by a basic one, so its row of `T` is substituted for it. `couplings` has a
+    /// row for each new slot and a column for each pivoted one.
+    pub fn catch_up(
+        &mut self,
+        first: usize,
+        (pivoted, turn): (&[usize], impl Fn(usize) -> Turn),
+        couplings: &mut Panels<'_>,
+    ) {
+        let new = first / LANES..self.slots() / LANES;
+        vectorized!(|isa| {
+            for (k, &slot) in pivoted.iter().enumerate() {
+                let sign = isa.splat(-turn(slot).sign());
+                for i in new.clone() {
+                    let block = std::mem::take(&mut self.stored.panel_mut(i)[slot]);
+                    couplings.panel_mut(i - new.start)[k] = (sign * isa.load(&block)).block();
+                }
+            }
+        });
+        // The new slots' own square needs their finished rows.
+        for tiles in [0..new.start, new.clone()] {
+            for (chunk, group) in pivoted.chunks(self.most_waiting).enumerate() {
+                self.left.gather_symmetric(&self.stored, group, tiles.clone());
+                let region = Region {
+                    panels: new.clone(),
+                    tiles: tiles.clone(),
+                    first_of_a: 0,
+                    column_of_a: chunk * self.most_waiting,
+                    depth: group.len(),
+                };
+                self.stored.subtract_product(couplings, &self.left, &region);
+            }
+        }
+        self.read_diagonal(first);
+    }
+
+    /// Keeps only the slots in the ascending list `kept`, which must include all that are pivoted.
+    pub fn retain(&mut self, kept: &[usize], scratch: &mut [f64]) {
+        self.apply_waiting();
+        let (old_panels, slots) = (self.slots() / LANES, padded(kept.len()));
+        // Column by column from the left, so that nothing is overwritten before it is read.
+        for (k, &slot) in kept.iter().enumerate() {
+            let top = k / LANES * LANES;
+            self.stored.read_column(slot, slot / LANES, &mut scratch[..old_panels * LANES]);
+            (k..kept.len()).for_each(|i| scratch[i] = scratch[kept[i]]);
+            (top..k).for_each(|i| scratch[i] = self.stored[(k, i)]);
+            scratch[kept.len()..slots].fill(0.0);
+            self.stored.write_column(k, k / LANES, &scratch[..slots]);
+        }
+        (kept.len()..slots).for_each(|k| self.stored.clear_column(k, k / LANES..slots / LANES));
+        self.counts.slots = slots;
+        self.read_diagonal(0);
+    }
+}

@@ -1,0 +1,337 @@
+//! A pool of constraints in a symmetric tableau, on which the dual and the descent method pivot.
+//!
+//! Each constraint has a value `v` and a multiplier `y`. One is prescribed, and the tableau gives
+//! the other:
+//!
+//! | a slot that is | nonbasic | basic | its element of `T` |
+//! | --- | --- | --- | --- |
+//! | *held* | `v`, on a bound or where it stands | `y` | the curvature on releasing it |
+//! | *loose* | `-y`, zero unless it is violated at a price | `v` | at most zero |
+//!
+//! A constraint joins the pool only when it may matter, and leaves it freely unless it was pivoted.
+
+mod drive;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Scales;
+use crate::active_set::{Instance, Point};
+use crate::factor::{Tableau, Turn};
+use crate::linalg::search::Ranges;
+use crate::linalg::{Arena, LANES, Panels, kernels, padded};
+use crate::model::ConstraintState as State;
+
+/// The constraint of a slot that is not in use.
+const NOBODY: usize = usize::MAX;
+const VECTORS: usize = 15;
+
+/// Which basic quantities are meant: those of the loose slots, or of the held ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Values,
+    Multipliers,
+}
+
+pub struct Pool<'w> {
+    pub tableau: Tableau<'w>,
+    constraint: &'w mut [usize],
+    /// Bytes, since they may be anything before the first solve.
+    state: &'w mut [u8],
+    /// For every constraint of the problem, whether it has a slot.
+    pub is_pooled: &'w mut [u8],
+    pub tally: &'w mut Tally,
+    /// Constraints below this index are held in a tableau without pivots.
+    held_at_first: usize,
+    basic: &'w mut [f64],
+    nonbasic: &'w mut [f64],
+    /// By [`Side`], the limits of the basic quantities; infinite for the slots of the other side.
+    floor: [&'w mut [f64]; 2],
+    ceiling: [&'w mut [f64]; 2],
+    allowance: &'w mut [f64],
+    weight: &'w mut [f64],
+    /// The typical magnitude of a loose slot's element of `T`, and the reciprocal of a held one's.
+    compliance: &'w mut [f64],
+    /// Pricing takes an element of `T` for no less than this: `flatness` times its typical size.
+    least_cost: &'w mut [f64],
+    flatness: f64,
+    column: &'w mut [f64],
+    other: &'w mut [f64],
+    list: &'w mut [usize],
+    couplings: &'w mut [f64],
+    pub scales: Scales,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Tally {
+    pub members: usize,
+    /// The steps since the tableau was formed.
+    pub steps: usize,
+}
+
+fn is_held(state: State) -> bool {
+    state.is_active() || state == State::TemporarilyFixed
+}
+
+impl<'w> Pool<'w> {
+    /// The doubles that a pool takes, if at most `batch` constraints join it after a pivot.
+    pub fn space(instance: &Instance<'_, '_>, capacity: usize, batch: usize) -> usize {
+        let flags = Arena::space::<u8>(instance.len()) + LANES;
+        Tableau::space(capacity) + (VECTORS + batch) * capacity + flags
+    }
+
+    /// Finds the arrays in `arena`, which may still hold the pool of an earlier solve.
+    #[inline]
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        instance: &Instance<'_, '_>,
+        (capacity, batch): (usize, usize),
+        (held_at_first, flatness): (usize, f64),
+    ) -> Self {
+        let [basic, nonbasic, allowance, weight, compliance, least_cost, column, other] =
+            arena.vectors(capacity);
+        Self {
+            tally: arena.record(),
+            is_pooled: arena.take(instance.len()),
+            constraint: arena.take(capacity),
+            state: arena.take(capacity),
+            list: arena.take(capacity),
+            floor: arena.vectors(capacity),
+            ceiling: arena.vectors(capacity),
+            tableau: Tableau::carve(arena, capacity),
+            couplings: arena.take(batch * capacity),
+            scales: Scales::default(),
+            held_at_first,
+            flatness,
+            basic,
+            nonbasic,
+            allowance,
+            weight,
+            compliance,
+            least_cost,
+            column,
+            other,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.tableau.clear();
+        self.is_pooled.fill(0);
+        *self.tally = Tally::zeroed();
+    }
+
+    #[inline(always)]
+    pub fn slots(&self) -> usize {
+        self.tableau.slots()
+    }
+
+    pub fn room(&self) -> usize {
+        self.constraint.len() - self.slots()
+    }
+
+    /// The slots in use, with their constraints.
+    pub fn members(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.constraint[..self.slots()].iter().copied().enumerate().filter(|&(_, j)| j != NOBODY)
+    }
+
+    #[inline(always)]
+    pub fn constraint(&self, slot: usize) -> Option<usize> {
+        Some(self.constraint[slot]).filter(|&j| j != NOBODY)
+    }
+
+    #[inline(always)]
+    pub fn state(&self, slot: usize) -> State {
+        bytemuck::checked::try_cast(self.state[slot]).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn is_held(&self, slot: usize) -> bool {
+        is_held(self.state(slot))
+    }
+
+    fn is_pivoted(&self, slot: usize) -> bool {
+        self.is_held(slot) != (self.constraint[slot] < self.held_at_first)
+    }
+
+    #[inline(always)]
+    pub fn multiplier(&self, slot: usize) -> f64 {
+        if self.is_held(slot) { self.basic[slot] } else { 0.0 - self.nonbasic[slot] }
+    }
+
+    /// Gives `slot` the limits of `state`, and its nonbasic quantity if the state settles that.
+    #[inline]
+    pub fn set_state(&mut self, instance: &Instance<'_, '_>, slot: usize, state: State) {
+        const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+        let j = self.constraint[slot];
+        let (lower, upper, kept) = (instance.lower[j], instance.upper[j], self.nonbasic[slot]);
+        let (values, multipliers, nonbasic) = match state {
+            State::Inactive => ((lower, upper), NONE, 0.0),
+            State::BelowLower => ((NONE.0, lower), NONE, kept),
+            State::AboveUpper => ((upper, NONE.1), NONE, kept),
+            State::AtLower => (NONE, (0.0, NONE.1), lower),
+            State::AtUpper => (NONE, (NONE.0, 0.0), upper),
+            State::Equality => (NONE, NONE, lower),
+            State::TemporarilyFixed => (NONE, (0.0, 0.0), kept),
+        };
+        (self.floor[0][slot], self.ceiling[0][slot]) = values;
+        (self.floor[1][slot], self.ceiling[1][slot]) = multipliers;
+        (self.state[slot], self.nonbasic[slot]) = (state as u8, nonbasic);
+        let (weight, compliance) = (instance.weight[j], self.compliance[slot]);
+        (self.weight[slot], self.allowance[slot], self.least_cost[slot]) = match is_held(state) {
+            true => (weight.recip(), self.scales.force * weight, self.flatness / compliance),
+            false => (weight, self.scales.distance / weight, self.flatness * compliance),
+        };
+    }
+
+    #[inline(always)]
+    fn ranges(&self, side: Side) -> Ranges<'_> {
+        Ranges {
+            value: &self.basic[..self.slots()],
+            lower: self.floor[side as usize],
+            upper: self.ceiling[side as usize],
+            allowance: self.allowance,
+            weight: self.weight,
+        }
+    }
+
+    /// The slot of `side` whose return to its limits promises most, and that promise.
+    #[inline(always)]
+    pub fn price(&self, side: Side) -> Option<(usize, f64)> {
+        self.ranges(side).steepest(self.tableau.diagonal(), self.least_cost)
+    }
+
+    /// Adds `newcomers`, with their values and multipliers in `point`. `fill` writes their rows of
+    /// the tableau without pivots, given every slot's constraint; `compliance` is given a
+    /// constraint and its diagonal element there.
+    pub fn admit(
+        &mut self,
+        (instance, point): (&Instance<'_, '_>, &Point<'_>),
+        newcomers: &[usize],
+        fill: impl FnOnce(&mut Panels<'_>, &[usize]),
+        compliance: impl Fn(usize, f64) -> f64,
+    ) {
+        let (first, end) = (self.slots(), self.slots() + padded(newcomers.len()));
+        self.constraint[end - LANES..end].fill(NOBODY);
+        self.constraint[first..][..newcomers.len()].copy_from_slice(newcomers);
+        self.blank(end - LANES);
+        fill(self.tableau.grow(newcomers.len()), &self.constraint[..end]);
+        self.tableau.read_diagonal(first);
+        for (slot, &j) in (first..).zip(newcomers) {
+            let (value, multiplier) = (point.value[j], point.multiplier[j]);
+            let state = match point.state[j] {
+                State::Inactive if j < self.held_at_first => State::TemporarilyFixed,
+                state if j < self.held_at_first || !state.is_active() => state,
+                _ => State::Inactive,
+            };
+            (self.nonbasic[slot], self.basic[slot]) =
+                if is_held(state) { (value, multiplier) } else { (-multiplier, value) };
+            self.compliance[slot] = compliance(j, self.tableau.diagonal()[slot]);
+            self.is_pooled[j] = 1;
+            self.set_state(instance, slot, state);
+        }
+        self.tally.members += newcomers.len();
+
+        let mut count = 0;
+        for slot in 0..first {
+            self.list[count] = slot;
+            count += usize::from(self.is_pivoted(slot));
+        }
+        if count > 0 {
+            let mut couplings = Panels::over(self.couplings, count);
+            let turn = |slot: usize| match self.constraint[slot] < self.held_at_first {
+                true => Turn::Backward,
+                false => Turn::Forward,
+            };
+            self.tableau.catch_up(first, (&self.list[..count], turn), &mut couplings);
+        }
+    }
+
+    /// Makes the panel from `first` on inert.
+    fn blank(&mut self, first: usize) {
+        self.state[first..first + LANES].fill(State::Inactive as u8);
+        for slot in first..first + LANES {
+            self.blank_slot(slot);
+        }
+    }
+
+    #[inline(always)]
+    fn blank_slot(&mut self, slot: usize) {
+        for side in 0..2 {
+            (self.floor[side][slot], self.ceiling[side][slot]) = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        (self.basic[slot], self.nonbasic[slot]) = (0.0, 0.0);
+        (self.allowance[slot], self.weight[slot], self.least_cost[slot]) = (1.0, 1.0, 1.0);
+    }
+
+    /// Dismisses the constraints from `0..below` that were not pivoted and are within their limits,
+    /// if they are more than `few`. Returns the old slots of those that remain.
+    pub fn purge(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        below: usize,
+        few: usize,
+    ) -> Option<&[usize]> {
+        let mut count = 0;
+        for slot in 0..self.slots() {
+            let Some(j) = self.constraint(slot) else { continue };
+            let (side, basic) = (usize::from(self.is_held(slot)), self.basic[slot]);
+            let is_settled = self.floor[side][slot] < basic && basic < self.ceiling[side][slot];
+            self.list[count] = slot;
+            count += usize::from(j >= below || self.is_pivoted(slot) || !is_settled);
+        }
+        if self.slots() - count <= few {
+            return None;
+        }
+        self.tableau.retain(&self.list[..count], self.column);
+        self.is_pooled.fill(0);
+        self.tally.members = count;
+        for slot in 0..count {
+            let (old, j) = (self.list[slot], self.constraint[self.list[slot]]);
+            (self.constraint[slot], self.is_pooled[j]) = (j, 1);
+            for vector in [&mut *self.basic, self.nonbasic, self.compliance] {
+                vector[slot] = vector[old];
+            }
+            self.set_state(instance, slot, self.state(old));
+        }
+        for slot in count..padded(count) {
+            (self.constraint[slot], self.state[slot]) = (NOBODY, State::Inactive as u8);
+            self.blank_slot(slot);
+        }
+        Some(&self.list[..count])
+    }
+
+    /// Writes the members' values, multipliers and states to `point`.
+    pub fn export(&self, point: &mut Point<'_>) {
+        for (slot, j) in self.members() {
+            let (state, basic, nonbasic) =
+                (self.state(slot), self.basic[slot], self.nonbasic[slot]);
+            (point.value[j], point.multiplier[j]) =
+                if is_held(state) { (nonbasic, basic) } else { (basic, 0.0 - nonbasic) };
+            point.state[j] = if state == State::TemporarilyFixed { State::Inactive } else { state };
+        }
+    }
+
+    /// Computes the basic quantities anew, from any values and multipliers that are stationary for
+    /// the problem's own data. This is a step of iterative refinement, with `T` as the inverse.
+    /// `change` is set to how far they are from the point's.
+    pub fn synchronize(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        point: &Point<'_>,
+        change: &mut [f64],
+    ) {
+        let slots = self.slots();
+        self.other[..slots].fill(0.0);
+        for slot in 0..slots {
+            let Some(j) = self.constraint(slot) else { continue };
+            let (value, multiplier) = (point.value[j], point.multiplier[j]);
+            self.set_state(instance, slot, self.state(slot));
+            let (nonbasic, basic) =
+                if self.is_held(slot) { (value, multiplier) } else { (-multiplier, value) };
+            (self.basic[slot], self.other[slot]) = (basic, self.nonbasic[slot] - nonbasic);
+        }
+        change[..slots].fill(0.0);
+        self.tableau.add_product(change, self.other);
+        kernels::axpy(&mut self.basic[..slots], 1.0, change);
+    }
+}

@@ -1,0 +1,197 @@
+//! Runs a fast method, a round at a time, and judges where it ends.
+
+use crate::active_set::tolerance::{
+    ASTRAY, CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, SHARP_ERRORS, SHARP_SHARE,
+};
+use crate::active_set::verify::{self, Assessment, wrong_sign};
+use crate::active_set::{Instance, Point, Progress};
+use crate::linalg::{Arena, kernels};
+use crate::model::{ConstraintState as State, Detail, Iteration, Options, Phase, Status};
+
+use super::{Stuck, gradient_size};
+
+/// Steps that are allowed for each constraint, before a method is taken to be stalling.
+const PATIENCE: usize = 12;
+
+/// What a method works on.
+pub struct Stage<'a, 'w, 'p, 'o> {
+    pub instance: &'a mut Instance<'w, 'p>,
+    pub point: &'a mut Point<'w>,
+    pub progress: &'a mut Progress<'w, 'o>,
+    /// For the final check.
+    pub scratch: Arena<'a>,
+}
+
+pub enum Outcome {
+    /// The method does not suit the problem, and has changed nothing.
+    Declined,
+    /// The point is a strong minimizer, and has passed the final check.
+    Solved(Assessment),
+    /// The time is up, or a callback asked to stop.
+    Ended(Status),
+    /// The primal method should go on from the point and its working set.
+    HandOver,
+    /// The primal method should begin again, from the caller's start.
+    Restart,
+}
+
+pub(super) struct Round {
+    pub steps: usize,
+    /// Whether the method sees nothing left to do.
+    pub settled: Result<bool, Stuck>,
+}
+
+pub(super) trait Pivoting {
+    /// Takes a limited number of steps, and leaves `x`, the multipliers and the states in the point.
+    fn round(&mut self, stage: &mut Stage<'_, '_, '_, '_>) -> Round;
+
+    /// Corrects the basic quantities by the residuals of the problem's own data, formed
+    /// `accurately` or not. From then on, only a fraction `resolution` is overlooked.
+    fn refine(&mut self, stage: &mut Stage<'_, '_, '_, '_>, resolution: f64, accurately: bool);
+
+    /// Whether a point that has passed the first-order conditions is a strong minimizer.
+    fn is_strong(&self, stage: &Stage<'_, '_, '_, '_>) -> bool;
+
+    /// Whether the primal method may go on from a point with this assessment.
+    fn may_hand_over(&self, found: &Assessment) -> bool;
+
+    /// The refinements that come before any verdict.
+    fn least_refinements(&self) -> usize {
+        0
+    }
+}
+
+/// Whether the iteration limits leave room for a fast method. A caller who sets tight ones has
+/// counted on the primal method's path.
+pub fn is_affordable(instance: &Instance<'_, '_>, progress: &Progress<'_, '_>) -> bool {
+    let constraints = instance.n + instance.m;
+    progress.remaining(Phase::Round) >= Options::default_iteration_limit(constraints / 20) / 2
+}
+
+impl Stage<'_, '_, '_, '_> {
+    /// Reports the caller's start, once a method has accepted the problem.
+    pub(super) fn open(&mut self) {
+        self.report();
+    }
+
+    /// Whether `x` has moved by more than a refinement would. The point's proof, which no fast
+    /// method gives, remembers where it was.
+    fn has_moved(&mut self, is_first: bool) -> bool {
+        let (x, last) = (
+            &self.point.value[..self.point.start.len()],
+            &mut self.point.proof[..self.point.start.len()],
+        );
+        let moved = kernels::distance(x, if is_first { self.point.start } else { last })
+            > LEAST_MOVE * kernels::largest(x);
+        last.copy_from_slice(x);
+        moved
+    }
+
+    pub(super) fn conduct(&mut self, method: &mut impl Pivoting) -> Outcome {
+        let reserve = self.progress.remaining(Phase::Round) / 2;
+        let constraints = self.instance.n + self.instance.m + 4;
+        let mut patience = PATIENCE * constraints;
+        let (mut refinements, mut idle_steps) = (0, 0);
+        let mut is_first = true;
+        loop {
+            let interruption = self.progress.interruption(self.instance);
+            if let Some(status) = interruption.or_else(|| self.progress.limit(Phase::Round)) {
+                return Outcome::Ended(status);
+            }
+            let Round { steps, settled } = method.round(self);
+            idle_steps += steps;
+            if self.has_moved(std::mem::take(&mut is_first)) {
+                idle_steps = 0;
+                self.progress.count(Phase::Round);
+                self.report();
+            }
+            patience = patience.saturating_sub(steps.max(1));
+            let is_spent = patience == 0
+                || idle_steps > 2 * constraints
+                || self.progress.remaining(Phase::Round) <= reserve;
+            match settled {
+                _ if self.progress.interruption(self.instance).is_some() => continue,
+                Ok(false) if !is_spent => continue,
+                Ok(true) if refinements < method.least_refinements() => {}
+                _ if kernels::largest(self.point.x()).is_nan() => return Outcome::Restart,
+                _ => {
+                    let found = verify::assess(self.instance, self.point, self.scratch.borrow());
+                    let is_settled = matches!(settled, Ok(true));
+                    let is_sharp = is_settled && self.is_sharp(&found, refinements);
+                    if is_sharp && method.is_strong(self) {
+                        return Outcome::Solved(found);
+                    }
+                    if is_sharp || !is_settled || is_spent || refinements + 1 == SHARP_ERRORS.len()
+                    {
+                        let reach = ASTRAY * kernels::largest(self.point.start).max(1.0);
+                        let is_near = is_sharp || kernels::largest(self.point.x()) < reach;
+                        let is_useful =
+                            is_near && found.objective.is_finite() && method.may_hand_over(&found);
+                        return if is_useful { Outcome::HandOver } else { Outcome::Restart };
+                    }
+                }
+            }
+            refinements += 1;
+            method.refine(self, FAST_RESOLUTIONS[refinements], refinements > 1);
+        }
+    }
+
+    /// Whether the residuals are so far inside the tolerances that refining them gains nothing.
+    fn is_sharp(&self, found: &Assessment, refinements: usize) -> bool {
+        let (size, options) = (kernels::largest(self.point.x()), self.instance.options);
+        let forces = gradient_size(self.instance, size).max(kernels::largest(self.point.gradient));
+        let is_last = refinements + 1 == SHARP_ERRORS.len();
+        found.first_order
+            && found.distance <= SHARP_ERRORS[refinements] * size
+            && found.force <= SHARP_ERRORS[refinements] * forces
+            && (is_last
+                || (found.distance <= SHARP_SHARE * options.feasibility_tolerance
+                    && found.dual_residual <= SHARP_SHARE * options.optimality_tolerance))
+    }
+
+    /// Whether every inequality in the working set has a multiplier that is clearly not zero.
+    pub(super) fn is_strictly_complementary(&self) -> bool {
+        let least =
+            CLEAR_MULTIPLIER * gradient_size(self.instance, kernels::largest(self.point.x()));
+        let multipliers = self.point.multiplier.iter().zip(&*self.instance.weight);
+        self.point.state.iter().zip(multipliers).fold(true, |all, (&state, (&y, weight))| {
+            let is_inequality = matches!(state, State::AtLower | State::AtUpper);
+            all & (!is_inequality | (-wrong_sign(state, y) > least * weight))
+        })
+    }
+
+    /// Tells the observer about the point. Nothing here changes what the method does next.
+    fn report(&mut self) {
+        if self.progress.detail == Detail::Nothing {
+            return;
+        }
+        let (instance, point, mut scratch) =
+            (&mut *self.instance, &mut *self.point, self.scratch.borrow());
+        let [kept, gradient] = scratch.vectors(instance.len());
+        kept.copy_from_slice(point.value);
+        instance.evaluate_rows(point.value);
+        let gradient = &mut gradient[..instance.first_row()];
+        let mut event = Iteration {
+            phase: Phase::Round,
+            step: f64::from(self.progress.iterations > 0),
+            objective: instance.quadratic.gradient(instance.c, point.x(), gradient, false),
+            last_pivot: 1.0,
+            ..Iteration::default()
+        };
+        for j in instance.constraints() {
+            let excess =
+                (instance.lower[j] - point.value[j]).max(point.value[j] - instance.upper[j]);
+            if excess > instance.tolerance[j] {
+                event.violated += 1;
+                event.infeasibility += excess * instance.scale[j];
+            }
+            let active =
+                if j < instance.n { &mut event.active_bounds } else { &mut event.active_rows };
+            *active += usize::from(point.state[j].is_active());
+        }
+        event.degrees_of_freedom =
+            instance.n.saturating_sub(event.active_bounds + event.active_rows);
+        self.progress.report(instance, point, event, [&[], &[]]);
+        point.value.copy_from_slice(kept);
+    }
+}

@@ -1,0 +1,128 @@
+//! Fills panels from matrices that are stored by columns.
+//!
+//! Lists of *members* number the `n` variables first, and the rows of `A` from `padded(n)` on.
+
+use std::ops::Range;
+
+use super::Panels;
+use crate::linalg::lanes::{LANES, blocks, vectorized};
+use crate::linalg::{Columns, padded};
+
+impl Panels<'_> {
+    /// Copies what the first `panels` have room for of the first `columns` of `source`, and fills
+    /// the rest of them with zeros.
+    pub fn copy_from(&mut self, source: &Columns<'_>, panels: usize, columns: usize) {
+        let (stride, source) = (source.stride / LANES, blocks(source.data));
+        vectorized!(|isa| {
+            for i in 0..panels {
+                for (j, block) in self.panel_mut(i).iter_mut().enumerate() {
+                    let entry =
+                        if j < columns { isa.load(&source[j * stride + i]) } else { isa.zero() };
+                    *block = entry.block();
+                }
+            }
+        });
+    }
+
+    /// Fills the panels from `first` on with the normals of `members`, which ascend: a row of the
+    /// identity for a variable, or one of `a`.
+    pub fn gather_normals(&mut self, first: usize, a: &Columns<'_>, n: usize, members: &[usize]) {
+        // A few columns at a time, so that the rows share their cache lines and pages.
+        const BAND: usize = 64;
+        let variables = members.partition_point(|&j| j < n);
+        vectorized!(|isa| {
+            for left in (0..self.width).step_by(BAND) {
+                let (right, end) = (n.min(left + BAND), self.width.min(left + BAND));
+                for (i, group) in members.chunks(LANES).enumerate() {
+                    let (mut rows, mut is_row) = ([0; LANES], [0.0; LANES]);
+                    for (k, &j) in group.iter().enumerate() {
+                        (rows[k], is_row[k]) = (j.saturating_sub(padded(n)), f64::from(j >= n));
+                    }
+                    let (last, panel) =
+                        (group.len() - 1, &mut self.panel_mut(first + i)[left..end]);
+                    let (panel, padding) =
+                        panel.split_at_mut(if group[last] < n { 0 } else { right - left });
+                    padding.iter_mut().for_each(|block| *block = isa.zero().block());
+                    let columns = a.data[left * a.stride..].chunks(a.stride.max(1));
+                    if group[0] >= n && rows[last] == rows[0] + last {
+                        for (block, column) in panel.iter_mut().zip(columns) {
+                            *block = isa.load_some(&column[rows[0]..=rows[last]]).block();
+                        }
+                        continue;
+                    }
+                    for (block, column) in panel.iter_mut().zip(columns) {
+                        let mut entries = [0.0; LANES];
+                        for k in 0..LANES {
+                            entries[k] = column[rows[k]];
+                        }
+                        *block = (isa.load(&entries) * isa.load(&is_row)).block();
+                    }
+                }
+            }
+        });
+        for (slot, &j) in (first * LANES..).zip(&members[..variables]) {
+            self[(slot, j)] = 1.0;
+        }
+    }
+
+    /// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for
+    /// `members`. One that is too large stands for none. Of `h`, only the columns of the members
+    /// in those panels are read.
+    pub fn gather_saddle(
+        &mut self,
+        first: usize,
+        (h, a, n): (&Columns<'_>, &Columns<'_>, usize),
+        members: &[usize],
+    ) {
+        let first_row = padded(n);
+        for (slot, &j) in members.iter().enumerate().skip(first * LANES) {
+            let entries =
+                self.panel_mut(slot / LANES).iter_mut().map(|block| &mut block[slot % LANES]);
+            if j < n {
+                let (h, a) = (h.column(j), a.column(j));
+                for (entry, &i) in entries.zip(members) {
+                    *entry = *h.get(i).or_else(|| a.get(i - first_row)).unwrap_or(&0.0);
+                }
+            } else if j - first_row < a.stride {
+                for (entry, &i) in entries.zip(members).filter(|(_, i)| **i < n) {
+                    *entry = a[(j - first_row, i)];
+                }
+            }
+        }
+    }
+
+    /// Sets the first columns of `panels` to the `chosen` ones, which ascend, of the symmetric
+    /// matrix that `triangle` holds.
+    pub fn gather_symmetric(
+        &mut self,
+        triangle: &Panels<'_>,
+        chosen: &[usize],
+        panels: Range<usize>,
+    ) {
+        vectorized!(|isa| {
+            for i in panels {
+                let (target, source) = (&mut self.panel_mut(i)[..chosen.len()], triangle.panel(i));
+                // Above the diagonal, a whole tile is turned over for the columns that lie in it.
+                let (mut turned, mut turned_from) = ([[0.0; LANES]; LANES], 0);
+                for (block, &j) in target.iter_mut().zip(chosen) {
+                    if j >= source.len() && j / LANES != turned_from {
+                        turned_from = j / LANES;
+                        let tile = isa.transpose(isa.load_tile(triangle.tile(turned_from, i)));
+                        for k in 0..LANES {
+                            turned[k] = tile[k].block();
+                        }
+                    }
+                    *block = isa.load(source.get(j).unwrap_or(&turned[j % LANES])).block();
+                }
+            }
+        });
+    }
+
+    /// Moves the rows in the ascending list `kept` to the top, and pads them with zeros.
+    pub fn retain_rows(&mut self, kept: &[usize]) {
+        for (row, &old) in kept.iter().enumerate().filter(|(row, old)| row != *old) {
+            (0..self.width).for_each(|k| self[(row, k)] = self[(old, k)]);
+        }
+        (kept.len()..padded(kept.len())).for_each(|row| self.clear_row(row, 0..self.width));
+    }
+}

@@ -1,0 +1,74 @@
+//! Which fast method a problem gets, from its shape alone.
+
+use super::Solve;
+use super::workspace::Kept;
+use crate::active_set::tolerance::DOUBTFUL_PIVOT;
+use crate::fast::{self, Outcome, Stage};
+use crate::model::Method;
+use crate::primal::Launch;
+
+impl Solve<'_, '_, '_> {
+    /// Runs the fast method that suits the problem. Returns also whose factors the arena holds.
+    pub(super) fn run_fast(&mut self, launch: Launch) -> (Outcome, Kept) {
+        if !self.allows_fast_methods() {
+            return (Outcome::Declined, self.kept);
+        }
+        let (kept, prefers_descent) = (self.kept, self.prefers_descent(launch));
+        let launch_with = |factors| match launch {
+            Launch::Factored if kept != factors => Launch::Warm,
+            _ => launch,
+        };
+        let (instance, point, progress) = (&mut self.instance, &mut self.point, &mut self.progress);
+        let mut stage = Stage { instance, point, progress, scratch: self.check_scratch.borrow() };
+        let quadratic = &stage.instance.quadratic;
+        let (is_linear, is_factor) = (quadratic.is_zero(), quadratic.factor().is_some());
+        let is_singular = quadratic.is_known_singular();
+        if kept == Kept::PrimalFactors && (is_linear || is_singular) {
+            return (Outcome::Declined, kept);
+        }
+        if is_linear {
+            let launch = launch_with(Kept::SimplexFactors);
+            return (
+                fast::simplex::solve(&mut stage, self.arena.borrow(), launch),
+                Kept::SimplexFactors,
+            );
+        }
+        let mut outcome = Outcome::Declined;
+        if !is_factor && (prefers_descent || is_singular) {
+            outcome = fast::descent::solve(&mut stage, self.arena.borrow(), launch);
+        }
+        if matches!(outcome, Outcome::Declined) && !is_singular {
+            outcome =
+                fast::dual::solve(&mut stage, self.arena.borrow(), launch_with(Kept::DualFactors));
+            if !matches!(outcome, Outcome::Declined) {
+                return (outcome, Kept::DualFactors);
+            }
+            if !is_factor && !prefers_descent {
+                outcome = fast::descent::solve(&mut stage, self.arena.borrow(), launch);
+            }
+        }
+        (outcome, Kept::Matrices)
+    }
+
+    /// False if an option asks for something that only the primal method does.
+    fn allows_fast_methods(&self) -> bool {
+        let options = self.instance.options;
+        options.method == Method::Auto
+            && self.instance.has_objective
+            && options.maximum_degrees_of_freedom.is_none_or(|most| most >= self.instance.n)
+            && options.rank_tolerance <= DOUBTFUL_PIVOT
+            && options.step_limit() >= options.infinite_bound
+            && fast::is_affordable(&self.instance, &self.progress)
+    }
+
+    /// Where bounds dominate, most variables end on one, and factoring all of `H` is a waste. A
+    /// sequence of solves repays it, unless hardly any variable is free.
+    fn prefers_descent(&self, launch: Launch) -> bool {
+        let (instance, n) = (&self.instance, self.instance.n);
+        if launch == Launch::Factored {
+            let free = || self.point.state[..n].iter().filter(|state| !state.is_active()).count();
+            return self.kept != Kept::DualFactors && n > 64 && 4 * free() < n;
+        }
+        4 * instance.m <= n && 2 * instance.bounded[0] > n
+    }
+}
