@@ -86,5 +86,5 @@ pub const DISTANT_BOUND: f64 = 1e6;
 /// A fast method that gets stuck this many times further out than its start may have followed
 /// rounding error there, where slopes can no longer be seen.
 pub const ASTRAY: f64 = 1e8;
-/// A round that moves `x` by less is not an iteration.
+/// A round that moves `x` by less, beyond the feasibility tolerance, is not an iteration.
 pub const LEAST_MOVE: f64 = 1e-9;

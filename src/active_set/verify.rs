@@ -219,7 +219,7 @@ fn assess_multipliers(
         for (i, error) in blocks(errors).iter().enumerate() {
             let (error, unit) = (isa.load(error), isa.splat(1.0) / isa.at(instance.scale, i));
             let callers = isa.at(point.multiplier, i) * unit * isa.splat(objective_unit);
-            (largest, overflow) = (largest.max(error * unit), overflow + (callers - callers));
+            (largest, overflow) = (largest.max(error * unit), overflow + callers.poison());
             force = force.max(error / isa.at(instance.weight, i));
             doubts =
                 error.if_less(tolerance * isa.at(instance.dual_unit, i), doubts, isa.splat(1.0));

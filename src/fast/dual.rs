@@ -51,7 +51,9 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
     let (n, width) = (instance.n, instance.first_row());
     let [x, correction] = arena.vectors(n);
     let mut factor = Panels::triangle(arena, n);
-    if launch != Launch::Factored && !instance.quadratic.factorize(&mut factor, correction) {
+    if launch != Launch::Factored
+        && !instance.quadratic.factorize(&mut factor, instance.options.rank_tolerance, correction)
+    {
         return Outcome::Declined;
     }
     let (candidates, scores) = (arena.take(instance.len()), arena.take(instance.len()));

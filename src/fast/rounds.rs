@@ -77,14 +77,11 @@ impl Stage<'_, '_, '_, '_> {
     /// Whether `x` has moved by more than a refinement would. The point's proof, which no fast
     /// method gives, remembers where it was.
     fn has_moved(&mut self, is_first: bool) -> bool {
-        let (x, last) = (
-            &self.point.value[..self.point.start.len()],
-            &mut self.point.proof[..self.point.start.len()],
-        );
-        let moved = kernels::distance(x, if is_first { self.point.start } else { last })
-            > LEAST_MOVE * kernels::largest(x);
+        let len = self.point.start.len();
+        let (x, last) = (&self.point.value[..len], &mut self.point.proof[..len]);
+        let distance = kernels::distance(x, if is_first { self.point.start } else { last });
         last.copy_from_slice(x);
-        moved
+        distance > LEAST_MOVE * kernels::largest(x) + self.instance.options.feasibility_tolerance
     }
 
     pub(super) fn conduct(&mut self, method: &mut impl Pivoting) -> Outcome {

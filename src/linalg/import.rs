@@ -66,8 +66,7 @@ pub fn copy_vector(target: &mut [f64], source: &[f64]) -> f64 {
         let (mut most, mut poison) = (isa.zero(), isa.zero());
         for (i, copy) in blocks_mut(target).iter_mut().enumerate() {
             let entry = isa.load_some(source.get(i * LANES..).unwrap_or_default());
-            (*copy, most, poison) =
-                (entry.block(), most.max(entry.abs()), poison + (entry - entry));
+            (*copy, most, poison) = (entry.block(), most.max(entry.abs()), poison + entry.poison());
         }
         most.largest() + poison.sum()
     })
@@ -102,7 +101,7 @@ pub fn largest_in_upper(source: MatRef<'_, f64>) -> f64 {
             #[inline(always)]
             |block: &[f64; LANES]| {
                 most = most.max(isa.load(block).abs());
-                poison = poison + (isa.load(block) - isa.load(block));
+                poison = poison + isa.load(block).poison();
             },
         );
         for j in 0..order {
@@ -158,7 +157,7 @@ pub fn symmetrize(target: &mut Columns<'_>, source: MatRef<'_, f64>) -> f64 {
                             &target[place + k * stride][..LANES.min(left + k + 1 - top)],
                         ),
                     };
-                    (most, poison) = (most.max(tile[k].abs()), poison + (tile[k] - tile[k]));
+                    (most, poison) = (most.max(tile[k].abs()), poison + tile[k].poison());
                 }
                 let mirrored = isa.transpose(tile);
                 for k in 0..LANES {

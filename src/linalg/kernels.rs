@@ -38,7 +38,7 @@ pub fn largest(x: &[f64]) -> f64 {
         let (mut most, mut poison) = (isa.zero(), isa.zero());
         for x in blocks(x) {
             most = most.max(isa.load(x).abs());
-            poison = poison + (isa.load(x) - isa.load(x));
+            poison = poison + isa.load(x).poison();
         }
         most.largest() + poison.sum()
     })

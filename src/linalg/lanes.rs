@@ -181,6 +181,12 @@ impl<S: Simd, const K: usize> Lanes<S, K> {
         folded
     }
 
+    /// Zero in the finite lanes, and NaN in the others.
+    #[inline(always)]
+    pub fn poison(self) -> Self {
+        self * Self(self.0, [self.0.splat_f64s(0.0); K])
+    }
+
     /// `then` in the lanes where `self < limit`, else `otherwise`.
     #[inline(always)]
     pub fn if_less(self, limit: Self, then: Self, otherwise: Self) -> Self {

@@ -4,7 +4,7 @@ use super::direction::Direction;
 use super::multipliers::Pursuit;
 use super::ratio_test::Step;
 use super::{Plan, Primal};
-use crate::active_set::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, WARM_DEPENDENCE};
+use crate::active_set::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, NOISE, WARM_DEPENDENCE};
 use crate::active_set::verify::{certified_gap, wrong_sign};
 use crate::model::{ConstraintState as State, Status};
 
@@ -79,6 +79,14 @@ impl Primal<'_, '_, '_, '_> {
                 _ if wrong_sign(state, multiplier) > 0.0 => 0.0,
                 _ => multiplier,
             };
+        }
+        // Its nonzeros name the constraints in conflict, so none may be rounding error.
+        let forces = self.point.proof.iter().zip(&*self.instance.weight).map(|(y, w)| y.abs() / w);
+        let least = NOISE * forces.fold(0.0, f64::max);
+        for j in self.instance.constraints().filter(|&j| self.point.state[j].is_active()) {
+            if self.point.proof[j].abs() < least * self.instance.weight[j] {
+                self.point.proof[j] = 0.0;
+            }
         }
     }
 

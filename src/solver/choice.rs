@@ -2,7 +2,6 @@
 
 use super::Solve;
 use super::workspace::Kept;
-use crate::active_set::tolerance::DOUBTFUL_PIVOT;
 use crate::fast::{self, Outcome, Stage};
 use crate::model::Method;
 use crate::primal::Launch;
@@ -56,7 +55,6 @@ impl Solve<'_, '_, '_> {
         options.method == Method::Auto
             && self.instance.has_objective
             && options.maximum_degrees_of_freedom.is_none_or(|most| most >= self.instance.n)
-            && options.rank_tolerance <= DOUBTFUL_PIVOT
             && options.step_limit() >= options.infinite_bound
             && fast::is_affordable(&self.instance, &self.progress)
     }

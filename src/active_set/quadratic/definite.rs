@@ -11,12 +11,17 @@ impl Quadratic<'_, '_> {
     }
 
     /// Sets `factor` to `L` of `H = LL'`. False unless `H` is definite beyond doubt.
-    pub fn factorize(&mut self, factor: &mut Panels<'_>, scratch: &mut [f64]) -> bool {
+    pub fn factorize(
+        &mut self,
+        factor: &mut Panels<'_>,
+        rank_tolerance: f64,
+        scratch: &mut [f64],
+    ) -> bool {
         let n = self.n;
         let is_definite = match self.factor() {
             _ if self.is_known_singular() => false,
             Some((upper, rank)) => {
-                let least = self.size() / FACTOR_CONDITION;
+                let least = self.size() * FACTOR_CONDITION.recip().max(rank_tolerance);
                 rank == n && (0..n).all(|j| upper[(j, j)].powi(2) > least) && {
                     factor.adopt_factor(upper, n);
                     self.least_eigenvalue(factor, scratch, false) > least
@@ -25,10 +30,12 @@ impl Quadratic<'_, '_> {
             None => {
                 self.fetch_all();
                 factor.copy_from(&self.matrix, padded(n) / LANES, n);
-                factor.cholesky(n, DOUBTFUL_PIVOT.recip()).is_some_and(|growth| {
-                    growth < SUSPECT_GROWTH
-                        || self.least_eigenvalue(factor, scratch, true) > DOUBTFUL_PIVOT
-                })
+                factor.cholesky(n, DOUBTFUL_PIVOT.max(rank_tolerance).recip()).is_some_and(
+                    |growth| {
+                        growth < SUSPECT_GROWTH
+                            || self.least_eigenvalue(factor, scratch, true) > DOUBTFUL_PIVOT
+                    },
+                )
             }
         };
         let is_definite = is_definite && self.interruption.is_none();

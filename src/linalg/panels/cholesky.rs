@@ -29,7 +29,7 @@ fn solve_tiles<S: Simd, const K: usize, const R: usize>(
         ($($k:literal)*) => {$(
             for tile in &mut tiles {
                 let mut sum = tile[$k] * isa.splat(inverse[$k][$k]);
-                for i in 0..$k {
+                for i in (0..LANES).take($k) {
                     sum = tile[i].mul_add(isa.splat(inverse[$k][i]), sum);
                 }
                 tile[$k] = sum;

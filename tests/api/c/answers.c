@@ -114,9 +114,9 @@ static void ray(void) {
 
 static void start_from_the_outputs(void) {
     qp *q = random_qp(30, 20, 1);
-    CHECK(solve(q) == DENSEQP_OPTIMAL && q->result.iterations > 1);
+    CHECK(solve(q) == DENSEQP_OPTIMAL && q->result.iterations > 0);
     q->problem.x0 = q->out.x, q->problem.states0 = q->out.states;
-    CHECK(solve(q) == DENSEQP_OPTIMAL && q->result.iterations <= 1);
+    CHECK(solve(q) == DENSEQP_OPTIMAL && q->result.iterations == 0);
     check_optimal(q, 0);
     for (int k = 0; k < 50; k++) q->out.states[k] = k % 7 - 2;
     solve(q), check_optimal(q, 0);

@@ -76,7 +76,8 @@ static void resolving(void) {
 
         q->c[0] += 1e-3, q->upper[45] += 1e-3, q->products = 0;
         again(q, DENSEQP_REUSE_FACTORS), check_optimal(q, 0);
-        CHECK(q->result.iterations <= 2 && cold > 2 && 4 * q->products < cold_products);
+        CHECK(q->result.iterations <= 2 && 4 * q->products < cold_products);
+        CHECK(cold > 2 || method == DENSEQP_METHOD_AUTO); /* one round may do it all */
 
         q->h[0] += 1e-3, q->a[0] += 1e-3;
         again(q, DENSEQP_REUSE_WORKING_SET), check_optimal(q, 0);
