@@ -76,8 +76,10 @@ def test_a_result_prints_briefly_and_pickles():
     assert repr(copy) == repr(result) and (copy.states == State.AT_LOWER).all()
 
 
-def test_a_warm_start_from_a_result():
-    problem = random_problem(30, 20)
+def test_a_warm_start_saves_the_primal_methods_iterations():
+    problem = random_problem(30, 20) | {"method": "primal"}
+    solver = denseqp.Solver(**problem)
+    assert solver.solve().iterations > 1 >= solver.solve().iterations
     cold = denseqp.solve(**problem)
     warm = denseqp.solve(**problem, x0=cold.x, states0=cold.states)
     assert_optimal(problem, warm)
@@ -102,7 +104,7 @@ def test_every_option_reaches_the_library():
 def test_a_solver_follows_every_kind_of_change():
     problem = random_problem(20, 12)
     solver = denseqp.Solver(**problem)
-    assert solver.solve().iterations > 1 >= solver.solve().iterations
+    assert_optimal(problem, solver.solve())
     for seed, names in enumerate([["c"], ["H"], ["A", "row_lower", "row_upper"]], 1):
         changes = {name: random_problem(20, 12, seed)[name] for name in names}
         problem |= changes
