@@ -85,8 +85,9 @@ def _chunks(
             problem = dict(problem)
             elements += sum(getattr(problem.get(name), "size", 0) for name in "HFA")
         chunk.problems.append(problem)
-        is_heavy = size is None and elements >= _CHUNK_ELEMENTS
-        if is_heavy or len(chunk.problems) == (size or _CHUNK_PROBLEMS):
+        # The first chunks are small, so that a short batch too is shared out.
+        most = size or min(_CHUNK_PROBLEMS, 1 + chunk.first // 4)
+        if len(chunk.problems) == most or (not size and elements >= _CHUNK_ELEMENTS):
             yield chunk
             chunk, elements = _Chunk(index + 1, [], stop), 0
     if chunk.problems:
@@ -110,7 +111,7 @@ def solve_many(
         problems: Any iterable, even an endless one.
         executor: Such as a `ProcessPoolExecutor`, or a Dask client's `get_executor()`. The
             default is a thread for each processor.
-        chunk_size: The problems in one task. The default is up to 64, and fewer if they are large.
+        chunk_size: The problems in one task. By default it grows to 64, or less if they are large.
         chunks_ahead: How far to read ahead of the results. It should exceed the number of
             workers; the default is twice the threads, or 64 for another executor.
         progress: Whether to show a progress bar, which needs the package tqdm.

@@ -18,7 +18,7 @@ def convert(name: str, value: Any, dimensions: int | None) -> Array:
     """`value` as doubles without gaps, copied only if need be. A bound may be a scalar."""
     if hasattr(value, "toarray"):
         raise TypeError(f"{name} is sparse; pass {name}.toarray()")
-    if np.ma.is_masked(value):
+    if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked elements; pass {name}.filled(...)")
     is_bound = name in _NO_BOUND and dimensions == 1
     try:

@@ -17,12 +17,7 @@ class Workspace: ...
 
 def status_text(code: int) -> str: ...
 def solve(
-    h: object,
-    c: object,
-    f: object,
-    b: object,
-    a: object,
-    bounds: tuple[object, ...],
+    arrays: tuple[object, ...],
     x0: object,
     states0: list[int] | None,
     callback: Callable[[int, float | None, float, int], object] | None,

@@ -1,6 +1,9 @@
 """The plain API: one solve, and a solver that re-solves."""
 
 from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
@@ -10,39 +13,30 @@ from ._inputs import Bounds, convert, integers
 from ._keywords import Callback, Conditions, Hessian, Options, Problem, keyword_strings
 from ._result import STATUSES, Progress, Result
 
-_BOUNDS = ("lower", "upper", "row_lower", "row_upper")
-_DIMENSIONS = dict.fromkeys("HFA", 2) | dict.fromkeys(("c", "b", "x0", *_BOUNDS), 1)
+_ARRAYS = ("H", "c", "F", "b", "A", "lower", "upper", "row_lower", "row_upper")
+_MATRICES = frozenset("HFA")
+_START = ("x0", "states0")
 
 
 def _run(
-    H: object,
-    c: object,
-    F: object,
-    b: object,
-    A: object,
-    bounds: tuple[object, ...],
+    arrays: tuple[object, ...],
     x0: object,
     states0: object,
     callback: Callback | None,
-    options: Mapping[str, object],
+    options: str,
     workspace: _native.Workspace | None = None,
     keep_factors: bool = False,
 ) -> Result:
+    states = None if states0 is None else integers("states0", states0).tolist()
+    relay = None if callback is None else partial(_tell, callback)
     status, fields = _native.solve(
-        H,
-        c,
-        F,
-        b,
-        A,
-        bounds,
-        x0,
-        None if states0 is None else integers("states0", states0).tolist(),
-        None if callback is None else lambda *state: callback(Progress(*state)),
-        keyword_strings(options) if options else "",
-        workspace,
-        keep_factors,
+        arrays, x0, states, relay, options, workspace, keep_factors
     )
     return Result(STATUSES[status], *fields)
+
+
+def _tell(callback: Callback, *state: Any) -> object:
+    return callback(Progress(*state))
 
 
 def solve(
@@ -84,8 +78,10 @@ def solve(
     Raises:
         ValueError, TypeError: Bad input, which the message names.
     """
-    bounds = (lower, upper, row_lower, row_upper)
-    return _run(H, c, F, b, A, bounds, x0, states0, callback, options)
+    arrays = (H, c, F, b, A, lower, upper, row_lower, row_upper)
+    return _run(
+        arrays, x0, states0, callback, keyword_strings(options) if options else ""
+    )
 
 
 def least_squares(
@@ -116,9 +112,9 @@ class Solver:
         b: ArrayLike | None = None,
         **conditions: Unpack[Conditions],
     ) -> None:
-        self._problem = _copied(
-            {"H": H, "c": c, "F": F, "b": b, "A": None, **conditions}
-        )
+        given = {"H": H, "c": c, "F": F, "b": b, **conditions}
+        self._setup = _Setup(dict.fromkeys(_ARRAYS), {}, "", None).changed(given)
+        self._start = {name: copy(given.get(name)) for name in _START}
         self._workspace = _native.Workspace()
         self._has_factors = False
 
@@ -128,24 +124,43 @@ class Solver:
         The working set is reused while the sizes stay the same, and the factorizations too
         unless H, F or A is passed. If this raises, the problem stays as it was.
         """
-        problem = self._problem | _copied(changes)
-        start = problem.pop("x0", None), problem.pop("states0", None)
-        options = problem.copy()
-        H, c, F, b, A = (options.pop(name) for name in "HcFbA")
-        bounds = tuple(options.pop(name, None) for name in _BOUNDS)
-        callback = options.pop("callback", None)
+        setup, start = self._setup.changed(changes), self._start | changes
         # After an exception, the workspace may hold the factors of matrices that were refused.
-        self._has_factors &= changes.keys().isdisjoint("HFA")
-        memory = self._workspace, self._has_factors
-        result = _run(H, c, F, b, A, bounds, *start, callback, options, *memory)
-        self._problem, self._has_factors = problem, True
+        self._has_factors &= _MATRICES.isdisjoint(changes)
+        result = _run(
+            tuple(setup.arrays.values()),
+            start.get("x0"),
+            start.get("states0"),
+            setup.callback,
+            setup.keywords,
+            self._workspace,
+            self._has_factors,
+        )
+        self._setup, self._start, self._has_factors = setup, {}, True
         return result
 
 
-def _copied(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        name: convert(name, value, _DIMENSIONS[name]).copy(order="K")
-        if name in _DIMENSIONS and value is not None and not callable(value)
-        else value
-        for name, value in arguments.items()
-    }
+@dataclass(slots=True)
+class _Setup:
+    """The arguments that last from one solve to the next."""
+
+    arrays: dict[str, object]
+    options: dict[str, object]
+    keywords: str
+    callback: Callback | None
+
+    def changed(self, changes: Mapping[str, Any]) -> "_Setup":
+        new = _Setup(self.arrays.copy(), self.options, self.keywords, self.callback)
+        for name, value in changes.items():
+            if name in new.arrays:
+                if value is not None and not callable(value):
+                    value = convert(name, value, 2 if name in _MATRICES else 1).copy(
+                        "K"
+                    )
+                new.arrays[name] = value
+            elif name == "callback":
+                new.callback = value
+            elif name not in _START:
+                new.options = new.options | {name: value}
+                new.keywords = keyword_strings(new.options)
+        return new

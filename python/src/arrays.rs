@@ -2,13 +2,13 @@
 //! through `_inputs.convert`, which also words the errors.
 
 use denseqp::Matrix;
-use numpy::{PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
 /// Doubles without gaps, in either memory order.
-pub struct Array<'py>(PyReadonlyArrayDyn<'py, f64>);
+pub struct Array<'py>(Bound<'py, PyArrayDyn<f64>>);
 
 impl<'py> Array<'py> {
     /// `value` with this many dimensions; a bound may also be a scalar.
@@ -19,10 +19,10 @@ impl<'py> Array<'py> {
             && array.is_contiguous()
             && array.is_aligned()
         {
-            return Ok(Self(array.try_readonly()?));
+            return Ok(Self(array.clone()));
         }
         let convert = CONVERT.import(value.py(), "denseqp._inputs", "convert")?;
-        Ok(Self(convert.call1((name, value, dimensions))?.extract()?))
+        Ok(Self(convert.call1((name, value, dimensions))?.cast_into()?))
     }
 
     pub fn optional(
@@ -38,8 +38,14 @@ impl<'py> Array<'py> {
         self.0.shape().last().copied()
     }
 
+    #[allow(
+        unsafe_code,
+        reason = "tracking the borrows would take a sixth of a small solve's time"
+    )]
     pub fn values(&self) -> &[f64] {
-        self.0.as_slice().expect("the array has no gaps")
+        // SAFETY: nothing here writes to an input, and as with numpy's own functions, the caller
+        // must not while the call lasts. A tracked borrow could not hold Python code to that either.
+        unsafe { self.0.as_slice() }.expect("the array has no gaps")
     }
 
     pub fn matrix(&self) -> Matrix<'_> {

@@ -68,12 +68,7 @@ struct Data<'a> {
 #[allow(clippy::too_many_arguments, reason = "positional arguments are the cheapest to pass")]
 pub fn solve<'py>(
     py: Python<'py>,
-    h: Object<'py>,
-    c: Object<'py>,
-    f: Object<'py>,
-    b: Object<'py>,
-    a: Object<'py>,
-    bounds: (Object<'py>, Object<'py>, Object<'py>, Object<'py>),
+    arrays: Bound<'py, PyTuple>,
     x0: Object<'py>,
     states0: Option<Vec<i32>>,
     callback: Option<Py<PyAny>>,
@@ -82,6 +77,9 @@ pub fn solve<'py>(
     keep_factors: bool,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let refuse = |reason: String| Err(PyValueError::new_err(reason));
+    let mut arrays = arrays.into_iter().map(|array| Some(array).filter(|it| !it.is_none()));
+    let [h, c, f, b, a, lower, upper, row_lower, row_upper] =
+        std::array::from_fn(|_| arrays.next().flatten());
     let product = h.as_ref().filter(|h| h.is_callable());
     let matrix = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 2);
     let vector = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 1);
@@ -95,8 +93,9 @@ pub fn solve<'py>(
     let h = if product.is_some() { None } else { matrix("H", &h)? };
     let (f, a) = (matrix("F", &f)?, matrix("A", &a)?);
     let (b, c, x0) = (vector("b", &b)?, vector("c", &c)?, vector("x0", &x0)?);
-    let (lower, upper) = (vector("lower", &bounds.0)?, vector("upper", &bounds.1)?);
-    let (row_lower, row_upper) = (vector("row_lower", &bounds.2)?, vector("row_upper", &bounds.3)?);
+    let (lower, upper) = (vector("lower", &lower)?, vector("upper", &upper)?);
+    let (row_lower, row_upper) =
+        (vector("row_lower", &row_lower)?, vector("row_upper", &row_upper)?);
 
     let Some(n) =
         [&h, &f, &c, &a, &lower, &upper, &x0].into_iter().flatten().find_map(Array::width)
