@@ -13,6 +13,7 @@ from session import Session
 from solvers import PEERS, native
 from suites import SUITES, public
 
+USUAL = ("families", "resolve", "least_squares", "python")
 NEED_PUBLIC = ("public", "accuracy")
 METHODS = {"auto": ("denseqp", []), "primal": ("Primal", ["Method = Primal"])}
 
@@ -35,7 +36,7 @@ def _parser() -> argparse.ArgumentParser:
         "--suites",
         nargs="+",
         choices=SUITES,
-        help="default: families, and public with --public",
+        help="default: all but growth and, without --public, those that need it",
     )
     add("--quick", action="store_true", help="one seed, fewer repeats, and n up to 100")
     choose("--families", list(FAMILIES))
@@ -97,7 +98,7 @@ def _processor() -> str:
 def main() -> int:
     parser = _parser()
     args = parser.parse_args()
-    suites = args.suites or ["families", *["public"] * bool(args.public)]
+    suites = args.suites or [*USUAL, *NEED_PUBLIC * bool(args.public)]
     if set(suites) & set(NEED_PUBLIC) and not (args.public and args.public.is_dir()):
         parser.error(
             f"the suites {' and '.join(NEED_PUBLIC)} need an existing --public FOLDER"
@@ -127,6 +128,8 @@ def main() -> int:
         sets=args.sets,
         problems=args.problems,
         plot=args.plot,
+        library=library.resolve(),
+        options=args.option,
     )
     print(
         f"One thread of {_processor()}; seeds {', '.join(map(str, session.seeds))}.",

@@ -46,7 +46,7 @@ def environment() -> Path:
     return PYTHON
 
 
-def _driver(source: str, name: str, *arguments: str | Path) -> Path:
+def driver(source: str, name: str, *arguments: str | Path) -> Path:
     path, library = BENCHES / "drivers" / source, HOME / f"{name}.so"
     if _is_stale(library, path, path.with_name("driver.h")):
         variable, default = ("CXX", "c++") if path.suffix == ".cpp" else ("CC", "cc")
@@ -58,7 +58,7 @@ def _driver(source: str, name: str, *arguments: str | Path) -> Path:
 
 @cache
 def denseqp_driver() -> Path:
-    return _driver("denseqp.c", "denseqp", "-ldl")
+    return driver("denseqp.c", "denseqp", "-ldl")
 
 
 @cache
@@ -79,9 +79,16 @@ def daqp_driver(*, native: bool) -> Path:
     ]
     name = f"daqp-{DAQP_VERSION}-{'native' if native else 'portable'}"
     sources = sorted(code.glob("src/*.c"))
-    return _driver(
+    return driver(
         "daqp.c", name, *flags, f"-isystem{code / 'include'}", *sources, "-lm"
     )
+
+
+def other_daqp_driver(source: str, *, native: bool) -> Path:
+    """Another driver for that build of DAQP."""
+    daqp = daqp_driver(native=native)
+    include = HOME / f"daqp-{DAQP_VERSION}" / "csrc" / "include"
+    return driver(source, f"{daqp.stem}-{Path(source).stem}", f"-isystem{include}", daqp)
 
 
 @cache
@@ -115,4 +122,4 @@ def qpoases_driver() -> Path | None:
             *package,
         )
     link = [f"-L{prefix / 'lib'}", f"-Wl,-rpath,{prefix / 'lib'}", "-lqpOASES"]
-    return _driver("qpoases.cpp", prefix.name, f"-isystem{prefix / 'include'}", *link)
+    return driver("qpoases.cpp", prefix.name, f"-isystem{prefix / 'include'}", *link)

@@ -20,6 +20,8 @@ class Session:
     sets: list[str]
     problems: list[str] | None
     plot: Path | None
+    library: Path
+    options: list[str]
     failures: list[str] = field(default_factory=list)
 
     def entrants(self, *peers: str) -> list[Entrant]:

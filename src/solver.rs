@@ -1,24 +1,21 @@
 //! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
 mod choice;
+mod verdict;
 mod workspace;
 
-use crate::active_set::verify::{self, Assessment};
+use crate::active_set::verify::Assessment;
 use crate::active_set::{
     Instance, Interruption, Output, Point, Progress, check_shapes, finite_vector,
 };
 use crate::fast::Outcome;
-use crate::linalg::{Arena, import, kernels};
+use crate::linalg::{Arena, import};
 use crate::model::{
     Argument, Error, Observer, Options, Problem, Solution, Start, Status, WorkingSet,
 };
-use crate::primal::{self, Launch};
+use crate::primal::Launch;
 pub use workspace::workspace_len;
 use workspace::{Header, Kept};
-
-/// Runs of the primal method, each from new factors, before a verdict that fails the final check
-/// is given up.
-const PRIMAL_ATTEMPTS: usize = 3;
 
 /// Solves `problem` in the caller's `workspace`, without allocating.
 ///
@@ -111,24 +108,11 @@ impl<'w> Solve<'w, '_, '_> {
         })
     }
 
-    /// The primal method's verdict, as far as the final check supports it.
-    fn run_primal(&mut self, mut launch: Launch) -> (Status, Assessment) {
-        let mut outcome = (Status::Inaccurate, Assessment::default());
-        for _ in 0..PRIMAL_ATTEMPTS {
-            let (instance, point) = (&mut self.instance, &mut self.point);
-            let status =
-                primal::solve(instance, point, &mut self.progress, self.arena.borrow(), launch);
-            outcome = self.verify(status);
-            if outcome.0 != Status::Inaccurate {
-                break;
-            }
-            launch = Launch::Warm;
-        }
-        outcome
-    }
-
     /// [`Launch::Factored`] says here that the matrices are those of the last solve.
     fn run(&mut self, launch: Launch) -> Result<(Status, Assessment), Error> {
+        if launch != Launch::Cold {
+            self.point.first_state.copy_from_slice(self.point.state);
+        }
         let (fast, kept) = self.run_fast(launch);
         let (mut outcome, kept) = match fast {
             Outcome::Solved(found) => ((Status::Optimal, found), kept),
@@ -139,11 +123,9 @@ impl<'w> Solve<'w, '_, '_> {
                     if launch == Launch::Cold || has_factors { launch } else { Launch::Warm };
                 (self.run_primal(launch), Kept::PrimalFactors)
             }
-            Outcome::HandOver => (self.run_primal(Launch::Warm), Kept::PrimalFactors),
-            Outcome::Restart => {
-                self.point.return_to_start();
-                (self.run_primal(Launch::Cold), Kept::PrimalFactors)
-            }
+            Outcome::HandOver if launch == Launch::Cold => (self.take_over(), Kept::PrimalFactors),
+            // The caller's own working set is the better guess where there are many solutions.
+            Outcome::HandOver | Outcome::Restart => (self.restart(launch), Kept::PrimalFactors),
         };
         if !outcome.0.is_solved() && !matches!(outcome.0, Status::Infeasible | Status::Unbounded) {
             outcome.1 = self.best_point(outcome.1);
@@ -156,58 +138,6 @@ impl<'w> Solve<'w, '_, '_> {
         }
         self.kept = if interruption.is_some() { Kept::Output } else { kept };
         Ok(outcome)
-    }
-
-    fn assess(&mut self) -> Assessment {
-        verify::assess(&mut self.instance, &mut self.point, self.check_scratch.borrow())
-    }
-
-    /// The status that the final check supports, where a method claims `status`.
-    fn verify(&mut self, status: Status) -> (Status, Assessment) {
-        if kernels::largest(self.point.x()).is_nan() {
-            self.point.return_to_start();
-            return (Status::Inaccurate, self.assess());
-        }
-        if kernels::largest(self.point.multiplier).is_nan() {
-            self.point.multiplier.fill(0.0);
-        }
-        let assessment = self.assess();
-        let (instance, point, scratch) =
-            (&mut self.instance, &mut self.point, self.check_scratch.borrow());
-        let holds = match status {
-            Status::Infeasible => {
-                !assessment.feasible && verify::proves_infeasible(instance, point, scratch)
-            }
-            Status::Unbounded => {
-                assessment.feasible && verify::proves_unbounded(instance, point, scratch)
-            }
-            _ => !status.is_solved() || assessment.first_order,
-        };
-        let status = match instance.quadratic.interruption {
-            Some(_) => Status::Stopped,
-            None if holds => status,
-            None => Status::Inaccurate,
-        };
-        (status, assessment)
-    }
-
-    /// A solve that ends without a verdict returns the start, if that is the better point.
-    fn best_point(&mut self, reached: Assessment) -> Assessment {
-        let mut scratch = self.check_scratch.borrow();
-        let [values, allowances, gradient] = scratch.vectors(self.instance.len());
-        let (instance, start) = (&mut self.instance, &*self.point.start);
-        let is_better = verify::is_feasible(instance, start, values, allowances) && {
-            let objective =
-                instance.quadratic.gradient(instance.c, start, &mut gradient[..start.len()], false);
-            !reached.feasible || objective / instance.objective_scale() < reached.objective
-        };
-        let overflowed = reached.objective.is_infinite()
-            || !(reached.infeasibility + reached.dual_residual).is_finite();
-        if is_better || (overflowed && instance.quadratic.interruption.is_none()) {
-            self.point.return_to_start();
-            return self.assess();
-        }
-        reached
     }
 
     fn into_solution(self, status: Status, found: &Assessment) -> Solution<'w> {

@@ -1,10 +1,9 @@
 """E04NCA on bounded least squares beside SciPy, and on a long series of small QPs beside DAQP."""
 
-import argparse
 import ctypes
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 from itertools import product
 from pathlib import Path
@@ -46,16 +45,15 @@ class Series:
     bl: Array
     bu: Array
 
-    def solve(self, driver: Path, kind: str, repeats: int) -> tuple[float, Answer]:
+    def solve(self, session: Session, driver: Path, kind: str, repeats: int) -> tuple[float, Answer]:
         """The CPU seconds of one pass, and an answer with a row for each problem."""
         count, n, m = self.matrices.shape
         x, y = np.zeros((count, n)), np.zeros((count, n))
-        library, options = _build()
-        text = "".join(f"{line}\n" for line in (kind, "Iters 1000000", *options))
+        text = "".join(f"{line}\n" for line in (kind, "Iters 1000000", *session.options))
         job = _Job(
             *(count, m, n),
             *(a.ctypes.data for a in (self.matrices, self.vectors, self.bl, self.bu)),
-            *(bytes(library), text.encode(), x.ctypes.data, y.ctypes.data),
+            *(bytes(session.library), text.encode(), x.ctypes.data, y.ctypes.data),
         )
         run_series = ctypes.CDLL(str(driver)).run_series
         run_series.restype = ctypes.c_double
@@ -63,34 +61,16 @@ class Series:
         return seconds, Answer(job.solved == count, job.iterations, x, y)
 
 
-@cache
-def _build() -> tuple[Path, list[str]]:
-    """The library and the option strings that the command line names."""
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    built = next((install.TARGET / "release").glob("libdenseqp.[sd][oy]*"), None)
-    parser.add_argument("--library", type=Path, default=built)
-    parser.add_argument("--option", action="append", default=[])
-    args, _ = parser.parse_known_args()
-    return args.library.resolve(), args.option
-
-
 def _our_driver() -> Path:
-    return install._driver("series_denseqp.c", "series-denseqp", "-ldl")
+    return install.driver("series_denseqp.c", "series-denseqp", "-ldl")
 
 
-def _daqp_driver(*, native: bool) -> Path:
-    daqp = install.daqp_driver(native=native)
-    include = install.HOME / f"daqp-{install.DAQP_VERSION}" / "csrc" / "include"
-    name = f"series-{daqp.stem}"
-    return install._driver("series_daqp.c", name, f"-isystem{include}", daqp)
-
-
-def _ours(a: Array, b: Array, problem: Problem, _: float | None) -> list[Trial]:
+def _ours(session: Session, a: Array, b: Array, problem: Problem, _: float | None) -> list[Trial]:
     series = Series(a.T[None].copy(), b[None], problem.bl, problem.bu)
     driver = _our_driver()
 
     def trial(repeats: int) -> tuple[float, Answer]:
-        seconds, answer = series.solve(driver, "LS1", repeats)
+        seconds, answer = series.solve(session, driver, "LS1", repeats)
         return seconds, Answer(
             answer.solved, answer.iterations, answer.x[0], answer.y[0]
         )
@@ -145,7 +125,7 @@ def _fit(
     b = a @ rng.standard_normal(n) + rng.standard_normal(m)
     zeros = np.zeros(n)
     problem = Problem(a.T @ a, -a.T @ b, np.zeros((0, n)), zeros, zeros + upper, zeros)
-    entrants = [Entrant(OURS, partial(_ours, a, b), is_peer=False)]
+    entrants = [Entrant(OURS, partial(_ours, session, a, b), is_peer=False)]
     entrants += [Entrant(p, partial(_scipy, p, a, b)) for p in ("nnls", "lsq_linear")]
     return session.time(f"least squares {m} by {n}", problem, entrants)
 
@@ -192,9 +172,10 @@ def _series(session: Session, title: str, noise: float) -> list[str]:
     c += noise * rng.standard_normal(c.shape)
     h = np.ascontiguousarray(f.transpose(0, 2, 1) @ f)
     series = Series(h, c, np.zeros(SERIES_SIZE), np.ones(SERIES_SIZE))
-    drivers = [_our_driver(), _daqp_driver(native=True), _daqp_driver(native=False)]
+    drivers = [_our_driver()]
+    drivers += [install.other_daqp_driver("series_daqp.c", native=it) for it in (True, False)]
     passes = [
-        [series.solve(d, "QP2", 1) for d in drivers] for _ in range(SERIES_PASSES)
+        [series.solve(session, d, "QP2", 1) for d in drivers] for _ in range(SERIES_PASSES)
     ]
     ours, *builds = (min(runs, key=lambda run: run[0]) for runs in zip(*passes))
     daqp = min(builds, key=lambda run: run[0])

@@ -55,19 +55,17 @@ class _Driver:
         return trial
 
 
-def _ours() -> list[_Driver]:
-    folder, include = install.TARGET / "release", install.BENCHES.parent / "include"
-    flags = [f"-I{include}", f"-L{folder}", f"-Wl,-rpath,{folder}", "-ldenseqp"]
-    library = install._driver("denseqp_sequence.c", "denseqp-sequence", *flags)
-    return [_Driver(name, library, "F", reuse) for name, reuse in REUSE.items()]
+def _ours(library: Path) -> list[_Driver]:
+    include = install.BENCHES.parent / "include"
+    # The driver finds its functions in whichever build is loaded.
+    ctypes.CDLL(str(library), ctypes.RTLD_GLOBAL)
+    driver = install.driver("denseqp_sequence.c", "denseqp-sequence", f"-I{include}")
+    return [_Driver(name, driver, "F", reuse) for name, reuse in REUSE.items()]
 
 
 def _daqp(*, native: bool) -> _Driver:
-    daqp = install.daqp_driver(native=native)
-    include = install.HOME / f"daqp-{install.DAQP_VERSION}" / "csrc" / "include"
-    name = f"{daqp.stem}-sequence"
-    library = install._driver("daqp_sequence.c", name, f"-isystem{include}", daqp)
-    return _Driver("DAQP", library, "C")
+    driver = install.other_daqp_driver("daqp_sequence.c", native=native)
+    return _Driver("DAQP", driver, "C")
 
 
 def _measure(
@@ -91,7 +89,7 @@ def _measure(
 
 
 def run(session: Session) -> None:
-    drivers = _ours()
+    drivers = _ours(session.library)
     if any(peer.name == "DAQP" for peer in session.peers):
         drivers += [_daqp(native=True), _daqp(native=False)]
     rows = []

@@ -1,8 +1,8 @@
 //! What one method hands to the next, and to the final check.
 
 use super::Instance;
-use super::tolerance::HUGE_BOUND;
-use crate::linalg::{Arena, padded};
+use super::tolerance::{ASTRAY, BEYOND_START, HUGE_BOUND};
+use crate::linalg::{Arena, kernels, padded};
 use crate::model::ConstraintState;
 
 /// A point with its working set, in the units and the layout of an [`Instance`].
@@ -16,6 +16,8 @@ pub struct Point<'w> {
     pub gradient: &'w mut [f64],
     /// The caller's `x`.
     pub start: &'w mut [f64],
+    /// The caller's working set, while a fast method runs.
+    pub first_state: &'w mut [ConstraintState],
 }
 
 impl<'w> Point<'w> {
@@ -25,21 +27,23 @@ impl<'w> Point<'w> {
         let len = padded(n) + padded(m);
         let [value, multiplier, proof] = arena.zeros(len);
         let [gradient, start] = arena.zeros(n);
-        let state = arena.take::<u8>(len);
-        state.fill(ConstraintState::Inactive as u8);
-        Self {
-            value,
-            multiplier,
-            proof,
-            gradient,
-            start,
-            state: bytemuck::checked::cast_slice_mut(state),
-        }
+        let states = arena.take::<u8>(2 * len);
+        states.fill(ConstraintState::Inactive as u8);
+        let (state, first_state) = bytemuck::checked::cast_slice_mut(states).split_at_mut(len);
+        Self { value, multiplier, proof, gradient, start, state, first_state }
     }
 
     #[inline(always)]
     pub fn x(&self) -> &[f64] {
         &self.value[..self.gradient.len()]
+    }
+
+    /// Whether `x` is so far beyond the start that rounding error may hide a slope or a
+    /// contradiction there. NaN is.
+    #[inline]
+    pub fn is_astray(&self) -> bool {
+        let size = kernels::largest(self.x());
+        !(size < ASTRAY || size < BEYOND_START * kernels::largest(self.start))
     }
 
     /// Goes back to the caller's `x`, with nothing in the working set.

@@ -156,7 +156,7 @@ impl<'w, 'p> Quadratic<'w, 'p> {
                 &x[..self.n],
                 self.scratch[0],
             );
-        } else if self.facts.unknown_columns == 0 {
+        } else if self.n <= fetch::EAGER_ORDER && matches!(self.source, Hessian::Symmetric(_)) {
             kernels::add_dense_product(gradient, self.matrix.view(), &x[..self.n]);
         } else {
             kernels::add_product(gradient, 1.0, self.matrix.view(), &x[..self.n]);
@@ -197,11 +197,17 @@ impl<'w, 'p> Quadratic<'w, 'p> {
             + curvature.sqrt() * self.residual_terms(x)
     }
 
-    /// Settles the sign of `value`, the `p'Hp` that [`Quadratic::multiply`] gave with `product`.
-    pub fn curvature(&mut self, p: &[f64], product: &[f64], value: f64) -> Curvature {
+    /// Settles the sign of `value`, the `p'Hp` that [`Quadratic::multiply`] gave with `product`,
+    /// where `p` has this relative `error`.
+    pub fn curvature(
+        &mut self,
+        (p, error): (&[f64], f64),
+        product: &[f64],
+        value: f64,
+    ) -> Curvature {
         let squares = kernels::dot(p, p);
         // An error in p shows squared where H is semidefinite.
-        let mut noise = (DIRECTION_ERROR * DIRECTION_ERROR * self.n as f64) * self.size() * squares;
+        let mut noise = (error * error * self.n as f64) * self.size() * squares;
         let worst_case = (NOISE + DIRECTION_ERROR) * self.n as f64 * self.size() * squares;
         if self.factor().is_none() && value != 0.0 && value.abs() <= worst_case {
             let terms = &mut *self.scratch[0];

@@ -15,6 +15,8 @@ pub const DUAL_ROUNDING: f64 = 32.0 * NOISE;
 
 /// The relative error of a computed direction, which shows as false curvature.
 pub const DIRECTION_ERROR: f64 = 128.0 * EPS;
+/// The most that nearly dependent rows are taken to raise that error to.
+pub const WORST_DIRECTION_ERROR: f64 = 1e-9;
 /// A pivot of the reduced Hessian below this fraction of `H` may be amplified rounding error. Its
 /// direction is left out of a blocked factorization, and examined alone.
 pub const DOUBTFUL_PIVOT: f64 = 1e-11;
@@ -57,6 +59,12 @@ pub const DRIFT: f64 = 1e-11;
 pub const MOST_SHIFT: f64 = 0.99;
 /// Rounding error in `x` is judged as if `x` were at least this many feasibility tolerances long.
 pub const RESOLVED_TOLERANCES: f64 = 1e6;
+/// From this size of `x`, slopes and contradictions may be lost in rounding error. A point is astray
+/// if it is also so many times further out than the start.
+pub const ASTRAY: f64 = 1e7;
+pub const BEYOND_START: f64 = 1e3;
+/// There, this fraction of `c` is a slope, whatever the rounding error of the gradient.
+pub const PLAIN_SLOPE: f64 = 1e-3;
 
 // The fast methods. Their errors are relative to the size of `x`, or of the gradient's terms.
 
@@ -81,10 +89,9 @@ pub const CLEAR_CURVATURE: f64 = 1e-9;
 pub const SUSPECT_GROWTH: f64 = 1e5;
 /// The largest condition of `F'F` at which a factor `F` serves the dual method.
 pub const FACTOR_CONDITION: f64 = 1e9;
+/// A tableau that needs this much refinement is not kept for the next solve.
+pub const WORN_TABLEAU: f64 = 1e-9;
 /// How far away a missing bound is imagined.
 pub const DISTANT_BOUND: f64 = 1e6;
-/// A fast method that gets stuck this many times further out than its start may have followed
-/// rounding error there, where slopes can no longer be seen.
-pub const ASTRAY: f64 = 1e8;
 /// A round that moves `x` by less, beyond the feasibility tolerance, is not an iteration.
 pub const LEAST_MOVE: f64 = 1e-9;

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use super::states::{code, codes, if_active};
 use super::tolerance::{
-    CLIPPED_SHARE, DUAL_ROUNDING, NOISE, PRIMAL_ROUNDING, PROOF_RESIDUAL, RAY_LEANING,
+    CLIPPED_SHARE, DUAL_ROUNDING, NOISE, PLAIN_SLOPE, PRIMAL_ROUNDING, PROOF_RESIDUAL, RAY_LEANING,
+    WORST_DIRECTION_ERROR,
 };
 use super::{Curvature, Instance, Point};
 use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
@@ -228,12 +229,20 @@ fn assess_multipliers(
         found.force = force.largest();
         doubts.largest() == 0.0
     });
-    found.first_order &= all_pass
-        || instance.constraints().all(|j| {
-            let tolerance = instance.dual_tolerance(j);
-            errors[j] <= tolerance
-                || errors[j] <= tolerance + DUAL_ROUNDING * terms_of(instance, point, j)
-        });
+    if all_pass {
+        return;
+    }
+    // Rounding error is no excuse where it would cover a slope of `c` along a flat direction.
+    let plain = match kernels::largest(instance.c) {
+        0.0 => f64::INFINITY,
+        size => PLAIN_SLOPE * size.max(kernels::largest(point.gradient)),
+    };
+    found.first_order &= instance.constraints().all(|j| {
+        let excess = errors[j] - instance.dual_tolerance(j);
+        excess <= 0.0
+            || (excess <= DUAL_ROUNDING * terms_of(instance, point, j)
+                && (excess <= plain * instance.weight[j] || !point.is_astray()))
+    });
 }
 
 /// The sum of `y` times the bounds that its signs select. If it is positive while the normals
@@ -283,7 +292,7 @@ pub fn proves_unbounded(
     let [product] = scratch.vectors(instance.n);
     let value = instance.quadratic.multiply(ray, product);
     is_open
-        && match instance.quadratic.curvature(ray, product, value) {
+        && match instance.quadratic.curvature((ray, WORST_DIRECTION_ERROR), product, value) {
             Curvature::Negative(_) => true,
             Curvature::Flat => kernels::dot(point.gradient, ray) < 0.0,
             Curvature::Positive(_) => false,

@@ -139,3 +139,39 @@ impl<'w> Dictionary<'w> {
         self.sketch.subtract_outer(column, &change, self.squares);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{Random, assert_close, on_every_path};
+
+    #[test]
+    fn the_relation_and_the_sketch_survive_exchanges() {
+        on_every_path(|| {
+            for (m, n) in [(1, 1), (21, 13), (10, 43)] {
+                let (mut random, mut memory) = (Random(1), vec![f64::NAN; 9000]);
+                let mut dictionary = Dictionary::carve(&mut Arena::new(&mut memory, 8000), m, n);
+                let (mut data, mut nonbasic) = (random.columns(m, n), random.columns(n, 1));
+                let a = Columns::new(&mut data, padded(m));
+                let [mut basic, mut column, mut row] = [m, m, n].map(|len| vec![0.0; padded(len)]);
+                kernels::product(&mut basic, a.view(), &nonbasic[..n]);
+                dictionary.load(&a, n, &mut column);
+                for _ in 0..40 {
+                    let p = random.below(m);
+                    dictionary.row(p, &mut row);
+                    let q = (0..n).max_by(|&i, &j| row[i].abs().total_cmp(&row[j].abs())).unwrap();
+                    dictionary.column(q, &mut column);
+                    dictionary.exchange((p, q), 1.0, [&mut row, &mut column]);
+                    std::mem::swap(&mut basic[p], &mut nonbasic[q]);
+                }
+                for (p, &value) in basic[..m].iter().enumerate() {
+                    dictionary.row(p, &mut row);
+                    assert_close(kernels::dot(&row, &nonbasic), value);
+                    let mut sketch = vec![0.0; sketch_width(padded(n))];
+                    (0..n).for_each(|j| sketch[j % sketch_width(padded(n))] += sign(j) * row[j]);
+                    assert_close(dictionary.squares[p], kernels::dot(&sketch, &sketch));
+                }
+            }
+        });
+    }
+}

@@ -232,3 +232,68 @@ impl<'w> Tableau<'w> {
         self.read_diagonal(0);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{Random, assert_close, on_every_path};
+
+    /// Slots that join after some pivots must catch up with them, so the relation is checked on a
+    /// pair of vectors that satisfied the whole matrix from the start.
+    #[test]
+    fn the_relation_survives_pivots_and_growth() {
+        const SLOTS: usize = 56;
+        on_every_path(|| {
+            let (mut random, mut memory) = (Random(1), vec![f64::NAN; 9000]);
+            let mut tableau = Tableau::carve(&mut Arena::new(&mut memory, 8000), SLOTS);
+            let entries = random.columns(SLOTS, SLOTS);
+            let entry = |i: usize, j: usize| match i == j {
+                true => SLOTS as f64,
+                false => entries[i.max(j) * SLOTS + i.min(j)],
+            };
+            let mut nonbasic = random.columns(SLOTS, 1);
+            let mut basic: Vec<f64> =
+                (0..SLOTS).map(|i| (0..SLOTS).map(|j| entry(i, j) * nonbasic[j]).sum()).collect();
+            let (mut is_pivoted, [mut u, mut v]) = ([false; SLOTS], [[0.0; SLOTS]; 2]);
+            tableau.clear();
+            for (first, end) in [(0, 16), (16, 48), (48, SLOTS)] {
+                let rows = tableau.grow(end - first);
+                for i in first..end {
+                    (0..padded(i + 1)).for_each(|j| rows[(i, j)] = entry(i, j));
+                }
+                tableau.read_diagonal(first);
+                let pivoted: Vec<_> = (0..first).filter(|&slot| is_pivoted[slot]).collect();
+                let mut storage = [0.0; SLOTS * SLOTS];
+                let mut couplings = Panels::over(&mut storage, pivoted.len());
+                tableau.catch_up(first, (&pivoted, |_| Turn::Forward), &mut couplings);
+                for step in 0..40 {
+                    let (p, q) = (random.below(end - 1), end - 1);
+                    let turns = [p, q].map(|slot| match is_pivoted[slot] {
+                        true => Turn::Backward,
+                        false => Turn::Forward,
+                    });
+                    tableau.column(p, &mut u);
+                    tableau.column(q, &mut v);
+                    let count = if step % 5 == 0 { 2 } else { 1 };
+                    match count {
+                        2 => tableau.pivot_pair([p, q], turns, [&mut u, &mut v]),
+                        _ => tableau.pivot(p, turns[0], &mut u),
+                    }
+                    for (slot, turn) in [p, q].into_iter().zip(turns).take(count) {
+                        (nonbasic[slot], basic[slot]) =
+                            (-turn.sign() * basic[slot], turn.sign() * nonbasic[slot]);
+                        is_pivoted[slot] ^= true;
+                    }
+                }
+            }
+            for slot in 0..SLOTS {
+                tableau.column(slot, &mut u);
+                assert_close(tableau.diagonal()[slot], u[slot]);
+                assert_close(u.iter().zip(&nonbasic).map(|(t, x)| t * x).sum(), basic[slot]);
+            }
+            v.fill(0.0);
+            tableau.add_product(&mut v, &nonbasic);
+            (0..SLOTS).for_each(|slot| assert_close(v[slot], basic[slot]));
+        });
+    }
+}

@@ -1,7 +1,7 @@
 //! Runs a fast method, a round at a time, and judges where it ends.
 
 use crate::active_set::tolerance::{
-    ASTRAY, CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, SHARP_ERRORS, SHARP_SHARE,
+    CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SHARP_ERRORS, SHARP_SHARE,
 };
 use crate::active_set::verify::{self, Assessment, wrong_sign};
 use crate::active_set::{Instance, Point, Progress};
@@ -10,8 +10,9 @@ use crate::model::{ConstraintState as State, Detail, Iteration, Options, Phase, 
 
 use super::{Stuck, gradient_size};
 
-/// Steps that are allowed for each constraint, before a method is taken to be stalling.
+/// The steps that a method may take for each constraint, in all and without moving `x`.
 const PATIENCE: usize = 12;
+const STALL: usize = 2;
 
 /// What a method works on.
 pub struct Stage<'a, 'w, 'p, 'o> {
@@ -84,48 +85,40 @@ impl Stage<'_, '_, '_, '_> {
         distance > LEAST_MOVE * kernels::largest(x) + self.instance.options.feasibility_tolerance
     }
 
+    /// Runs `method` until it is done, stuck, or has had its share of the limits.
     pub(super) fn conduct(&mut self, method: &mut impl Pivoting) -> Outcome {
         let reserve = self.progress.remaining(Phase::Round) / 2;
         let constraints = self.instance.n + self.instance.m + 4;
-        let mut patience = PATIENCE * constraints;
-        let (mut refinements, mut idle_steps) = (0, 0);
-        let mut is_first = true;
+        let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
         loop {
             let interruption = self.progress.interruption(self.instance);
             if let Some(status) = interruption.or_else(|| self.progress.limit(Phase::Round)) {
                 return Outcome::Ended(status);
             }
-            let Round { steps, settled } = method.round(self);
-            idle_steps += steps;
-            if self.has_moved(std::mem::take(&mut is_first)) {
-                idle_steps = 0;
+            let round = method.round(self);
+            let has_moved = self.has_moved(steps == 0);
+            steps += round.steps.max(1);
+            if has_moved {
+                last_move = steps;
                 self.progress.count(Phase::Round);
                 self.report();
             }
-            patience = patience.saturating_sub(steps.max(1));
-            let is_spent = patience == 0
-                || idle_steps > 2 * constraints
+            if let Some(status) = self.progress.interruption(self.instance) {
+                return Outcome::Ended(status);
+            }
+            let is_spent = steps > PATIENCE * constraints
+                || steps - last_move > STALL * constraints
                 || self.progress.remaining(Phase::Round) <= reserve;
-            match settled {
-                _ if self.progress.interruption(self.instance).is_some() => continue,
+            let is_settled = match round.settled {
                 Ok(false) if !is_spent => continue,
-                Ok(true) if refinements < method.least_refinements() => {}
-                _ if kernels::largest(self.point.x()).is_nan() => return Outcome::Restart,
-                _ => {
-                    let found = verify::assess(self.instance, self.point, self.scratch.borrow());
-                    let is_settled = matches!(settled, Ok(true));
-                    let is_sharp = is_settled && self.is_sharp(&found, refinements);
-                    if is_sharp && method.is_strong(self) {
-                        return Outcome::Solved(found);
-                    }
-                    if is_sharp || !is_settled || is_spent || refinements + 1 == SHARP_ERRORS.len()
-                    {
-                        let reach = ASTRAY * kernels::largest(self.point.start).max(1.0);
-                        let is_near = is_sharp || kernels::largest(self.point.x()) < reach;
-                        let is_useful =
-                            is_near && found.objective.is_finite() && method.may_hand_over(&found);
-                        return if is_useful { Outcome::HandOver } else { Outcome::Restart };
-                    }
+                settled => settled.unwrap_or(false),
+            };
+            if !is_settled || refinements >= method.least_refinements() {
+                let may_refine = is_settled && !is_spent && refinements + 1 < SHARP_ERRORS.len();
+                if let Some(outcome) =
+                    self.judge(method, is_settled.then_some(refinements), may_refine)
+                {
+                    return outcome;
                 }
             }
             refinements += 1;
@@ -133,9 +126,41 @@ impl Stage<'_, '_, '_, '_> {
         }
     }
 
+    /// What becomes of the point, at which the method is stuck, or has settled after so many
+    /// `refinements`. `None` asks for another.
+    fn judge(
+        &mut self,
+        method: &impl Pivoting,
+        refinements: Option<usize>,
+        may_refine: bool,
+    ) -> Option<Outcome> {
+        if self.point.is_astray() {
+            return Some(Outcome::Restart);
+        }
+        let found = verify::assess(self.instance, self.point, self.scratch.borrow());
+        let is_sharp = refinements.is_some_and(|count| self.is_sharp(&found, count));
+        // So far out that rounding error excuses a violation, a contradiction could pass.
+        let is_excused =
+            found.feasible && found.primal_residual > self.instance.options.feasibility_tolerance;
+        if is_sharp && !is_excused && method.is_strong(self) {
+            return Some(Outcome::Solved(found));
+        }
+        if may_refine && !is_sharp {
+            return None;
+        }
+        let is_useful = !is_excused && found.objective.is_finite() && method.may_hand_over(&found);
+        Some(if is_useful { Outcome::HandOver } else { Outcome::Restart })
+    }
+
+    /// What errors in `x` are judged against. Steps towards the origin never make theirs small
+    /// beside `x` itself.
+    fn size(&self) -> f64 {
+        kernels::largest(self.point.x()) + NOISE * kernels::largest(self.point.start)
+    }
+
     /// Whether the residuals are so far inside the tolerances that refining them gains nothing.
     fn is_sharp(&self, found: &Assessment, refinements: usize) -> bool {
-        let (size, options) = (kernels::largest(self.point.x()), self.instance.options);
+        let (size, options) = (self.size(), self.instance.options);
         let forces = gradient_size(self.instance, size).max(kernels::largest(self.point.gradient));
         let is_last = refinements + 1 == SHARP_ERRORS.len();
         found.first_order
@@ -148,8 +173,7 @@ impl Stage<'_, '_, '_, '_> {
 
     /// Whether every inequality in the working set has a multiplier that is clearly not zero.
     pub(super) fn is_strictly_complementary(&self) -> bool {
-        let least =
-            CLEAR_MULTIPLIER * gradient_size(self.instance, kernels::largest(self.point.x()));
+        let least = CLEAR_MULTIPLIER * gradient_size(self.instance, self.size());
         let multipliers = self.point.multiplier.iter().zip(&*self.instance.weight);
         self.point.state.iter().zip(multipliers).fold(true, |all, (&state, (&y, weight))| {
             let is_inequality = matches!(state, State::AtLower | State::AtUpper);
@@ -171,7 +195,7 @@ impl Stage<'_, '_, '_, '_> {
         let mut event = Iteration {
             phase: Phase::Round,
             step: f64::from(self.progress.iterations > 0),
-            objective: instance.quadratic.gradient(instance.c, point.x(), gradient, false),
+            objective: instance.quadratic.callers_gradient(instance.c, point.x(), gradient),
             last_pivot: 1.0,
             ..Iteration::default()
         };

@@ -8,7 +8,7 @@ use std::sync::{Once, OnceLock};
 
 use faer::MatRef;
 
-use super::platform::FloatEnvironment;
+use super::platform::{FloatEnvironment, pages};
 use crate::model::{Error, Matrix};
 
 /// A bug in this library, with its message and place.
@@ -112,7 +112,9 @@ pub(super) fn allocate(len: usize) -> Result<Vec<f64>, Error> {
         return Err(failure);
     }
     // SAFETY: the global allocator gave this block for `len` doubles, and zero bits are a double.
-    Ok(unsafe { Vec::from_raw_parts(values, len, len) })
+    let mut values = unsafe { Vec::from_raw_parts(values, len, len) };
+    pages::prefer_huge_pages(&mut values);
+    Ok(values)
 }
 
 /// A view of a caller's vector, or `None` if that is null or larger than memory. An empty vector's

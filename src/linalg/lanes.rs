@@ -42,6 +42,12 @@ pub struct Lanes<S: Simd, const K: usize>(S, [S::f64s; K]);
 pub type Tile<S, const K: usize> = [Lanes<S, K>; LANES];
 
 impl<S: Simd, const K: usize> Isa<S, K> {
+    /// Whether three tiles fit in the registers.
+    #[inline(always)]
+    pub fn has_many_registers(self) -> bool {
+        K == 1
+    }
+
     #[inline(always)]
     pub fn splat(self, value: f64) -> Lanes<S, K> {
         Lanes(self.0, [self.0.splat_f64s(value); K])

@@ -6,6 +6,7 @@
 mod arena;
 pub mod blocked;
 mod columns;
+pub mod householder;
 pub mod import;
 pub mod kernels;
 pub mod lanes;

@@ -125,3 +125,6 @@ impl std::ops::IndexMut<(usize, usize)> for Panels<'_> {
         &mut self.blocks[start + column][row % LANES]
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::{Plan, Primal};
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::{CANCELLED_CURVATURE, NEWTON_MISMATCH};
+use crate::active_set::tolerance::{
+    CANCELLED_CURVATURE, DIRECTION_ERROR, NEWTON_MISMATCH, WORST_DIRECTION_ERROR,
+};
 use crate::linalg::kernels;
 use crate::model::{Change, Phase, Status};
 
@@ -157,8 +159,18 @@ impl Primal<'_, '_, '_, '_> {
             }
         }
         let p = &self.rate[..first_row];
-        let curvature = self.instance.quadratic.curvature(p, self.product, value);
+        let error = self.direction_error();
+        let curvature = self.instance.quadratic.curvature((p, error), self.product, value);
         Direction::new(kernels::dot(self.point.gradient, p), curvature, kernels::norm(p))
+    }
+
+    /// The relative error of a direction in the null space, which grows as the sine between a
+    /// held row and those before it falls.
+    fn direction_error(&self) -> f64 {
+        let weights = &self.instance.weight[self.instance.first_row()..];
+        let pivots = self.basis.working_diagonal().zip(self.basis.rows());
+        let sine = pivots.fold(1.0_f64, |least, (t, &row)| least.min(t.abs() * weights[row]));
+        (DIRECTION_ERROR / sine).min(WORST_DIRECTION_ERROR)
     }
 
     /// Counts the first artificial direction, whose conjugate is `direction`, among the curved

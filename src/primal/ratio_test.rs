@@ -105,10 +105,12 @@ impl Primal<'_, '_, '_, '_> {
 
     /// Whether `x` can move a real distance along `sign * rate`.
     pub(super) fn is_open(&self, sign: f64, length: f64) -> bool {
-        !self.instance.constraints().any(|j| {
-            self.rate[j].abs() * self.instance.weight[j] > LEAST_PIVOT * length
-                && self.room(j, sign) <= self.allowance[j]
-        })
+        !self.instance.constraints().any(|j| self.blocks_at_once(j, sign, length))
+    }
+
+    pub(super) fn blocks_at_once(&self, j: usize, sign: f64, length: f64) -> bool {
+        self.rate[j].abs() * self.instance.weight[j] > LEAST_PIVOT * length
+            && self.room(j, sign) <= self.allowance[j]
     }
 
     /// Whether `blocker`, and every constraint behind it, meets a conjugate direction at an angle

@@ -7,7 +7,7 @@ use super::direction::Direction;
 use super::multipliers::Pursuit;
 use super::{Plan, Primal};
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::{LEVEL_SLOPE, NOISE};
+use crate::active_set::tolerance::{CRASH_DEPENDENCE, LEVEL_SLOPE, NOISE, PLAIN_SLOPE};
 use crate::active_set::verify::{shared_terms, wrong_sign};
 use crate::linalg::kernels;
 use crate::model::{Change, ConstraintState as State, Status};
@@ -23,28 +23,44 @@ impl Primal<'_, '_, '_, '_> {
             return Plan::Finish(Status::Optimal);
         }
         let convex = self.instance.quadratic.is_convex(&mut self.spare);
-        let mut level = false;
+        let (mut level, is_blind) = (false, convex && self.point.is_astray());
         for column in self.basis.artificial() {
-            if convex && level {
+            if convex && level && !is_blind {
                 break;
             }
             self.basis.lead_with_column(column);
             let direction = self.conjugate_leading();
             self.instance.evaluate_rows(self.rate);
-            level |= self.is_level(&direction)
-                && [1.0, -1.0].iter().any(|&sign| self.is_open(sign, direction.length));
+            if is_blind && let Some(slope) = self.hidden_slope(&direction) {
+                let direction = Direction { slope, ..direction };
+                let downhill = if slope > 0.0 { self.reverse(&direction) } else { direction };
+                return self.unless_limited(|_| Plan::Follow(downhill));
+            }
+            let is_open = [1.0, -1.0].iter().any(|&sign| self.is_open(sign, direction.length));
+            if !is_open && !convex && self.hold_blocker(direction.length) {
+                return self.confirm();
+            }
+            level |= is_open && self.is_level(&direction);
             if let Some(downhill) = (!convex).then(|| self.coupled(&direction)).flatten() {
                 return self.escape(downhill);
             }
         }
         for k in 0..weak {
-            if convex && level && self.instance.quadratic.factor().is_none() {
+            if convex && level && !is_blind && self.instance.quadratic.factor().is_none() {
                 break;
             }
             let j = self.list[k];
             let direction = self.edge(j);
             level |= self.is_level(&direction) && self.is_open(1.0, direction.length);
-            if let Some(mut downhill) = self.way_down(direction, convex) {
+            let curves_down = !convex && matches!(direction.curvature, Curvature::Negative(_));
+            if curves_down && self.hold_blocker(direction.length) {
+                return self.confirm();
+            }
+            let downhill = match self.hidden_slope(&direction) {
+                Some(slope) if is_blind && slope < 0.0 => Some(Direction { slope, ..direction }),
+                _ => self.way_down(direction, convex),
+            };
+            if let Some(mut downhill) = downhill {
                 downhill.stays_stationary = [false; 2];
                 return self.unless_limited(|primal| {
                     primal.release(j, State::Inactive);
@@ -97,6 +113,19 @@ impl Primal<'_, '_, '_, '_> {
         }
         self.event.dropped = Some(Change::Artificial);
         self.unless_limited(|_| Plan::Follow(direction))
+    }
+
+    /// Holds a constraint that is on its bound and blocks the present direction, if one is
+    /// independent of the working set: only the directions that keep it matter.
+    fn hold_blocker(&mut self, length: f64) -> bool {
+        self.instance.constraints().any(|j| {
+            let is_held = self.blocks_at_once(j, 1.0, length)
+                && self.add_to_basis(j, CRASH_DEPENDENCE / self.instance.weight[j]);
+            if is_held {
+                self.set_state(j, self.instance.held_state(j, self.rate[j] < 0.0));
+            }
+            is_held
+        })
     }
 
     /// Lists the weak constraints, and returns their number.
@@ -165,6 +194,15 @@ impl Primal<'_, '_, '_, '_> {
 
     fn level_slope(&self, direction: &Direction) -> f64 {
         LEVEL_SLOPE * self.gradient_terms(direction.length)
+    }
+
+    /// Where a convex `H` is flat, the slope is that of `c` alone, which has no rounding error from
+    /// `x`. `None` unless it is plainly not zero.
+    fn hidden_slope(&self, direction: &Direction) -> Option<f64> {
+        let (c, is_flat) = (&*self.instance.c, direction.curvature == Curvature::Flat);
+        let slope = kernels::dot(c, &self.rate[..c.len()]);
+        (is_flat && slope.abs() > PLAIN_SLOPE * kernels::largest(c) * direction.length)
+            .then_some(slope)
     }
 
     fn is_level(&self, direction: &Direction) -> bool {

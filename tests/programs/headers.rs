@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use crate::support::{assert_current, built_folder, prefix, source, tool};
+use crate::support::{assert_current, built_folder, header, prefix, source, tool};
 
 const PREAMBLE: &str = "\
 /* The Fortran-callable routines of denseqp, compatible with NAG's e04nf, for callers in C and C++.
@@ -18,30 +18,20 @@ const PREAMBLE: &str = "\
 
 #[test]
 fn legacy_header_is_current() {
-    let mut config = cbindgen::Config {
-        language: cbindgen::Language::C,
-        cpp_compat: true,
-        usize_is_size_t: true,
-        no_includes: true,
-        sys_includes: vec!["stddef.h".into(), "stdint.h".into()],
-        header: Some(PREAMBLE.into()),
-        include_guard: Some("DENSEQP_LEGACY_H".into()),
-        ..Default::default()
-    };
-    config.defines.insert("feature = ilp64".into(), "DENSEQP_ILP64".into());
-    config.export.item_types = vec![cbindgen::ItemType::Functions, cbindgen::ItemType::Typedefs];
-    for (rust, c) in [
-        ("Integer", "denseqp_integer"),
-        ("QpHess", "denseqp_e04nff_qphess"),
-        ("QpHessA", "denseqp_e04nfa_qphess"),
-        ("UnitHandler", "denseqp_unit_handler"),
-    ] {
-        config.export.rename.insert(rust.into(), c.into());
-    }
-    let builder = cbindgen::Builder::new().with_config(config);
-    let mut header = Vec::new();
-    builder.with_src(source("src/ffi/legacy/mod.rs")).generate().unwrap().write(&mut header);
-    assert_current("include/denseqp_legacy.h", &String::from_utf8(header).unwrap());
+    let text = header("src/ffi/legacy/mod.rs", "DENSEQP_LEGACY_H", PREAMBLE, |config| {
+        config.defines.insert("feature = ilp64".into(), "DENSEQP_ILP64".into());
+        config.export.item_types =
+            vec![cbindgen::ItemType::Functions, cbindgen::ItemType::Typedefs];
+        for (rust, c) in [
+            ("Integer", "denseqp_integer"),
+            ("QpHess", "denseqp_e04nff_qphess"),
+            ("QpHessA", "denseqp_e04nfa_qphess"),
+            ("UnitHandler", "denseqp_unit_handler"),
+        ] {
+            config.export.rename.insert(rust.into(), c.into());
+        }
+    });
+    assert_current("include/denseqp_legacy.h", &text);
 }
 
 /// The functions that the C headers declare: a name before `(`, on a line that starts a declaration.

@@ -8,7 +8,7 @@ use crate::examples::assert_published;
 use crate::published::{LP, LS, QP};
 use crate::script::assert_in_order;
 use crate::support::{
-    Compiler, Executable, Link, Program, Streams, assert_current, pkg_config, prefix, source, tool,
+    Compiler, Executable, Link, Program, Streams, assert_current, header, pkg_config, prefix, tool,
 };
 
 static CASES: LazyLock<Executable> = LazyLock::new(|| {
@@ -23,29 +23,14 @@ const PREAMBLE: &str = "\
 
 #[test]
 fn traditional_header_is_current() {
-    let mut config = cbindgen::Config {
-        language: cbindgen::Language::C,
-        cpp_compat: true,
-        usize_is_size_t: true,
-        no_includes: true,
-        sys_includes: vec!["stddef.h".into(), "stdint.h".into()],
-        header: Some(PREAMBLE.into()),
-        include_guard: Some("DENSEQP_NAG_H".into()),
-        ..Default::default()
-    };
-    config.export.include.push("Nag_ErrorCode".into());
-    config.export.rename.insert("QpHess".into(), "denseqp_nag_qphess".into());
-    let builder = cbindgen::Builder::new().with_config(config);
-    let mut header = Vec::new();
-    builder
-        .with_src(source("src/ffi/legacy/traditional/mod.rs"))
-        .generate()
-        .unwrap()
-        .write(&mut header);
+    let text = header("src/ffi/legacy/traditional/mod.rs", "DENSEQP_NAG_H", PREAMBLE, |config| {
+        config.export.include.push("Nag_ErrorCode".into());
+        config.export.rename.insert("QpHess".into(), "denseqp_nag_qphess".into());
+    });
     // Old programs are compiled as C89, which has neither these commas nor these comments.
-    let header = String::from_utf8(header).unwrap().replace(",\n}", "\n}");
+    let text = text.replace(",\n}", "\n}");
     let lines =
-        header.lines().map(|line| line.split(" //").next().unwrap().trim_end().to_owned() + "\n");
+        text.lines().map(|line| line.split(" //").next().unwrap().trim_end().to_owned() + "\n");
     assert_current("include/denseqp-nag/denseqp_nag.h", &lines.collect::<String>());
 }
 

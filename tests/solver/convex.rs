@@ -6,14 +6,14 @@ use denseqp::{Options, Status};
 use crate::support::dense::distance;
 use crate::support::ensure;
 use crate::support::planted::{Kind, Planted};
-use crate::support::property::{LARGE, Paths, for_all};
+use crate::support::property::{LARGE, for_all};
 use crate::support::qp::{INF, Qp, defaults};
 
-fn finds_the_planted_minimum(kind: Kind) -> Paths {
+fn finds_the_planted_minimum(kind: Kind) {
     for_all(800, LARGE, |case| {
         let planted = Planted::new(&mut case.random, case.n, kind);
         planted.is_matched_by(&case.solve(&planted.qp)?)
-    })
+    });
 }
 
 #[test]

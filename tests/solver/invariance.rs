@@ -4,7 +4,7 @@ use denseqp::Status;
 
 use crate::support::dense::{self, Rows, distance};
 use crate::support::planted::{Kind, Planted};
-use crate::support::property::{Case, LARGE, for_all};
+use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::{Verdict, ensure};
@@ -56,7 +56,7 @@ fn disguised(planted: &Planted, random: &mut Random, ranges: Ranges) -> (Planted
 }
 
 fn survives(ranges: Ranges) {
-    for_all(500, LARGE, |case| {
+    for_rare_and_all(&[(4, 3165509849), (6, 249921392)], 500, LARGE, |case| {
         let regular = case.random.chance(0.3);
         let generate = if regular { Planted::regular } else { Planted::any };
         let (planted, units) =

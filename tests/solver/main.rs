@@ -9,6 +9,7 @@ mod invariance;
 mod known;
 mod least_squares;
 mod limits;
+mod methods;
 mod no_solution;
 mod nonconvex;
 mod options;

@@ -4,14 +4,14 @@ use denseqp::Status;
 
 use crate::support::dense::{self, dot};
 use crate::support::planted::{Planted, nonconvex};
-use crate::support::property::{LARGE, for_all};
+use crate::support::property::{LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{INF, Qp, Quadratic, defaults};
 use crate::support::random::Random;
 use crate::support::{check, ensure};
 
 #[test]
 fn a_planted_contradiction_is_proved() {
-    for_all(1200, LARGE, |case| {
+    for_rare_and_all(&[(31, 2048312058)], 1200, LARGE, |case| {
         let mut qp = Planted::any(&mut case.random, case.n).contradicted(&mut case.random);
         if case.random.chance(0.2) {
             qp.quadratic = Quadratic::Symmetric(case.random.symmetric(case.n));
@@ -55,7 +55,7 @@ fn the_least_sum_of_violations_is_that_of_the_elastic_program() {
 }
 
 /// A feasible convex problem whose objective falls linearly along a ray, in exact arithmetic.
-fn with_a_ray(random: &mut Random, n: usize) -> Qp {
+pub fn with_a_ray(random: &mut Random, n: usize) -> Qp {
     random.exact = true;
     let (mut ray, k) = (random.vector(n), random.below(n));
     ray[k] = 1.0;
@@ -87,7 +87,8 @@ fn with_a_ray(random: &mut Random, n: usize) -> Qp {
 
 #[test]
 fn a_planted_ray_is_found() {
-    for_all(1200, LARGE, |case| {
+    let rare = [(4, 878851816), (4, 1418131816), (5, 1842680778), (61, 1518249573)];
+    for_rare_and_all(&rare, 1200, LARGE, |case| {
         let qp = with_a_ray(&mut case.random, case.n);
         let status = case.solve(&qp)?.status;
         ensure!(status == Status::Unbounded, "{status:?}");

@@ -5,7 +5,7 @@ use denseqp::Status;
 use crate::support::dense::{distance, dot, largest};
 use crate::support::faces::candidates;
 use crate::support::planted::nonconvex;
-use crate::support::property::{Case, LARGE, for_all};
+use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{Answer, INF, Qp, Quadratic, defaults};
 use crate::support::random::Random;
 use crate::support::{Verdict, check, ensure};
@@ -54,7 +54,7 @@ fn from_a_feasible_start_the_objective_ends_no_higher() {
 
 #[test]
 fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
-    for_all(600, 4, |case| {
+    for_rare_and_all(&[(3, 3822412141)], 600, 4, |case| {
         let qp = tiny(&mut case.random, case.n);
         let answer = local_minimum(case, &qp)?;
         if answer.status != Status::Optimal {
@@ -81,7 +81,7 @@ fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
 
 #[test]
 fn a_start_at_a_strict_local_minimizer_stays_there() {
-    for_all(600, 4, |case| {
+    for_rare_and_all(&[(4, 2879071332)], 600, 4, |case| {
         let qp = tiny(&mut case.random, case.n);
         for minimizer in candidates(&qp).into_iter().filter(|found| found.strict) {
             let answer = case.solve(&qp.clone().starting_at(&minimizer.x))?;

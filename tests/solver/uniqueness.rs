@@ -5,7 +5,7 @@ use denseqp::Status;
 use crate::support::dense::{self, Rows, dot, null_space};
 use crate::support::ensure;
 use crate::support::planted::{KINDS, Planted};
-use crate::support::property::for_all;
+use crate::support::property::for_rare_and_all;
 use crate::support::qp::{INF, Qp, defaults};
 
 const NOISE: f64 = 1e-9;
@@ -65,7 +65,7 @@ fn is_plainly_not_unique(planted: &Planted, x: &[f64]) -> bool {
 
 #[test]
 fn the_status_agrees_with_the_cone_of_flat_directions() {
-    for_all(2000, 5, |case| {
+    for_rare_and_all(&[(5, 3330704146)], 2000, 5, |case| {
         case.random.exact = true;
         let kind = case.random.pick(&KINDS[1..]);
         let planted = Planted::new(&mut case.random, case.n, kind);

@@ -7,7 +7,7 @@ use denseqp::{Start, Status, WorkingSet};
 
 use crate::support::dense::{self, distance};
 use crate::support::planted::{Kind, Planted, nonconvex};
-use crate::support::property::{Case, LARGE, for_all};
+use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{Answer, INF, Qp};
 use crate::support::{Verdict, ensure};
 
@@ -34,7 +34,8 @@ fn any_states_are_repaired() {
 
 #[test]
 fn a_solution_needs_at_most_one_more_iteration() {
-    for_all(800, LARGE, |case| {
+    let rare = [(5, 3133887330), (8, 3346974717), (11, 961927568), (76, 4245525088)];
+    for_rare_and_all(&rare, 800, LARGE, |case| {
         let (convex, random) = (case.random.chance(0.8), &mut case.random);
         let qp = if convex { Planted::any(random, case.n).qp } else { nonconvex(random, case.n).0 };
         let mut workspace = qp.workspace();
@@ -54,7 +55,8 @@ fn a_solution_needs_at_most_one_more_iteration() {
 
 #[test]
 fn the_right_working_set_needs_at_most_one_iteration_from_its_face() {
-    for_all(400, LARGE, |case| {
+    let rare = [(1, 2915974584), (2, 2714235045), (3, 807707263)];
+    for_rare_and_all(&rare, 400, LARGE, |case| {
         let planted = Planted::regular(&mut case.random, case.n);
         let solution = case.solve(&planted.qp)?;
         let normals = planted.qp.normals().into_iter().zip(&planted.y);

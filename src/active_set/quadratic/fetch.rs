@@ -7,7 +7,7 @@ use crate::linalg::{Arena, Columns, import, kernels};
 use crate::model::{Argument, Error, Hessian, HessianOperator};
 
 /// Up to this order, copying a whole array costs less than keeping track of its columns.
-const EAGER_ORDER: usize = 48;
+pub(super) const EAGER_ORDER: usize = 80;
 
 impl<'w> Quadratic<'w, '_> {
     /// Checks the caller's Hessian and forgets the last one. An array that `is_wanted_whole` is

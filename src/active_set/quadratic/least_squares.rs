@@ -1,17 +1,17 @@
 //! Loads a factor. One with more rows than columns is first reduced by orthogonal transformations,
 //! never by forming `F'F` (Lawson and Hanson, "Solving Least Squares Problems", chapter 27).
 
-use faer::MatRef;
+use std::ops::Range;
+
+use faer::{ColRef, MatRef};
 
 use super::Quadratic;
 use crate::active_set::validate;
-use crate::linalg::{Arena, LANES, blocked, import, kernels, padded};
+use crate::linalg::{Arena, LANES, householder, import, kernels, padded};
 use crate::model::{Argument, Error, Hessian};
 
-/// Rows reduced at a time, beyond the triangle itself: enough to make its share of the work small.
-fn batch_rows(n: usize) -> usize {
-    (4 * n).max(256)
-}
+/// Rows reduced at a time: a panel of them stays in the first-level cache.
+const BATCH_ROWS: usize = 256;
 
 impl Quadratic<'_, '_> {
     pub(super) fn load_trapezoid(&mut self, r: MatRef<'_, f64>) -> Result<(), Error> {
@@ -37,41 +37,41 @@ impl Quadratic<'_, '_> {
     ) -> Result<(), Error> {
         let (n, rows) = (self.n, f.nrows());
         validate::finite_vector(Argument::Target, target.unwrap_or_default())?;
-        let work = scratch.take(blocked::scratch_len(n + 1));
-        let room = scratch.remaining() / (n + 1) / LANES * LANES;
-        let height = room.min(padded(rows.min(n + 1 + batch_rows(n))));
-        // The last column holds the target. The first `kept` rows stand for all that were read.
-        let mut stack = scratch.matrix(height, n + 1);
-        stack.storage().fill(0.0);
-        let (mut read, mut kept) = (0, 0);
-        while read < rows {
-            let count = (rows - read).min(height - kept);
-            for j in 0..n {
-                import::copy_column(
-                    &mut stack.column_mut(j)[kept..],
-                    f.col(j).subrows(read, count),
-                );
-            }
-            if let Some(target) = target {
-                stack.column_mut(n)[kept..kept + count]
-                    .copy_from_slice(&target[read..read + count]);
-            }
-            if kernels::largest(stack.storage()).is_nan() {
+        let read = |to: &mut [f64], j: usize, part: Range<usize>| {
+            let source = match target {
+                _ if j < n => f.col(j).subrows(part.start, part.len()),
+                Some(target) if j == n => ColRef::from_slice(&target[part]),
+                _ => ColRef::from_slice(&[]),
+            };
+            import::copy_column(to, source);
+            to[source.nrows()..].fill(0.0);
+            if kernels::largest(to).is_nan() {
                 validate::finite_matrix(Argument::Hessian, f, false)?;
             }
-            (read, kept) = (read + count, kept + count);
-            if kept >= n {
-                blocked::triangularize(stack.part_mut(kept, n + 1), work);
-                kept = kept.min(n + 1);
-            }
+            Ok(())
+        };
+        self.facts.rank = rows.min(n) as u64;
+        if rows < n {
+            (0..n).try_for_each(|j| read(self.matrix.column_mut(j), j, 0..rows))?;
+            return read(self.target, n, 0..rows);
         }
-        let rank = kept.min(n);
-        self.facts.rank = rank as u64;
-        self.facts.constant = if kept > n { stack[(n, n)].powi(2) } else { 0.0 };
-        for j in 0..=n {
+
+        // The target is the last column.
+        let (order, width) = (n + 1, padded(n + 1));
+        let mut upper = scratch.matrix(order, order);
+        upper.storage().fill(0.0);
+        let most = BATCH_ROWS.min(scratch.remaining() / width / LANES * LANES);
+        let height = padded(rows.div_ceil(rows.div_ceil(most)));
+        let mut batch = scratch.matrix(height, width);
+        for top in (0..rows).step_by(height) {
+            (0..width)
+                .try_for_each(|j| read(batch.column_mut(j), j, top..rows.min(top + height)))?;
+            householder::add_rows(&mut upper, &mut batch, order);
+        }
+        self.facts.constant = std::mem::take(&mut upper[(n, n)]).powi(2);
+        for j in 0..order {
             let column = if j < n { self.matrix.column_mut(j) } else { &mut *self.target };
-            column[..rank].copy_from_slice(&stack.column(j)[..rank]);
-            column[rank..].fill(0.0);
+            column.copy_from_slice(&upper.column(j)[..padded(n)]);
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 //! a portable fallback.
 
 mod float_environment;
+pub(super) mod pages;
 #[cfg(feature = "legacy")]
 pub(super) mod stream;
 #[cfg(feature = "legacy")]

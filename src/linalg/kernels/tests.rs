@@ -42,8 +42,12 @@ fn products() {
         add_product(&mut plain, -2.0, matrix.view(), &x);
         add_magnitudes(&mut magnitudes, matrix.view(), &x);
         add_product_accurately(&mut accurate, matrix.view(), &x, &mut errors);
+        let mut twice = vec![f64::NAN; padded(rows)];
+        product(&mut twice, matrix.view(), &x);
+        add_dense_product(&mut twice, matrix.view(), &x);
         for i in 0..rows {
             let terms = (0..columns).map(|j| matrix[(i, j)] * x[j]);
+            assert_close(twice[i], -plain[i]);
             assert_close(plain[i], -2.0 * terms.clone().sum::<f64>());
             assert_close(accurate[i], terms.clone().sum());
             assert_close(magnitudes[i], terms.map(f64::abs).sum());
@@ -61,9 +65,12 @@ fn transposed_products() {
         transposed_magnitudes(&mut magnitudes, matrix.view(), &x);
         subtract_transposed_accurately(&mut accurate, matrix.view(), &x);
         chosen_products(&mut chosen, matrix.view(), &backwards, &x);
+        let mut negative = vec![0.0; padded(columns)];
+        subtract_transposed(&mut negative, matrix.view(), columns, &x);
+        assert!(negative[columns..].iter().all(|&padding| padding == 0.0));
         for j in 0..columns {
             let terms = (0..rows).map(|i| matrix[(i, j)] * x[i]);
-            for product in [plain[j], -accurate[j], chosen[columns - 1 - j]] {
+            for product in [plain[j], -negative[j], -accurate[j], chosen[columns - 1 - j]] {
                 assert_close(product, terms.clone().sum());
             }
             assert_close(magnitudes[j], terms.map(f64::abs).sum());
@@ -120,6 +127,14 @@ fn imports() {
             assert_close(norms[i].powi(2), (0..columns).map(|j| matrix[(i, j)].powi(2)).sum())
         });
         (0..columns).for_each(|j| assert_eq!(sizes[j], largest(matrix.column(j))));
+        let (mut data, mut again) =
+            (vec![f64::NAN; matrix.data.len()], (norms.clone(), sizes.clone()));
+        let mut copy = Columns::new(&mut data, padded(rows));
+        import::copy_and_measure(&mut copy, matrix.part(rows, columns), &mut again.0, &mut again.1);
+        assert_eq!((&*data, again), (&*matrix.data, (norms, sizes)));
+        let (copy, source) = (&mut data[..padded(rows)], matrix.column(columns - 1));
+        assert_eq!(import::copy_vector(copy, &source[..rows]), largest(source));
+        assert_eq!(copy, source);
 
         let order = rows.min(columns);
         for source in [matrix.part(order, order), matrix.part(order, order).transpose()] {
@@ -158,9 +173,11 @@ fn searches() {
 
         assert_eq!(ranges.worst_excess(), None);
         let furthest = (0..len).max_by(|&i, &j| value[i].abs().total_cmp(&value[j].abs()));
-        assert_eq!(
-            Ranges { lower: &allowance, upper: &allowance, ..ranges }.worst_excess(),
-            furthest
-        );
+        let ranges = Ranges { lower: &allowance, upper: &allowance, ..ranges };
+        assert_eq!(ranges.worst_excess(), furthest);
+        assert_eq!(ranges.steepest(&allowance, &weight).map(|(index, _)| index), furthest);
+        let mut distances = rate.clone();
+        assert_eq!(ranges.distances(&mut distances), largest(&value));
+        assert!(distances.iter().zip(&value).all(|(distance, value)| *distance == value.abs()));
     });
 }

@@ -36,7 +36,7 @@ pub(super) fn subtract_tiles<S: Simd, const K: usize, const R: usize>(
     a: [&[Block]; R],
     b: &[Block],
 ) {
-    if K == 1 {
+    if isa.has_many_registers() {
         for (k, b) in b.iter().enumerate() {
             let mut column = [isa.zero(); R];
             for r in 0..R {

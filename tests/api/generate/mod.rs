@@ -2,7 +2,7 @@
 
 mod fortran;
 
-use crate::support::{assert_current, source};
+use crate::support::{assert_current, header, source};
 
 const FOLDER: &str = "src/ffi/c_api";
 
@@ -48,22 +48,11 @@ pub fn version() -> u32 {
 fn header_is_current() {
     let version =
         format!("\n/* {VERSION_COMMENT} */\n#define DENSEQP_HEADER_VERSION {}", version());
-    let mut config = cbindgen::Config {
-        language: cbindgen::Language::C,
-        cpp_compat: true,
-        usize_is_size_t: true,
-        no_includes: true,
-        sys_includes: vec!["stddef.h".into(), "stdint.h".into()],
-        after_includes: Some(version),
-        header: Some(PREAMBLE.into()),
-        include_guard: Some("DENSEQP_H".into()),
-        ..Default::default()
-    };
-    config.export.rename = NAMES.into_iter().map(|(rust, c)| (rust.into(), c.into())).collect();
-    let builder = cbindgen::Builder::new().with_config(config);
-    let mut header = Vec::new();
-    builder.with_src(source(FOLDER).join("mod.rs")).generate().unwrap().write(&mut header);
-    assert_current("include/denseqp.h", &compact(&String::from_utf8(header).unwrap()));
+    let text = header(&format!("{FOLDER}/mod.rs"), "DENSEQP_H", PREAMBLE, |config| {
+        config.after_includes = Some(version);
+        config.export.rename = NAMES.into_iter().map(|(rust, c)| (rust.into(), c.into())).collect();
+    });
+    assert_current("include/denseqp.h", &compact(&text));
 }
 
 /// Puts each comment of one line on one line.

@@ -1,14 +1,15 @@
 //! Installing the library outside the checkout, compiling programs against it, and running them.
 
 mod build;
+mod generated;
 mod install;
 mod run;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub use build::{Compiler, Link, Program, fortran_compilers};
+pub use generated::{assert_current, header};
 pub use install::{built_folder, make, pkg_config, prefix, scratch};
 pub use run::{Executable, Output, Streams};
 
@@ -32,16 +33,6 @@ pub fn tool(command: &mut Command) -> String {
     let [stdout, stderr] = [output.stdout, output.stderr].map(run::text);
     assert!(output.status.success(), "{command:?} failed:\n{stdout}{stderr}");
     stdout
-}
-
-/// Compares a committed file with what it is generated from; `make headers` rewrites it instead.
-#[track_caller]
-pub fn assert_current(path: &str, generated: &str) {
-    if std::env::var_os("DENSEQP_REGENERATE").is_some() {
-        fs::write(source(path), generated).unwrap();
-    }
-    let committed = fs::read_to_string(source(path)).unwrap();
-    assert!(committed == generated, "{path} is out of date: run `make headers`");
 }
 
 #[track_caller]

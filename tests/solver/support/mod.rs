@@ -4,6 +4,7 @@
 pub mod check;
 pub mod dense;
 pub mod faces;
+pub mod paths;
 pub mod planted;
 pub mod property;
 pub mod qp;

@@ -12,11 +12,12 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{env, process, thread};
 
-use denseqp::{Method, Observer, Options, Phase, Silent, Start};
+use denseqp::{Method, Observer, Options, Silent, Start};
 use proptest::prelude::{Just, Strategy, any};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
-use super::qp::{self, Answer, METHODS, Phases, Qp};
+use super::paths::{Paths, Trail};
+use super::qp::{self, Answer, METHODS, Qp};
 use super::random::Random;
 use super::{Verdict, check};
 
@@ -24,14 +25,6 @@ use super::{Verdict, check};
 pub const LARGE: usize = 80;
 const HUNG: Duration = Duration::from_secs(60);
 const FAILURES_LISTED: usize = 12;
-
-/// How the watched solves under [`Method::Auto`] went. Those with an odd seed are watched.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Paths {
-    pub primal_only: usize,
-    pub ended_in_rounds: usize,
-    pub handed_over: usize,
-}
 
 /// One case of a property, under one method.
 pub struct Case<'a> {
@@ -51,19 +44,16 @@ impl Case<'_> {
 
     /// Any solve that has passed the independent check.
     pub fn solve_in(&self, workspace: &mut [f64], qp: &Qp, start: Start<'_>) -> Verdict<Answer> {
-        let mut phases = Phases::default();
+        let mut trail = Trail::default();
+        trail.prints = self.verbose;
         let observer: &mut dyn Observer =
-            if self.paths.is_some() { &mut phases } else { &mut Silent };
+            if self.paths.is_some() || self.verbose { &mut trail } else { &mut Silent };
         self.show(&(&self.options, qp));
         let result =
             qp.lend(|problem| qp::answer(workspace, problem, &self.options, start, observer));
         self.show(&result);
-        if let Some(mut paths) = self.paths.map(RefCell::borrow_mut) {
-            match (phases.0.contains(&Phase::Round), phases.0.last()) {
-                (false, _) => paths.primal_only += 1,
-                (true, Some(Phase::Round)) => paths.ended_in_rounds += 1,
-                (true, _) => paths.handed_over += 1,
-            }
+        if let Some(paths) = self.paths {
+            paths.borrow_mut().count(&trail);
         }
         let answer = result.map_err(|error| error.to_string())?;
         let verdict = check::answer(qp, &self.options, &answer);
@@ -102,8 +92,20 @@ fn watch_for_a_hang(name: &str, current: &Mutex<(usize, u64)>, finished: &mpsc::
 }
 
 /// Tests `property` on `cases` cases with up to `largest` variables, and reports every failure.
+/// Returns how the solves under [`Method::Auto`] went, of the cases with an odd seed.
 #[track_caller]
 pub fn for_all(cases: u64, largest: usize, property: impl Fn(&mut Case<'_>) -> Verdict) -> Paths {
+    for_rare_and_all(&[], cases, largest, property)
+}
+
+/// The same, after the `rare` cases, `(n, seed)`, that a long run has found to be hard.
+#[track_caller]
+pub fn for_rare_and_all(
+    rare: &[(usize, u64)],
+    cases: u64,
+    largest: usize,
+    property: impl Fn(&mut Case<'_>) -> Verdict,
+) -> Paths {
     let name = thread::current().name().unwrap_or_default().to_owned();
     let replay = env::var("DENSEQP_CASE").ok().map(|text| {
         let case = text.split_once(':').and_then(|(n, seed)| n.parse().ok().zip(seed.parse().ok()));
@@ -141,7 +143,8 @@ pub fn for_all(cases: u64, largest: usize, property: impl Fn(&mut Case<'_>) -> V
     thread::scope(|scope| {
         let ((_running, finished), name, current) = (mpsc::channel(), &name, &current);
         scope.spawn(move || watch_for_a_hang(name, current, &finished));
-        for _ in 0..cases {
+        let rare = rare.iter().filter(|_| replay.is_none()).map(|&case| Just(case).boxed());
+        for strategy in rare.chain(std::iter::repeat_n(strategy, cases as usize)) {
             let case = strategy.new_tree(&mut runner).unwrap();
             if let Err(TestError::Fail(fault, case)) = runner.run_one(case, test) {
                 failures.push((case, fault));

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use denseqp::{
-    ConstraintState, Error, Hessian, Iteration, Matrix, Method, Observer, Options, Phase, Problem,
-    Silent, Start, Status, solve_in, workspace_len,
+    ConstraintState, Error, Hessian, Iteration, Matrix, Method, Observer, Options, Problem, Silent,
+    Start, Status, solve_in, workspace_len,
 };
 
 use super::check;
@@ -274,16 +274,5 @@ impl<F: FnMut(&Iteration<'_>) -> ControlFlow<()>> Observer for Watch<F> {
 
     fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
         self.1(iteration)
-    }
-}
-
-/// An observer that keeps the phase of each event.
-#[derive(Default)]
-pub struct Phases(pub Vec<Phase>);
-
-impl Observer for Phases {
-    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
-        self.0.push(iteration.phase);
-        ControlFlow::Continue(())
     }
 }

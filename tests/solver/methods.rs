@@ -1,0 +1,49 @@
+//! The generators of the properties reach each fast method, and each way in which it can end.
+
+use crate::no_solution::with_a_ray;
+use crate::support::planted::{Kind, Planted, nonconvex};
+use crate::support::property::{LARGE, for_all};
+use crate::support::qp::{Qp, Quadratic};
+use crate::support::random::Random;
+
+fn ends_in_every_way(problem: impl Fn(&mut Random, usize) -> Qp) {
+    let paths = for_all(1500, LARGE, |case| {
+        let qp = problem(&mut case.random, case.n);
+        case.solve(&qp).map(drop)
+    });
+    let counts = [paths.ended_in_rounds, paths.handed_over, paths.restarted];
+    assert!(!counts.contains(&0), "{paths:?}");
+}
+
+#[test]
+fn the_simplex_method() {
+    ends_in_every_way(|random, n| match random.chance(0.8) {
+        true => Planted::new(random, n, Kind::Lp).qp,
+        false => with_a_ray(random, n).with(Quadratic::Zero),
+    });
+}
+
+/// No other fast method takes a factor.
+#[test]
+fn the_dual_method() {
+    ends_in_every_way(|random, n| {
+        let planted = Planted::new(random, n, Kind::Qp4);
+        let mut qp = if random.chance(0.3) { planted.contradicted(random) } else { planted.qp };
+        // An unconstrained minimizer that is far away.
+        let scale = random.pick(&[1.0, 1.0, 1e9]);
+        qp.c.iter_mut().flatten().for_each(|c| *c *= scale);
+        qp
+    });
+}
+
+/// No other fast method takes an indefinite Hessian.
+#[test]
+fn the_descent_method() {
+    ends_in_every_way(|random, n| {
+        let mut qp = nonconvex(random, n).0;
+        if random.chance(0.2) {
+            qp.bounds[..n].fill([-1e9, 1e9]);
+        }
+        qp
+    });
+}
