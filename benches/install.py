@@ -88,7 +88,9 @@ def other_daqp_driver(source: str, *, native: bool) -> Path:
     """Another driver for that build of DAQP."""
     daqp = daqp_driver(native=native)
     include = HOME / f"daqp-{DAQP_VERSION}" / "csrc" / "include"
-    return driver(source, f"{daqp.stem}-{Path(source).stem}", f"-isystem{include}", daqp)
+    return driver(
+        source, f"{daqp.stem}-{Path(source).stem}", f"-isystem{include}", daqp
+    )
 
 
 @cache

@@ -45,11 +45,15 @@ class Series:
     bl: Array
     bu: Array
 
-    def solve(self, session: Session, driver: Path, kind: str, repeats: int) -> tuple[float, Answer]:
+    def solve(
+        self, session: Session, driver: Path, kind: str, repeats: int
+    ) -> tuple[float, Answer]:
         """The CPU seconds of one pass, and an answer with a row for each problem."""
         count, n, m = self.matrices.shape
         x, y = np.zeros((count, n)), np.zeros((count, n))
-        text = "".join(f"{line}\n" for line in (kind, "Iters 1000000", *session.options))
+        text = "".join(
+            f"{line}\n" for line in (kind, "Iters 1000000", *session.options)
+        )
         job = _Job(
             *(count, m, n),
             *(a.ctypes.data for a in (self.matrices, self.vectors, self.bl, self.bu)),
@@ -65,7 +69,9 @@ def _our_driver() -> Path:
     return install.driver("series_denseqp.c", "series-denseqp", "-ldl")
 
 
-def _ours(session: Session, a: Array, b: Array, problem: Problem, _: float | None) -> list[Trial]:
+def _ours(
+    session: Session, a: Array, b: Array, problem: Problem, _: float | None
+) -> list[Trial]:
     series = Series(a.T[None].copy(), b[None], problem.bl, problem.bu)
     driver = _our_driver()
 
@@ -173,9 +179,12 @@ def _series(session: Session, title: str, noise: float) -> list[str]:
     h = np.ascontiguousarray(f.transpose(0, 2, 1) @ f)
     series = Series(h, c, np.zeros(SERIES_SIZE), np.ones(SERIES_SIZE))
     drivers = [_our_driver()]
-    drivers += [install.other_daqp_driver("series_daqp.c", native=it) for it in (True, False)]
+    drivers += [
+        install.other_daqp_driver("series_daqp.c", native=it) for it in (True, False)
+    ]
     passes = [
-        [series.solve(session, d, "QP2", 1) for d in drivers] for _ in range(SERIES_PASSES)
+        [series.solve(session, d, "QP2", 1) for d in drivers]
+        for _ in range(SERIES_PASSES)
     ]
     ours, *builds = (min(runs, key=lambda run: run[0]) for runs in zip(*passes))
     daqp = min(builds, key=lambda run: run[0])

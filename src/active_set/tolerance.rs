@@ -89,8 +89,6 @@ pub const CLEAR_CURVATURE: f64 = 1e-9;
 pub const SUSPECT_GROWTH: f64 = 1e5;
 /// The largest condition of `F'F` at which a factor `F` serves the dual method.
 pub const FACTOR_CONDITION: f64 = 1e9;
-/// A tableau that needs this much refinement is not kept for the next solve.
-pub const WORN_TABLEAU: f64 = 1e-9;
 /// How far away a missing bound is imagined.
 pub const DISTANT_BOUND: f64 = 1e6;
 /// A round that moves `x` by less, beyond the feasibility tolerance, is not an iteration.

@@ -10,9 +10,7 @@ use super::pool::{Pool, Side};
 use super::rounds::{Outcome, Pivoting, Round, Stage};
 use super::{Scales, Stuck, choose_best};
 use crate::active_set::Instance;
-use crate::active_set::tolerance::{
-    FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE, WORN_TABLEAU,
-};
+use crate::active_set::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE};
 use crate::active_set::verify::Assessment;
 use crate::linalg::panels::Region;
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
@@ -319,9 +317,6 @@ impl Pivoting for Dual<'_> {
             self.applied[slot] = self.pool.multiplier(slot);
         }
         self.apply_change();
-        if kernels::largest(self.correction) > WORN_TABLEAU * kernels::largest(self.x) {
-            self.pool.tally.steps += LIFETIME * self.pool.slots();
-        }
         if self.pool.slots() == 0 {
             self.survey(stage);
         }
