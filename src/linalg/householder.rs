@@ -83,8 +83,8 @@ fn reflect_panel(
             }
         }
         let products = isa.sums(sums).block();
-        for i in 0..k {
-            t[i][k] = -tau * (i..k).map(|j| t[i][j] * products[j]).sum::<f64>();
+        for (i, t) in t[..k].iter_mut().enumerate() {
+            t[k] = -tau * (i..k).map(|j| t[j] * products[j]).sum::<f64>();
         }
         t[k][k] = tau;
         let (done, mut rest) = panel.split(k + 1);
