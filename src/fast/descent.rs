@@ -234,7 +234,7 @@ impl Descent<'_> {
             (instance, stage.point),
             newcomers,
             |rows, members| rows.gather_saddle(first / LANES, (hessian, &instance.a, n), members),
-            |j, _| (size * instance.weight[j] * instance.weight[j]).recip(),
+            |weight, _| (size * weight * weight).recip(),
         );
     }
 

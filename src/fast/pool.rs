@@ -12,18 +12,21 @@
 
 mod drive;
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Scales;
 use crate::active_set::{Instance, Point};
 use crate::factor::{Tableau, Turn};
+use crate::linalg::lanes::{blocks_mut, vectorized};
 use crate::linalg::search::Ranges;
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 
 /// The constraint of a slot that is not in use.
 const NOBODY: usize = usize::MAX;
-const VECTORS: usize = 15;
+const VECTORS: usize = 17;
 
 /// Which basic quantities are meant: those of the loose slots, or of the held ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,12 +50,12 @@ pub struct Pool<'w> {
     /// By [`Side`], the limits of the basic quantities; infinite for the slots of the other side.
     floor: [&'w mut [f64]; 2],
     ceiling: [&'w mut [f64]; 2],
-    allowance: &'w mut [f64],
-    weight: &'w mut [f64],
-    /// The typical magnitude of a loose slot's element of `T`, and the reciprocal of a held one's.
-    compliance: &'w mut [f64],
-    /// Pricing takes an element of `T` for no less than this: `flatness` times its typical size.
-    least_cost: &'w mut [f64],
+    /// By [`Side`] too, what holds while a slot is on that side.
+    allowance: [&'w mut [f64]; 2],
+    weight: [&'w mut [f64]; 2],
+    /// The typical magnitude of a slot's element of `T`, times `flatness`. Pricing takes the element
+    /// for no less.
+    least_cost: [&'w mut [f64]; 2],
     flatness: f64,
     column: &'w mut [f64],
     other: &'w mut [f64],
@@ -88,8 +91,7 @@ impl<'w> Pool<'w> {
         (capacity, batch): (usize, usize),
         (held_at_first, flatness): (usize, f64),
     ) -> Self {
-        let [basic, nonbasic, allowance, weight, compliance, least_cost, column, other] =
-            arena.vectors(capacity);
+        let [basic, nonbasic, column, other] = arena.vectors(capacity);
         Self {
             tally: arena.record(),
             is_pooled: arena.take(instance.len()),
@@ -98,6 +100,9 @@ impl<'w> Pool<'w> {
             list: arena.take(capacity),
             floor: arena.vectors(capacity),
             ceiling: arena.vectors(capacity),
+            allowance: arena.vectors(capacity),
+            weight: arena.vectors(capacity),
+            least_cost: arena.vectors(capacity),
             tableau: Tableau::carve(arena, capacity),
             couplings: arena.take(batch * capacity),
             scales: Scales::default(),
@@ -105,10 +110,6 @@ impl<'w> Pool<'w> {
             flatness,
             basic,
             nonbasic,
-            allowance,
-            weight,
-            compliance,
-            least_cost,
             column,
             other,
         }
@@ -159,7 +160,7 @@ impl<'w> Pool<'w> {
     }
 
     /// Gives `slot` the limits of `state`, and its nonbasic quantity if the state settles that.
-    #[inline]
+    #[inline(always)]
     pub fn set_state(&mut self, instance: &Instance<'_, '_>, slot: usize, state: State) {
         const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let j = self.constraint[slot];
@@ -176,11 +177,25 @@ impl<'w> Pool<'w> {
         (self.floor[0][slot], self.ceiling[0][slot]) = values;
         (self.floor[1][slot], self.ceiling[1][slot]) = multipliers;
         (self.state[slot], self.nonbasic[slot]) = (state as u8, nonbasic);
-        let (weight, compliance) = (instance.weight[j], self.compliance[slot]);
-        (self.weight[slot], self.allowance[slot], self.least_cost[slot]) = match is_held(state) {
-            true => (weight.recip(), self.scales.force * weight, self.flatness / compliance),
-            false => (weight, self.scales.distance / weight, self.flatness * compliance),
-        };
+    }
+
+    /// Derives what the slots from `first` on have on each side from their weights and least costs
+    /// as loose ones, and from the scales.
+    fn calibrate(&mut self, first: usize) {
+        let (part, Scales { distance, force }) = (first..self.slots(), self.scales);
+        let ([weight, length], [loose_cost, held_cost]) = (&mut self.weight, &mut self.least_cost);
+        let [loose_allowance, held_allowance] = &mut self.allowance;
+        let [length, held_cost, loose_allowance, held_allowance] =
+            [length, held_cost, loose_allowance, held_allowance].map(|it| blocks_mut(it));
+        vectorized!(|isa| {
+            for i in part.start / LANES..part.end / LANES {
+                let (weight, cost) = (isa.at(weight, i), isa.at(loose_cost, i));
+                length[i] = (isa.splat(1.0) / weight).block();
+                held_cost[i] = (isa.splat(self.flatness * self.flatness) / cost).block();
+                loose_allowance[i] = (isa.splat(distance) * isa.load(&length[i])).block();
+                held_allowance[i] = (isa.splat(force) * weight).block();
+            }
+        });
     }
 
     #[inline(always)]
@@ -189,31 +204,30 @@ impl<'w> Pool<'w> {
             value: &self.basic[..self.slots()],
             lower: self.floor[side as usize],
             upper: self.ceiling[side as usize],
-            allowance: self.allowance,
-            weight: self.weight,
+            allowance: self.allowance[side as usize],
+            weight: self.weight[side as usize],
         }
     }
 
     /// The slot of `side` whose return to its limits promises most, and that promise.
     #[inline(always)]
     pub fn price(&self, side: Side) -> Option<(usize, f64)> {
-        self.ranges(side).steepest(self.tableau.diagonal(), self.least_cost)
+        self.ranges(side).steepest(self.tableau.diagonal(), self.least_cost[side as usize])
     }
 
     /// Adds `newcomers`, with their values and multipliers in `point`. `fill` writes their rows of
-    /// the tableau without pivots, given every slot's constraint; `compliance` is given a
-    /// constraint and its diagonal element there.
+    /// the tableau without pivots, given every slot's constraint; `compliance` makes the
+    /// typical magnitude of a loose slot's element from its weight and its diagonal element there.
     pub fn admit(
         &mut self,
         (instance, point): (&Instance<'_, '_>, &Point<'_>),
         newcomers: &[usize],
         fill: impl FnOnce(&mut Panels<'_>, &[usize]),
-        compliance: impl Fn(usize, f64) -> f64,
+        compliance: impl Fn(f64, f64) -> f64,
     ) {
         let (first, end) = (self.slots(), self.slots() + padded(newcomers.len()));
-        self.constraint[end - LANES..end].fill(NOBODY);
+        self.blank(end - LANES..end);
         self.constraint[first..][..newcomers.len()].copy_from_slice(newcomers);
-        self.blank(end - LANES);
         fill(self.tableau.grow(newcomers.len()), &self.constraint[..end]);
         self.tableau.read_diagonal(first);
         for (slot, &j) in (first..).zip(newcomers) {
@@ -225,11 +239,14 @@ impl<'w> Pool<'w> {
             };
             (self.nonbasic[slot], self.basic[slot]) =
                 if is_held(state) { (value, multiplier) } else { (-multiplier, value) };
-            self.compliance[slot] = compliance(j, self.tableau.diagonal()[slot]);
+            self.weight[0][slot] = instance.weight[j];
+            self.least_cost[0][slot] =
+                self.flatness * compliance(instance.weight[j], self.tableau.diagonal()[slot]);
             self.is_pooled[j] = 1;
             self.set_state(instance, slot, state);
         }
         self.tally.members += newcomers.len();
+        self.calibrate(first);
 
         let mut count = 0;
         for slot in 0..first {
@@ -246,21 +263,19 @@ impl<'w> Pool<'w> {
         }
     }
 
-    /// Makes the panel from `first` on inert.
-    fn blank(&mut self, first: usize) {
-        self.state[first..first + LANES].fill(State::Inactive as u8);
-        for slot in first..first + LANES {
-            self.blank_slot(slot);
-        }
-    }
-
+    /// Puts `slots` out of use.
     #[inline(always)]
-    fn blank_slot(&mut self, slot: usize) {
+    fn blank(&mut self, slots: Range<usize>) {
+        self.constraint[slots.clone()].fill(NOBODY);
+        self.state[slots.clone()].fill(State::Inactive as u8);
         for side in 0..2 {
-            (self.floor[side][slot], self.ceiling[side][slot]) = (f64::NEG_INFINITY, f64::INFINITY);
+            self.floor[side][slots.clone()].fill(f64::NEG_INFINITY);
+            self.ceiling[side][slots.clone()].fill(f64::INFINITY);
         }
-        (self.basic[slot], self.nonbasic[slot]) = (0.0, 0.0);
-        (self.allowance[slot], self.weight[slot], self.least_cost[slot]) = (1.0, 1.0, 1.0);
+        self.basic[slots.clone()].fill(0.0);
+        self.nonbasic[slots.clone()].fill(0.0);
+        self.weight[0][slots.clone()].fill(1.0);
+        self.least_cost[0][slots].fill(1.0);
     }
 
     /// Dismisses the constraints from `0..below` that were not pivoted and are within their limits,
@@ -288,15 +303,13 @@ impl<'w> Pool<'w> {
         for slot in 0..count {
             let (old, j) = (self.list[slot], self.constraint[self.list[slot]]);
             (self.constraint[slot], self.is_pooled[j]) = (j, 1);
-            for vector in [&mut *self.basic, self.nonbasic, self.compliance] {
+            for vector in [&mut *self.basic, self.nonbasic, self.weight[0], self.least_cost[0]] {
                 vector[slot] = vector[old];
             }
             self.set_state(instance, slot, self.state(old));
         }
-        for slot in count..padded(count) {
-            (self.constraint[slot], self.state[slot]) = (NOBODY, State::Inactive as u8);
-            self.blank_slot(slot);
-        }
+        self.blank(count..padded(count));
+        self.calibrate(0);
         Some(&self.list[..count])
     }
 
@@ -321,6 +334,7 @@ impl<'w> Pool<'w> {
         change: &mut [f64],
     ) {
         let slots = self.slots();
+        self.calibrate(0);
         self.other[..slots].fill(0.0);
         for slot in 0..slots {
             let Some(j) = self.constraint(slot) else { continue };

@@ -21,7 +21,8 @@ impl Pool<'_> {
     /// `element` of `T` over its typical size, with the sign that a convex problem makes positive.
     #[inline(always)]
     fn relative(&self, slot: usize, element: f64) -> f64 {
-        element * self.turn(slot).sign() * self.flatness / self.least_cost[slot]
+        element * self.turn(slot).sign() * self.flatness
+            / self.least_cost[usize::from(self.is_held(slot))][slot]
     }
 
     /// The same for the element on the diagonal.
@@ -86,7 +87,7 @@ impl Pool<'_> {
         let target =
             if rises { self.floor[own as usize][p] } else { self.ceiling[own as usize][p] };
         let sign = if rises == is_held { 1.0 } else { -1.0 };
-        let negligible_rate = FAST_PIVOT / self.weight[p];
+        let negligible_rate = FAST_PIVOT * self.weight[guarded as usize][p];
         // A held constraint can move as far as its other bound.
         let end = match is_held {
             true if rises => instance.upper[j],
@@ -174,7 +175,7 @@ impl Pool<'_> {
         let (miss, tolerance) =
             ((target - self.basic[p]).abs(), instance.tolerance[self.constraint[p]]);
         let is_tolerable = !self.is_held(p) && self.nonbasic[p] == 0.0 && miss < tolerance;
-        self.allowance[p] = tolerance;
+        self.allowance[Side::Values as usize][p] = tolerance;
         if is_tolerable { Ok(()) } else { Err(Stuck) }
     }
 }
