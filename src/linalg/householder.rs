@@ -76,13 +76,13 @@ fn reflect_panel(
         for v in blocks_mut(panel.column_mut(k)) {
             *v = (isa.load(v) * isa.splat(scale)).block();
         }
-        let (columns, mut sums) = (columns_of(panel), [isa.zero(); LANES]);
+        let (columns, mut sums) = (columns_of(panel), isa.sums());
         for (i, v) in columns[k].iter().enumerate() {
             for j in 0..LANES {
-                sums[j] = isa.load(&columns[j][i]).mul_add(isa.load(v), sums[j]);
+                sums.add(j, isa.load(&columns[j][i]), isa.load(v));
             }
         }
-        let products = isa.sums(sums).block();
+        let products = sums.totals().block();
         for (i, t) in t[..k].iter_mut().enumerate() {
             t[k] = -tau * (i..k).map(|j| t[j] * products[j]).sum::<f64>();
         }
@@ -116,18 +116,18 @@ fn reflect_columns<S: Simd, const K: usize, const R: usize>(
     for column in &mut c {
         (*column, rest) = rest.split_at_mut(height);
     }
-    let mut sums = [[isa.zero(); LANES]; R];
+    let mut sums = [isa.sums(); R];
     for i in 0..height {
         for k in 0..LANES {
             for r in 0..R {
-                sums[r][k] = isa.load(&v[k][i]).mul_add(isa.load(&c[r][i]), sums[r][k]);
+                sums[r].add(k, isa.load(&v[k][i]), isa.load(&c[r][i]));
             }
         }
     }
     let mut weights = [[isa.zero(); LANES]; R];
     for r in 0..R {
         let head = &mut blocks_mut(upper.column_mut(first + r))[top / LANES];
-        let (products, mut weight) = ((isa.load(head) + isa.sums(sums[r])).block(), isa.zero());
+        let (products, mut weight) = ((isa.load(head) + sums[r].totals()).block(), isa.zero());
         for k in 0..LANES {
             weight = isa.load(&t[k]).mul_add(isa.splat(products[k]), weight);
         }

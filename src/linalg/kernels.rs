@@ -190,17 +190,17 @@ pub fn subtract_transposed(y: &mut [f64], matrix: ColumnsRef<'_>, columns: usize
     }
     vectorized!(|isa| {
         for (left, y) in (0..columns).step_by(LANES).zip(blocks_mut(y)) {
-            let (mut group, mut sums) = ([&[][..]; LANES], [isa.zero(); LANES]);
+            let (mut group, mut sums) = ([&[][..]; LANES], isa.sums());
             for (k, column) in group.iter_mut().enumerate() {
                 *column = &blocks(matrix.top((left + k).min(columns - 1), height))[..x.len()];
             }
             for (i, x) in x.iter().enumerate() {
                 for k in 0..LANES {
-                    sums[k] = isa.load(&group[k][i]).mul_add(isa.load(x), sums[k]);
+                    sums.add(k, isa.load(&group[k][i]), isa.load(x));
                 }
             }
             let width = isa.splat((columns - left) as f64);
-            *y = (isa.load(y) - isa.positions().if_less(width, isa.sums(sums), isa.zero())).block();
+            *y = (isa.load(y) - isa.positions().if_less(width, sums.totals(), isa.zero())).block();
         }
     });
 }

@@ -111,24 +111,36 @@ impl<S: Simd, const K: usize> Isa<S, K> {
         self.load_tile(&shuffles::transpose(self.0, blocks))
     }
 
-    /// Lane `k` is the sum of the lanes of `tile[k]`.
+    /// Eight sums, with nothing in them yet.
     #[inline(always)]
-    pub fn sums(self, tile: Tile<S, K>) -> Lanes<S, K> {
-        if K > 1 {
-            let mut sums = [0.0; LANES];
-            for k in 0..LANES {
-                sums[k] = tile[k].sum();
-            }
-            return self.load(&sums);
-        }
-        let [a, b, c, d, e, f, g, h] = self.transpose(tile);
-        ((a + b) + (c + d)) + ((e + f) + (g + h))
+    pub fn sums(self) -> Sums<S, K> {
+        Sums(self, [self.0.splat_f64s(0.0); LANES])
     }
 
     /// The numbers 0 to 7.
     #[inline(always)]
     pub fn positions(self) -> Lanes<S, K> {
         self.load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
+    }
+}
+
+/// Eight dot products in the making, in one register each.
+#[derive(Clone, Copy)]
+pub struct Sums<S: Simd, const K: usize>(Isa<S, K>, [S::f64s; LANES]);
+
+impl<S: Simd, const K: usize> Sums<S, K> {
+    /// Adds the product of `x` and `y` to sum `k`.
+    #[inline(always)]
+    pub fn add(&mut self, k: usize, x: Lanes<S, K>, y: Lanes<S, K>) {
+        for r in 0..K {
+            self.1[k] = x.0.mul_add_e_f64s(x.1[r], y.1[r], self.1[k]);
+        }
+    }
+
+    /// Lane `k` is sum `k`.
+    #[inline(always)]
+    pub fn totals(self) -> Lanes<S, K> {
+        self.0.load(&shuffles::totals(self.0.0, self.1))
     }
 }
 

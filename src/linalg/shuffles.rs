@@ -1,6 +1,14 @@
 //! The operations for which pulp has no portable form, or a slow one.
 
+#[cfg(target_arch = "x86_64")]
+use std::{
+    any::Any,
+    arch::x86_64::{__m256d, __m512d, _mm256_maskload_pd, _mm512_maskz_loadu_pd},
+};
+
 use pulp::Simd;
+#[cfg(target_arch = "x86_64")]
+use pulp::x86::{V3, V4};
 
 use super::lanes::{Block, LANES};
 
@@ -8,15 +16,25 @@ use super::lanes::{Block, LANES};
 #[inline(always)]
 pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
     #[cfg(target_arch = "x86_64")]
-    if (&simd as &dyn std::any::Any).is::<pulp::x86::V4>() {
+    if (&simd as &dyn Any).is::<V4>() {
         let mask = (1_u32 << values.len().min(LANES)) - 1;
         #[allow(
             unsafe_code,
             reason = "pulp's masked load is a call, which doubles a small import"
         )]
         // SAFETY: a `V4` proves that the processor has AVX-512, and the mask keeps to the slice.
+        return pulp::cast(unsafe { _mm512_maskz_loadu_pd(mask as u8, values.as_ptr()) });
+    }
+    #[cfg(target_arch = "x86_64")]
+    if (&simd as &dyn Any).is::<V3>() {
+        const MASKS: [i64; 2 * LANES] = [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
+        let masks = MASKS[LANES - values.len().min(LANES)..].first_chunk::<LANES>();
+        let [low, high] = pulp::cast(*masks.unwrap_or(&[0; LANES]));
+        let second = values.as_ptr().wrapping_add(LANES / 2);
+        #[allow(unsafe_code, reason = "as above")]
+        // SAFETY: a `V3` proves that the processor has AVX, and the masks keep to the slice.
         return pulp::cast(unsafe {
-            std::arch::x86_64::_mm512_maskz_loadu_pd(mask as u8, values.as_ptr())
+            [_mm256_maskload_pd(values.as_ptr(), low), _mm256_maskload_pd(second, high)]
         });
     }
     let (_, mut block) = (simd, [0.0; LANES]);
@@ -29,8 +47,12 @@ pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
 #[inline(always)]
 pub fn transpose<S: Simd>(simd: S, tile: [Block; LANES]) -> [Block; LANES] {
     #[cfg(target_arch = "x86_64")]
-    if let Some(&simd) = (&simd as &dyn std::any::Any).downcast_ref() {
+    if let Some(&simd) = (&simd as &dyn Any).downcast_ref() {
         return transpose_avx512(simd, tile);
+    }
+    #[cfg(target_arch = "x86_64")]
+    if let Some(&simd) = (&simd as &dyn Any).downcast_ref() {
+        return transpose_avx2(simd, tile);
     }
     let (_, mut transposed) = (simd, tile);
     for (k, block) in tile.iter().enumerate() {
@@ -44,10 +66,10 @@ pub fn transpose<S: Simd>(simd: S, tile: [Block; LANES]) -> [Block; LANES] {
 /// Exchanges single elements, then pairs, then pairs again.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn transpose_avx512(simd: pulp::x86::V4, tile: [Block; LANES]) -> [Block; LANES] {
+fn transpose_avx512(simd: V4, tile: [Block; LANES]) -> [Block; LANES] {
     const EVEN_PAIRS: i32 = 0b10_00_10_00;
     const ODD_PAIRS: i32 = 0b11_01_11_01;
-    let (isa, mut a) = (simd.avx512f, pulp::cast::<_, [std::arch::x86_64::__m512d; LANES]>(tile));
+    let (isa, mut a) = (simd.avx512f, pulp::cast::<_, [__m512d; LANES]>(tile));
     for k in [0, 2, 4, 6] {
         (a[k], a[k + 1]) =
             (isa._mm512_unpacklo_pd(a[k], a[k + 1]), isa._mm512_unpackhi_pd(a[k], a[k + 1]));
@@ -59,4 +81,64 @@ fn transpose_avx512(simd: pulp::x86::V4, tile: [Block; LANES]) -> [Block; LANES]
         );
     }
     pulp::cast(a)
+}
+
+/// Turns each quarter over, and exchanges two of them.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn transpose_avx2(simd: V3, tile: [Block; LANES]) -> [Block; LANES] {
+    let (isa, from) = (simd.avx, pulp::cast::<_, [[__m256d; 2]; LANES]>(tile));
+    let mut to = from;
+    for i in 0..2 {
+        for j in 0..2 {
+            let [a, b, c, d] =
+                [from[4 * j][i], from[4 * j + 1][i], from[4 * j + 2][i], from[4 * j + 3][i]];
+            let even = [isa._mm256_unpacklo_pd(a, b), isa._mm256_unpacklo_pd(c, d)];
+            let odd = [isa._mm256_unpackhi_pd(a, b), isa._mm256_unpackhi_pd(c, d)];
+            to[4 * i][j] = isa._mm256_permute2f128_pd::<LOW_HALVES>(even[0], even[1]);
+            to[4 * i + 1][j] = isa._mm256_permute2f128_pd::<LOW_HALVES>(odd[0], odd[1]);
+            to[4 * i + 2][j] = isa._mm256_permute2f128_pd::<HIGH_HALVES>(even[0], even[1]);
+            to[4 * i + 3][j] = isa._mm256_permute2f128_pd::<HIGH_HALVES>(odd[0], odd[1]);
+        }
+    }
+    pulp::cast(to)
+}
+
+#[cfg(target_arch = "x86_64")]
+const LOW_HALVES: i32 = 0x20;
+#[cfg(target_arch = "x86_64")]
+const HIGH_HALVES: i32 = 0x31;
+
+/// The sum of the lanes of each register.
+#[inline(always)]
+pub fn totals<S: Simd>(simd: S, registers: [S::f64s; LANES]) -> Block {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(&simd @ V4 { .. }) = (&simd as &dyn Any).downcast_ref() {
+        let turned = transpose_avx512(simd, bytemuck::cast(registers));
+        let mut sums: [<V4 as Simd>::f64s; LANES] = pulp::cast(turned);
+        for (k, l) in [(0, 1), (2, 3), (4, 5), (6, 7), (0, 2), (4, 6), (0, 4)] {
+            sums[k] = simd.add_f64s(sums[k], sums[l]);
+        }
+        return pulp::cast(sums[0]);
+    }
+    #[cfg(target_arch = "x86_64")]
+    if let Some(&V3 { avx: isa, .. }) = (&simd as &dyn Any).downcast_ref() {
+        let mut r: [__m256d; LANES] = bytemuck::cast(registers);
+        for k in [0, 2, 4, 6] {
+            let (a, b) = (r[k], r[k + 1]);
+            r[k] = isa._mm256_add_pd(isa._mm256_unpacklo_pd(a, b), isa._mm256_unpackhi_pd(a, b));
+        }
+        for k in [0, 4] {
+            r[k] = isa._mm256_add_pd(
+                isa._mm256_permute2f128_pd::<LOW_HALVES>(r[k], r[k + 2]),
+                isa._mm256_permute2f128_pd::<HIGH_HALVES>(r[k], r[k + 2]),
+            );
+        }
+        return pulp::cast([r[0], r[4]]);
+    }
+    let mut totals = [0.0; LANES];
+    for k in 0..LANES {
+        totals[k] = simd.reduce_sum_f64s(registers[k]);
+    }
+    totals
 }

@@ -8,29 +8,24 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::Panels;
-use super::products::{GROUP, subtract_tiles};
+use super::products::{GROUP, in_registers};
 use super::vectors::times;
 use crate::linalg::lanes::{Block, Isa, LANES, Tile, blocks_mut, vectorized};
 use crate::linalg::{Columns, padded};
 
-/// The tiles in column `j` of `X` in `XL' = B`, given those of `B`, those of `X` before them, and
-/// the same columns of panel `j` of `L`, which end with its tile on the diagonal.
+/// `tiles` times an upper triangular tile.
 #[inline(always)]
-fn solve_tiles<S: Simd, const K: usize, const R: usize>(
+fn times_upper<S: Simd, const K: usize, const R: usize>(
     isa: Isa<S, K>,
     mut tiles: [Tile<S, K>; R],
-    known: [&[Block]; R],
-    factor: &[Block],
+    upper: &[Block; LANES],
 ) -> [Tile<S, K>; R] {
-    let (before, inverse) = factor.split_at(known[0].len());
-    subtract_tiles(isa, &mut tiles, known, before);
-    let inverse = &inverse[..LANES];
     macro_rules! columns {
         ($($k:literal)*) => {$(
             for tile in &mut tiles {
-                let mut sum = tile[$k] * isa.splat(inverse[$k][$k]);
+                let mut sum = tile[$k] * isa.splat(upper[$k][$k]);
                 for i in (0..LANES).take($k) {
-                    sum = tile[i].mul_add(isa.splat(inverse[$k][i]), sum);
+                    sum = tile[i].mul_add(isa.splat(upper[$k][i]), sum);
                 }
                 tile[$k] = sum;
             }
@@ -96,10 +91,9 @@ impl Panels<'_> {
 
     fn factor_diagonal(&mut self, j: usize, width: usize, most_growth: f64) -> Option<f64> {
         vectorized!(|isa| {
-            let (original, mut tile) = (self.tile(j, j), self.load_tiles::<_, _, 1>(isa, (j, j)));
-            let known = self.group::<1>(j, 0..j * LANES);
-            subtract_tiles(isa, &mut tile, known, known[0]);
-            let (inverse, reciprocals) = invert_tile(isa, tile[0], width);
+            let (original, known) = (self.tile(j, j), self.group::<1>(j, 0..j * LANES));
+            let [tile] = self.reduced_tiles(isa, (j, j), known, known[0]);
+            let (inverse, reciprocals) = invert_tile(isa, tile, width);
             let (mut growth, mut holds) = (0.0, true);
             for k in 0..width.min(LANES) {
                 let ratio = original[k][k] * reciprocals[k];
@@ -112,11 +106,23 @@ impl Panels<'_> {
     }
 
     fn factor_below<const R: usize>(&mut self, first: usize, j: usize) {
-        vectorized!(|isa| {
-            let tiles = self.load_tiles::<_, _, R>(isa, (first, j));
-            let solved = solve_tiles(isa, tiles, self.group(first, 0..j * LANES), self.panel(j));
-            self.store_tiles((first, j), solved);
-        });
+        vectorized!(|isa| in_registers!(isa, first, |top| self.solve_tiles(None, (top, j), 0)));
+    }
+
+    /// Turns the tiles of `B` in column `j` of `R` panels into those of `X` in `XL' = B`, given the
+    /// tiles of `X` before them, which are zero before column `from`. `L` is `factor`, or else this.
+    #[inline(always)]
+    fn solve_tiles<S: Simd, const K: usize, const R: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        factor: Option<&Panels<'_>>,
+        (first, j): (usize, usize),
+        from: usize,
+    ) {
+        let (factor, columns) = (factor.unwrap_or(self), from * LANES..j * LANES);
+        let known = self.group::<R>(first, columns.clone());
+        let tiles = self.reduced_tiles(isa, (first, j), known, factor.group::<1>(j, columns)[0]);
+        self.store_tiles((first, j), times_upper(isa, tiles, factor.tile(j, j)));
     }
 
     /// Takes `L` as the transpose of an upper triangle with no zero on its diagonal.
@@ -158,10 +164,7 @@ impl Panels<'_> {
     fn solve_group<const R: usize>(&mut self, factor: &Panels<'_>, first: usize, from: usize) {
         vectorized!(|isa| {
             for j in from..self.width / LANES {
-                let tiles = self.load_tiles::<_, _, R>(isa, (first, j));
-                let known = self.group(first, from * LANES..j * LANES);
-                let solved = solve_tiles(isa, tiles, known, &factor.panel(j)[from * LANES..]);
-                self.store_tiles((first, j), solved);
+                in_registers!(isa, first, |top| self.solve_tiles(Some(factor), (top, j), from));
             }
         });
     }
@@ -173,11 +176,11 @@ impl Panels<'_> {
                 let (known, rest) = x.split_at_mut(i * LANES);
                 let head = &mut blocks_mut(rest)[0];
                 let rest = isa.load(head) - times(isa, self.panel(i), known);
-                let mut terms = isa.load_tile(self.tile(i, i));
-                for term in &mut terms {
-                    *term = *term * rest;
+                let mut sums = isa.sums();
+                for (k, column) in self.tile(i, i).iter().enumerate() {
+                    sums.add(k, isa.load(column), rest);
                 }
-                *head = isa.sums(terms).block();
+                *head = sums.totals().block();
             }
         });
     }

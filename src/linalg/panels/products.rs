@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::Panels;
-use crate::linalg::lanes::{Block, Isa, LANES, Tile, vectorized};
+use crate::linalg::lanes::{Block, Isa, LANES, Lanes, Tile, vectorized};
 
 /// Panels that share a pass over `B`: with AVX-512, their tiles fill 24 of the 32 registers.
 pub(super) const GROUP: usize = 3;
@@ -28,39 +28,49 @@ impl Region {
     }
 }
 
-/// `c[r] -= a[r] b'`, where each `a[r]` is as long as `b`.
+/// `c[r] - a[r] b'` in the `W` columns from `left` on, where each `a[r]` is as long as `b`.
 #[inline(always)]
-pub(super) fn subtract_tiles<S: Simd, const K: usize, const R: usize>(
+fn reduced<S: Simd, const K: usize, const R: usize, const W: usize>(
     isa: Isa<S, K>,
-    c: &mut [Tile<S, K>; R],
+    (c, left): ([&[Block; LANES]; R], usize),
     a: [&[Block]; R],
     b: &[Block],
-) {
-    if isa.has_many_registers() {
-        for (k, b) in b.iter().enumerate() {
-            let mut column = [isa.zero(); R];
-            for r in 0..R {
-                column[r] = isa.load(&a[r][k]);
-            }
-            for j in 0..LANES {
-                for r in 0..R {
-                    c[r][j] = column[r].neg_mul_add(isa.splat(b[j]), c[r][j]);
-                }
-            }
-        }
-        return;
-    }
-    // Narrower registers hold half a tile at a time.
+) -> [[Lanes<S, K>; W]; R] {
+    let mut sums = [[isa.zero(); W]; R];
     for r in 0..R {
-        for half in [0, LANES / 2] {
-            for (a, b) in a[r].iter().zip(b) {
-                for j in half..half + LANES / 2 {
-                    c[r][j] = isa.load(a).neg_mul_add(isa.splat(b[j]), c[r][j]);
-                }
+        for j in 0..W {
+            sums[r][j] = isa.load(&c[r][left + j]);
+        }
+    }
+    for (k, b) in b.iter().enumerate() {
+        let mut column = [isa.zero(); R];
+        for r in 0..R {
+            column[r] = isa.load(&a[r][k]);
+        }
+        for j in 0..W {
+            for r in 0..R {
+                sums[r][j] = column[r].neg_mul_add(isa.splat(b[left + j]), sums[r][j]);
             }
         }
     }
+    sums
 }
+
+/// Calls a method for the `R` panels from `first` on, as many at a time as the registers hold.
+/// `top` is the first of those.
+macro_rules! in_registers {
+    ($isa:ident, $first:expr, |$top:ident| $self:ident.$method:ident($($argument:expr),*)) => {
+        if $isa.has_many_registers() {
+            let $top = $first;
+            $self.$method::<_, _, R>($isa, $($argument),*);
+        } else {
+            for $top in $first..$first + R {
+                $self.$method::<_, _, 1>($isa, $($argument),*);
+            }
+        }
+    };
+}
+pub(super) use in_registers;
 
 impl Panels<'_> {
     /// `columns` of the `R` panels from `first` on.
@@ -77,15 +87,28 @@ impl Panels<'_> {
         group
     }
 
+    /// The tiles in column `j` of the panels from `first` on, less `a[r] b'`.
     #[inline(always)]
-    pub(super) fn load_tiles<S: Simd, const K: usize, const R: usize>(
+    pub(super) fn reduced_tiles<S: Simd, const K: usize, const R: usize>(
         &self,
         isa: Isa<S, K>,
         (first, j): (usize, usize),
+        a: [&[Block]; R],
+        b: &[Block],
     ) -> [Tile<S, K>; R] {
+        let mut c = [self.tile(first, j); R];
+        for (r, tile) in c.iter_mut().enumerate().skip(1) {
+            *tile = self.tile(first + r, j);
+        }
+        if isa.has_many_registers() {
+            return reduced(isa, (c, 0), a, b);
+        }
+        // Narrower registers hold half a tile at a time.
         let mut tiles = [[isa.zero(); LANES]; R];
-        for (r, tile) in tiles.iter_mut().enumerate() {
-            *tile = isa.load_tile(self.tile(first + r, j));
+        for r in 0..R {
+            let [[t0, t1, t2, t3]] = reduced(isa, ([c[r]], 0), [a[r]], b);
+            let [[t4, t5, t6, t7]] = reduced(isa, ([c[r]], LANES / 2), [a[r]], b);
+            tiles[r] = [t0, t1, t2, t3, t4, t5, t6, t7];
         }
         tiles
     }
@@ -136,9 +159,21 @@ impl Panels<'_> {
             let columns = region.column_of_a..region.column_of_a + region.depth;
             let a = a.group::<R>(first - region.panels.start + region.first_of_a, columns);
             for j in tiles {
-                let mut c = self.load_tiles::<_, _, R>(isa, (first, j));
-                subtract_tiles(isa, &mut c, a, &b.panel(j)[..a[0].len()]);
-                self.store_tiles((first, j), c);
+                let b = &b.panel(j)[..a[0].len()];
+                if isa.has_many_registers() {
+                    let tiles = self.reduced_tiles(isa, (first, j), a, b);
+                    self.store_tiles((first, j), tiles);
+                    continue;
+                }
+                for (r, a) in a.into_iter().enumerate() {
+                    let tile = self.tile_mut(first + r, j);
+                    for left in [0, LANES / 2] {
+                        let [half] = reduced::<_, _, 1, { LANES / 2 }>(isa, ([tile], left), [a], b);
+                        for (k, column) in half.into_iter().enumerate() {
+                            tile[left + k] = column.block();
+                        }
+                    }
+                }
             }
         });
     }

@@ -34,14 +34,14 @@ impl Panels<'_> {
         if first >= x.len() {
             return isa.zero();
         }
-        let mut sums = [isa.zero(); LANES];
+        let mut sums = isa.sums();
         for (i, x) in x.iter().enumerate().rev().take(x.len() - first) {
             let tile = self.tile(i, j);
             for k in 0..LANES {
-                sums[k] = isa.load(&tile[k]).mul_add(isa.load(x), sums[k]);
+                sums.add(k, isa.load(&tile[k]), isa.load(x));
             }
         }
-        isa.sums(sums)
+        sums.totals()
     }
 
     /// `y += M x`, for as much of `M` as is stored.
