@@ -7,7 +7,7 @@ mod point;
 mod progress;
 mod quadratic;
 mod scaling;
-mod states;
+pub mod states;
 pub mod tolerance;
 mod validate;
 pub mod verify;

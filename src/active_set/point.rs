@@ -1,7 +1,9 @@
 //! What one method hands to the next, and to the final check.
 
 use super::Instance;
+use super::states::{code, codes, if_active};
 use super::tolerance::{ASTRAY, BEYOND_START, HUGE_BOUND};
+use crate::linalg::lanes::{cut, vectorized};
 use crate::linalg::{Arena, kernels, padded};
 use crate::model::ConstraintState;
 
@@ -53,9 +55,34 @@ impl<'w> Point<'w> {
         self.multiplier.fill(0.0);
     }
 
+    /// Whether the states plainly need no repair.
+    pub fn has_plain_states(&self, instance: &Instance<'_, '_>) -> bool {
+        vectorized!(|isa| {
+            let (zero, one, mut doubts) = (isa.zero(), isa.splat(1.0), isa.zero());
+            let states = codes(self.state);
+            let [lower, upper, scale] =
+                cut([instance.lower, instance.upper, instance.scale], states.len());
+            for (i, state) in states.iter().enumerate() {
+                let (state, lower, upper) =
+                    (isa.load_bytes(state), isa.load(&lower[i]), isa.load(&upper[i]));
+                let bound = state.if_equal(isa.splat(code(ConstraintState::AtUpper)), upper, lower);
+                let is_huge =
+                    (bound.abs() * isa.load(&scale[i])).if_less(isa.splat(HUGE_BOUND), zero, one);
+                let says_equal =
+                    state.if_equal(isa.splat(code(ConstraintState::Equality)), one, zero);
+                let doubt = lower.if_equal(upper, one - says_equal, says_equal + is_huge);
+                doubts = doubts + if_active(isa, state, doubt, state);
+            }
+            doubts.largest() == 0.0
+        })
+    }
+
     /// Makes inactive the states that make no sense, given the values, and marks the equalities.
     pub fn repair_states(&mut self, instance: &Instance<'_, '_>) {
         use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
+        if self.has_plain_states(instance) {
+            return;
+        }
         for j in instance.constraints() {
             let state = self.state[j];
             let bound = instance.held_value(j, state);

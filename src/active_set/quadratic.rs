@@ -89,6 +89,10 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         matches!(self.source, Hessian::Zero)
     }
 
+    pub fn is_callback(&self) -> bool {
+        matches!(self.source, Hessian::Operator(_))
+    }
+
     /// `F` and the number of its rows, if the term has that form.
     pub fn factor(&self) -> Option<(&Columns<'w>, usize)> {
         let is_factor = matches!(self.source, Hessian::Factor(_) | Hessian::LeastSquares { .. });

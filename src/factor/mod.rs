@@ -2,9 +2,11 @@
 
 mod basis;
 mod dictionary;
+mod expansion;
 mod tableau;
 mod triangle;
 
 pub use basis::Basis;
 pub use dictionary::Dictionary;
+pub use expansion::Expansion;
 pub use tableau::{Tableau, Turn};

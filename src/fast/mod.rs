@@ -3,6 +3,7 @@
 //! | method | for |
 //! | --- | --- |
 //! | [`dual`] | a positive definite `H` |
+//! | [`small`] | the same, with few constraints |
 //! | [`descent`] | few rows and many bounds, or any other `H` |
 //! | [`simplex`] | no `H` |
 //!
@@ -15,6 +16,7 @@ pub mod dual;
 mod pool;
 mod rounds;
 pub mod simplex;
+pub mod small;
 mod sweeps;
 
 use crate::active_set::Instance;

@@ -86,7 +86,7 @@ impl Stage<'_, '_, '_, '_> {
     }
 
     /// Runs `method` until it is done, stuck, or has had its share of the limits.
-    pub(super) fn conduct(&mut self, method: &mut impl Pivoting) -> Outcome {
+    pub(super) fn conduct(&mut self, method: &mut dyn Pivoting) -> Outcome {
         let reserve = self.progress.remaining(Phase::Round) / 2;
         let constraints = self.instance.n + self.instance.m + 4;
         let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
@@ -130,7 +130,7 @@ impl Stage<'_, '_, '_, '_> {
     /// `refinements`. `None` asks for another.
     fn judge(
         &mut self,
-        method: &impl Pivoting,
+        method: &dyn Pivoting,
         refinements: Option<usize>,
         may_refine: bool,
     ) -> Option<Outcome> {

@@ -3,7 +3,7 @@
 use faer::{ColRef, MatRef};
 
 use super::Columns;
-use super::lanes::{LANES, blocks, blocks_mut, inlined, vectorized};
+use super::lanes::{Block, LANES, blocks, blocks_mut, inlined, vectorized};
 
 fn contiguous(column: ColRef<'_, f64>) -> Option<&[f64]> {
     column.try_as_col_major().map(|column| column.as_slice())
@@ -39,18 +39,25 @@ pub fn copy_and_measure(
     }
     let norms = blocks_mut(row_norms);
     vectorized!(|isa| {
-        for (j, size) in column_sizes.iter_mut().enumerate() {
-            let (whole, tail) = contiguous(source.col(j)).unwrap_or_default().as_chunks();
-            let (column, mut most) =
-                (&mut blocks_mut(target.column_mut(j))[..norms.len()], isa.zero());
-            for (i, (copy, sum)) in column.iter_mut().zip(&mut *norms).enumerate() {
-                let entry = match whole.get(i) {
-                    Some(block) => isa.load(block),
-                    None => isa.load_some(tail),
-                };
-                let before = if j == 0 { isa.zero() } else { isa.load(sum) };
-                (*copy, *sum) = (entry.block(), entry.mul_add(entry, before).block());
-                most = most.max(entry.abs());
+        norms.iter_mut().for_each(|sum| *sum = isa.zero().block());
+        let copies = blocks_mut(target.data).chunks_exact_mut(norms.len());
+        for ((size, column), copy) in column_sizes.iter_mut().zip(source.col_iter()).zip(copies) {
+            let ((whole, tail), mut most) =
+                (contiguous(column).unwrap_or_default().as_chunks(), isa.zero());
+            let mut put = inlined(
+                #[inline(always)]
+                |i: usize, entries: &[f64]| {
+                    let entry = isa.load_some(entries);
+                    (copy[i], norms[i]) =
+                        (entry.block(), entry.mul_add(entry, isa.load(&norms[i])).block());
+                    most = most.max(entry.abs());
+                },
+            );
+            for (i, block) in whole.iter().enumerate() {
+                put(i, block as &Block);
+            }
+            if !tail.is_empty() {
+                put(whole.len(), tail);
             }
             *size = most.largest();
         }
@@ -140,36 +147,60 @@ pub fn symmetrize(target: &mut Columns<'_>, source: MatRef<'_, f64>) -> f64 {
         target.data[order * target.stride..].fill(0.0);
     }
     let target = blocks_mut(target.data);
+    match source.row_stride() {
+        1 => mirror::<false>(target, stride, source),
+        _ => mirror::<true>(target, stride, source),
+    }
+}
+
+/// Writes both triangles from the upper one of `source`, or from its copy if that is `IN_PLACE`.
+fn mirror<const IN_PLACE: bool>(
+    target: &mut [Block],
+    stride: usize,
+    source: MatRef<'_, f64>,
+) -> f64 {
+    let order = source.nrows();
     vectorized!(|isa| {
         let (mut most, mut poison) = (isa.zero(), isa.zero());
         for left in (0..order).step_by(LANES) {
-            let (width, mut given) = (LANES.min(order - left), [None; LANES]);
-            for (k, column) in given[..width].iter_mut().enumerate() {
-                *column = contiguous(source.col(left + k).subrows(0, left + k + 1));
-            }
-            for top in (0..=left).step_by(LANES) {
-                let (mut tile, place) = ([isa.zero(); LANES], left * stride + top / LANES);
-                for k in 0..LANES {
-                    tile[k] = match given[k] {
-                        _ if k >= width => isa.zero(),
-                        Some(column) if source.row_stride() == 1 => isa.load_some(&column[top..]),
-                        _ => isa.load_some(
-                            &target[place + k * stride][..LANES.min(left + k + 1 - top)],
-                        ),
-                    };
-                    (most, poison) = (most.max(tile[k].abs()), poison + tile[k].poison());
+            let (width, mut given) = (LANES.min(order - left), [&[][..]; LANES]);
+            for (k, column) in given.iter_mut().enumerate() {
+                if !IN_PLACE && k < width {
+                    *column = contiguous(source.col(left + k).subrows(0, left + k + 1))
+                        .unwrap_or_default();
                 }
-                let mirrored = isa.transpose(tile);
+            }
+            let (before, ours) = target.split_at_mut(left * stride);
+            macro_rules! tile {
+                ($top:expr, |$k:ident| $len:expr) => {{
+                    let mut tile = [isa.zero(); LANES];
+                    for $k in 0..LANES {
+                        if $k < width {
+                            tile[$k] = isa.load_some(match IN_PLACE {
+                                true => &ours[$k * stride + $top / LANES][..$len],
+                                false => &given[$k][$top..][..$len],
+                            });
+                            most = most.max(tile[$k].abs());
+                            poison = tile[$k].mul_add(isa.zero(), poison);
+                        }
+                    }
+                    (tile, isa.transpose(tile))
+                }};
+            }
+            for top in (0..left).step_by(LANES) {
+                let (tile, mirrored) = tile!(top, |k| LANES);
                 for k in 0..LANES {
-                    if top < left {
-                        target[(top + k) * stride + left / LANES] = mirrored[k].block();
-                    } else {
-                        tile[k] =
-                            isa.positions().if_less(isa.splat(k as f64), tile[k], mirrored[k]);
-                    }
+                    before[(top + k) * stride + left / LANES] = mirrored[k].block();
                     if k < width {
-                        target[place + k * stride] = tile[k].block();
+                        ours[k * stride + top / LANES] = tile[k].block();
                     }
+                }
+            }
+            let (tile, mirrored) = tile!(left, |k| k + 1);
+            for k in 0..LANES {
+                if k < width {
+                    let column = isa.positions().if_less(isa.splat(k as f64), tile[k], mirrored[k]);
+                    ours[k * stride + left / LANES] = column.block();
                 }
             }
         }

@@ -30,6 +30,28 @@ pub fn blocks_mut(values: &mut [f64]) -> &mut [Block] {
     values.as_chunks_mut().0
 }
 
+/// The first `len` blocks of each vector.
+#[inline(always)]
+pub fn cut<const COUNT: usize>(vectors: [&[f64]; COUNT], len: usize) -> [&[Block]; COUNT] {
+    let mut cut = [&[][..]; COUNT];
+    for k in 0..COUNT {
+        cut[k] = &blocks(vectors[k])[..len];
+    }
+    cut
+}
+
+#[inline(always)]
+pub fn cut_mut<const COUNT: usize>(
+    vectors: [&mut [f64]; COUNT],
+    len: usize,
+) -> [&mut [Block]; COUNT] {
+    let mut cut: [&mut [Block]; COUNT] = std::array::from_fn(|_| Default::default());
+    for (cut, vector) in cut.iter_mut().zip(vectors) {
+        *cut = &mut blocks_mut(vector)[..len];
+    }
+    cut
+}
+
 /// An instruction set on which a block takes `K` registers.
 #[derive(Clone, Copy)]
 pub struct Isa<S, const K: usize>(pub S);
@@ -115,6 +137,12 @@ impl<S: Simd, const K: usize> Isa<S, K> {
     #[inline(always)]
     pub fn sums(self) -> Sums<S, K> {
         Sums(self, [self.0.splat_f64s(0.0); LANES])
+    }
+
+    /// Lanes that are zero or one, as bits.
+    #[inline(always)]
+    pub fn flags(self, lanes: Lanes<S, K>) -> u32 {
+        (lanes * self.load(&[1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0])).sum() as u32
     }
 
     /// The numbers 0 to 7.

@@ -3,6 +3,8 @@
 //! Every vector and matrix column is *padded*: its length is a multiple of [`LANES`], and the
 //! elements past its logical end are zero. Kernels therefore have no remainder loops.
 
+#![allow(clippy::needless_range_loop, reason = "loops to a constant bound are those that unroll")]
+
 mod arena;
 pub mod blocked;
 mod columns;

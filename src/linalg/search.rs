@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::lanes::{Block, Isa, LANES, Lanes, blocks, blocks_mut, inlined, vectorized};
+use super::lanes::{Isa, LANES, Lanes, blocks, blocks_mut, cut, inlined, vectorized};
 
 /// Values that must stay between limits, which may be infinite, give or take an allowance.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Move<'a> {
 
 /// The running maximum of positive scores. Each carries its position in the lower half of its bits,
 /// so that one reduction finds both; scores within a millionth count as equal, and the first wins.
-struct Best<S: Simd, const K: usize> {
+pub struct Best<S: Simd, const K: usize> {
     tagged: Lanes<S, K>,
     /// Integers from 2⁵² on, whose lower bits count down from all ones.
     tags: Lanes<S, K>,
@@ -40,13 +40,13 @@ impl<S: Simd, const K: usize> Best<S, K> {
     const TAG_BITS: u64 = u32::MAX as u64;
 
     #[inline(always)]
-    fn new(isa: Isa<S, K>) -> Self {
+    pub fn new(isa: Isa<S, K>) -> Self {
         let first = ((1 << (f64::MANTISSA_DIGITS - 1)) + Self::TAG_BITS) as f64;
         Self { tagged: isa.zero(), tags: isa.splat(first) - isa.positions() }
     }
 
     #[inline(always)]
-    fn offer(&mut self, isa: Isa<S, K>, score: Lanes<S, K>) {
+    pub fn offer(&mut self, isa: Isa<S, K>, score: Lanes<S, K>) {
         let tag = self.tags.and_bits(isa.splat(f64::from_bits(Self::TAG_BITS)));
         // The mask is a NaN's pattern, which bitwise operations pass through unchanged.
         let score = score.min(isa.splat(f64::MAX));
@@ -56,20 +56,10 @@ impl<S: Simd, const K: usize> Best<S, K> {
     }
 
     #[inline(always)]
-    fn winner(self) -> Option<(usize, f64)> {
+    pub fn winner(self) -> Option<(usize, f64)> {
         let best = self.tagged.largest();
         (best >= f64::MIN_POSITIVE).then_some((!best.to_bits() as u32 as usize, best))
     }
-}
-
-/// The first `len` blocks of each vector.
-#[inline(always)]
-fn cut<const COUNT: usize>(vectors: [&[f64]; COUNT], len: usize) -> [&[Block]; COUNT] {
-    let mut cut = [&[][..]; COUNT];
-    for k in 0..COUNT {
-        cut[k] = &blocks(vectors[k])[..len];
-    }
-    cut
 }
 
 impl Ranges<'_> {

@@ -6,6 +6,9 @@ use crate::fast::{self, Outcome, Stage};
 use crate::model::Method;
 use crate::primal::Launch;
 
+/// Up to this many variables, descent's pool costs more than the columns that it saves.
+const DESCENT_PAYS: usize = 32;
+
 impl Solve<'_, '_, '_> {
     /// Runs the fast method that suits the problem. Returns also whose factors the arena holds.
     pub(super) fn run_fast(&mut self, launch: Launch) -> (Outcome, Kept) {
@@ -33,6 +36,16 @@ impl Solve<'_, '_, '_> {
             );
         }
         let mut outcome = Outcome::Declined;
+        // Descent asks a callback for fewer columns.
+        let is_cheap = stage.instance.n <= DESCENT_PAYS && !quadratic.is_callback();
+        if !is_factor && !is_singular && (is_cheap || !prefers_descent) {
+            let launch = launch_with(Kept::SmallFactors);
+            outcome = fast::small::solve(&mut stage, self.arena.borrow(), launch);
+            if !matches!(outcome, Outcome::Declined) {
+                return (outcome, Kept::SmallFactors);
+            }
+        }
+        let is_singular = stage.instance.quadratic.is_known_singular();
         if !is_factor && (prefers_descent || is_singular) {
             outcome = fast::descent::solve(&mut stage, self.arena.borrow(), launch);
         }

@@ -47,6 +47,7 @@ pub enum Kept {
     /// Also the factors of one method.
     PrimalFactors,
     DualFactors,
+    SmallFactors,
     SimplexFactors,
 }
 
@@ -81,12 +82,13 @@ impl Header {
 
     /// What the workspace keeps that fits `problem`.
     pub fn kept(&self, problem: &Problem<'_>) -> Kept {
-        const LEVELS: [Kept; 6] = [
+        const LEVELS: [Kept; 7] = [
             Kept::Nothing,
             Kept::Output,
             Kept::Matrices,
             Kept::PrimalFactors,
             Kept::DualFactors,
+            Kept::SmallFactors,
             Kept::SimplexFactors,
         ];
         let level = LEVELS.into_iter().find(|&level| level as u64 == self.kept);

@@ -5,7 +5,7 @@ use crate::active_set::tolerance::{DOUBTFUL_PIVOT, FACTOR_CONDITION, SUSPECT_GRO
 use crate::linalg::{LANES, Panels, kernels, padded};
 
 impl Quadratic<'_, '_> {
-    /// Whether [`Quadratic::factorize`] has failed for this Hessian.
+    /// Whether a factorization has failed for this Hessian.
     pub fn is_known_singular(&self) -> bool {
         self.facts.is_singular != 0
     }
@@ -38,6 +38,11 @@ impl Quadratic<'_, '_> {
                 )
             }
         };
+        self.note_definite(is_definite)
+    }
+
+    /// Records how a factorization went. False if it failed, or had no true columns to work on.
+    pub fn note_definite(&mut self, is_definite: bool) -> bool {
         let is_definite = is_definite && self.interruption.is_none();
         self.facts.is_singular = u64::from(!is_definite);
         is_definite
