@@ -42,6 +42,7 @@ struct Dual<'a> {
     bounded: usize,
     batch: usize,
     has_factor_form: bool,
+    is_resumed: bool,
 }
 
 /// Solves from the point's working set, unless `launch` is cold. With [`Launch::Factored`], `arena`
@@ -65,6 +66,7 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         normals: Panels::rectangle(arena, capacity, width),
         bounded: instance.bounded[0] + instance.bounded[1],
         has_factor_form: instance.quadratic.factor().is_some(),
+        is_resumed: launch == Launch::Factored,
         waiting: 0,
         factor,
         x,
@@ -185,14 +187,27 @@ impl Dual<'_> {
         if ranges.distances(self.scores) <= distance {
             return;
         }
+        self.list_beyond(distance);
+        if self.waiting == 0 || (4 * self.waiting >= self.bounded && self.list_everything(instance))
+        {
+            return;
+        }
+        let count = self.batch.min(padded(self.waiting));
+        // The next solves of a sequence will want the nearest others, and the padding has room.
+        if self.is_resumed && self.waiting < count {
+            self.list_beyond(f64::NEG_INFINITY);
+        }
+        self.waiting = choose_best(&mut self.candidates[..self.waiting], self.scores, count);
+    }
+
+    /// Lists the constraints outside the pool whose score is above `least`.
+    fn list_beyond(&mut self, least: f64) {
+        let mut count = 0;
         for (j, (&score, &is_pooled)) in self.scores.iter().zip(&*self.pool.is_pooled).enumerate() {
-            self.candidates[self.waiting] = j;
-            self.waiting += usize::from((score > distance) & (is_pooled == 0));
+            self.candidates[count] = j;
+            count += usize::from((score > least) & (is_pooled == 0));
         }
-        if 4 * self.waiting < self.bounded || !self.list_everything(instance) {
-            self.waiting =
-                choose_best(&mut self.candidates[..self.waiting], self.scores, self.batch);
-        }
+        self.waiting = count;
     }
 
     /// Makes room for the waiting constraints, by dismissing those that are loose and satisfied.

@@ -50,8 +50,7 @@ impl Scales {
 /// Reorders `candidates` so that the `count` with the highest scores come first, by index.
 fn choose_best(candidates: &mut [usize], scores: &[f64], count: usize) -> usize {
     if count < candidates.len() {
-        // Positive doubles are ordered as their bits are.
-        candidates.select_nth_unstable_by_key(count, |&j| !scores[j].to_bits());
+        candidates.select_nth_unstable_by(count, |&i, &j| scores[j].total_cmp(&scores[i]));
         candidates[..count].sort_unstable();
     }
     count.min(candidates.len())
