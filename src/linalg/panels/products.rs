@@ -33,11 +33,12 @@ impl Region {
 fn reduced<S: Simd, const K: usize, const R: usize, const W: usize>(
     isa: Isa<S, K>,
     (c, left): ([&[Block; LANES]; R], usize),
-    a: [&[Block]; R],
+    mut a: [&[Block]; R],
     b: &[Block],
 ) -> [[Lanes<S, K>; W]; R] {
     let mut sums = [[isa.zero(); W]; R];
     for r in 0..R {
+        a[r] = &a[r][..b.len()];
         for j in 0..W {
             sums[r][j] = isa.load(&c[r][left + j]);
         }
@@ -158,15 +159,19 @@ impl Panels<'_> {
         vectorized!(|isa| {
             let columns = region.column_of_a..region.column_of_a + region.depth;
             let a = a.group::<R>(first - region.panels.start + region.first_of_a, columns);
+            if isa.has_many_registers() {
+                for j in tiles {
+                    let tiles = self.reduced_tiles(isa, (first, j), a, &b.panel(j)[..a[0].len()]);
+                    self.store_tiles((first, j), tiles);
+                }
+                return;
+            }
+            let mut starts = [0; R];
+            starts.iter_mut().enumerate().for_each(|(r, start)| *start = self.start(first + r));
             for j in tiles {
                 let b = &b.panel(j)[..a[0].len()];
-                if isa.has_many_registers() {
-                    let tiles = self.reduced_tiles(isa, (first, j), a, b);
-                    self.store_tiles((first, j), tiles);
-                    continue;
-                }
-                for (r, a) in a.into_iter().enumerate() {
-                    let tile = self.tile_mut(first + r, j);
+                for (start, a) in starts.into_iter().zip(a) {
+                    let tile = &mut self.blocks[start + j * LANES..][..LANES].as_chunks_mut().0[0];
                     for left in [0, LANES / 2] {
                         let [half] = reduced::<_, _, 1, { LANES / 2 }>(isa, ([tile], left), [a], b);
                         for (k, column) in half.into_iter().enumerate() {
