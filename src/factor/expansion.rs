@@ -104,6 +104,34 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         true
     }
 
+    /// Forms the base for `H = R'R`, as the columns of `C R⁻¹`. `R` has no zero on its diagonal.
+    #[inline(always)]
+    pub fn form_from_factor<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        [r, a]: [&Columns<'_>; 2],
+    ) {
+        let (height, top) = (self.height(), padded(self.variables) / LANES);
+        self.compliance.fill(0.0);
+        for p in 0..self.variables {
+            let (terms, rest) = self.terms.split_at_mut(p * height);
+            let (r, a, column) = (r.column(p), blocks(a.column(p)), &mut rest[..height]);
+            let mut offset = isa.positions() - isa.splat(f64::from(p as u32));
+            for (i, block) in column.iter_mut().enumerate() {
+                let unit = offset.if_equal(isa.zero(), isa.splat(1.0), isa.zero());
+                *block = if i < top { unit } else { isa.load(&a[i - top]) }.block();
+                offset = offset + isa.splat(LANES as f64);
+            }
+            subtract::<_, _, true>(isa, column, terms, (r, None));
+            for (u, squares) in column.iter_mut().zip(blocks_mut(self.compliance)) {
+                let entry = isa.load(u) * isa.splat(r[p].recip());
+                (*u, *squares) = (entry.block(), entry.mul_add(entry, isa.load(squares)).block());
+            }
+            self.scales[p] = 1.0;
+        }
+        self.return_to_base(isa);
+    }
+
     /// Forgets every pivot since the base.
     #[inline(always)]
     pub fn return_to_base<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>) {

@@ -11,7 +11,6 @@ use super::rounds::{Outcome, Pivoting, Round, Stage};
 use super::{Scales, Stuck, choose_best};
 use crate::active_set::Instance;
 use crate::active_set::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE};
-use crate::active_set::verify::Assessment;
 use crate::linalg::panels::Region;
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
@@ -41,7 +40,6 @@ struct Dual<'a> {
     /// The constraints that have a bound.
     bounded: usize,
     batch: usize,
-    has_factor_form: bool,
     is_resumed: bool,
 }
 
@@ -65,7 +63,6 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         pool: Pool::carve(arena, instance, (capacity, batch), (0, TABLEAU_DEPENDENCE)),
         normals: Panels::rectangle(arena, capacity, width),
         bounded: instance.bounded[0] + instance.bounded[1],
-        has_factor_form: instance.quadratic.factor().is_some(),
         is_resumed: launch == Launch::Factored,
         waiting: 0,
         factor,
@@ -104,8 +101,8 @@ impl Dual<'_> {
         if !is_kept {
             self.pool.clear();
         }
-        self.x.iter_mut().zip(&*instance.c).for_each(|(x, c)| *x = -c);
-        instance.quadratic.add_target_term(self.x);
+        instance.quadratic.gradient_at_origin(instance.c, self.x);
+        kernels::scale(self.x, -1.0);
         self.factor.solve(self.x);
         self.factor.solve_transposed(self.x);
         point.value[..self.x.len()].copy_from_slice(self.x);
@@ -335,18 +332,5 @@ impl Pivoting for Dual<'_> {
         if self.pool.slots() == 0 {
             self.survey(stage);
         }
-    }
-
-    fn is_strong(&self, _: &Stage<'_, '_, '_, '_>) -> bool {
-        true
-    }
-
-    fn may_hand_over(&self, _: &Assessment) -> bool {
-        true
-    }
-
-    /// A factor's own residual resolves `x` better than that of the normal equations can show.
-    fn least_refinements(&self) -> usize {
-        usize::from(self.has_factor_form)
     }
 }

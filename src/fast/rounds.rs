@@ -50,15 +50,15 @@ pub(super) trait Pivoting {
     /// `accurately` or not. From then on, only a fraction `resolution` is overlooked.
     fn refine(&mut self, stage: &mut Stage<'_, '_, '_, '_>, resolution: f64, accurately: bool);
 
-    /// Whether a point that has passed the first-order conditions is a strong minimizer.
-    fn is_strong(&self, stage: &Stage<'_, '_, '_, '_>) -> bool;
+    /// Whether a point that has passed the first-order conditions is a strong minimizer. With a
+    /// definite `H`, any is.
+    fn is_strong(&self, _: &Stage<'_, '_, '_, '_>) -> bool {
+        true
+    }
 
     /// Whether the primal method may go on from a point with this assessment.
-    fn may_hand_over(&self, found: &Assessment) -> bool;
-
-    /// The refinements that come before any verdict.
-    fn least_refinements(&self) -> usize {
-        0
+    fn may_hand_over(&self, _: &Assessment) -> bool {
+        true
     }
 }
 
@@ -90,6 +90,8 @@ impl Stage<'_, '_, '_, '_> {
         let reserve = self.progress.remaining(Phase::Round) / 2;
         let constraints = self.instance.n + self.instance.m + 4;
         let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
+        // A factor's own residual resolves `x` better than that of the normal equations can show.
+        let least_refinements = usize::from(self.instance.quadratic.factor().is_some());
         loop {
             let interruption = self.progress.interruption(self.instance);
             if let Some(status) = interruption.or_else(|| self.progress.limit(Phase::Round)) {
@@ -113,7 +115,7 @@ impl Stage<'_, '_, '_, '_> {
                 Ok(false) if !is_spent => continue,
                 settled => settled.unwrap_or(false),
             };
-            if !is_settled || refinements >= method.least_refinements() {
+            if !is_settled || refinements >= least_refinements {
                 let may_refine = is_settled && !is_spent && refinements + 1 < SHARP_ERRORS.len();
                 if let Some(outcome) =
                     self.judge(method, is_settled.then_some(refinements), may_refine)

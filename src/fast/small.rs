@@ -9,7 +9,6 @@ use super::Scales;
 use super::rounds::{Outcome, Pivoting, Round, Stage};
 use crate::active_set::states::{code, codes, if_active};
 use crate::active_set::tolerance::{DOUBTFUL_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
-use crate::active_set::verify::Assessment;
 use crate::active_set::{Instance, Point};
 use crate::factor::{Expansion, Turn};
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
@@ -25,6 +24,8 @@ struct Small<'a, const HEIGHT: usize> {
     /// The pivots that the tableau may hold, before it starts again from the working set.
     most_pivots: usize,
     steps: usize,
+    /// The size of the gradient at the origin.
+    pull: f64,
     /// A loose slot's value, or a held one's multiplier.
     basic: &'a mut [f64],
     /// The sign that a multiplier must have; zero unless the slot is held on an inequality.
@@ -64,6 +65,7 @@ fn solve_with<const HEIGHT: usize>(
         tableau: Expansion::carve(&mut arena, n, slots, n + most_pivots),
         scales: Scales::default(),
         steps: 0,
+        pull: 0.0,
         most_pivots,
         basic,
         sign,
@@ -85,19 +87,31 @@ fn solve_with<const HEIGHT: usize>(
         }
         small.hold(instance, point.state, FORCED_PIVOT);
     }
-    // At the origin, without multipliers, the residual is `c`.
+    // At the origin, without multipliers, the residual is the gradient.
     point.value.fill(0.0);
-    small.synchronize(instance, point, instance.c, FAST_RESOLUTIONS[0]);
+    instance.quadratic.gradient_at_origin(instance.c, point.gradient);
+    small.pull = kernels::largest(point.gradient);
+    small.synchronize(instance, point, FAST_RESOLUTIONS[0]);
     stage.conduct(&mut small)
 }
 
 impl<const HEIGHT: usize> Small<'_, HEIGHT> {
-    /// Forms the tableau with nothing held. False unless `H` is definite beyond doubt.
+    /// Forms the tableau with nothing held. False unless `H` is definite beyond doubt, as the trace
+    /// of its inverse shows.
     fn form(&mut self, instance: &mut Instance<'_, '_>) -> bool {
         let (n, least) = (instance.n, instance.options.rank_tolerance.max(DOUBTFUL_PIVOT));
+        if instance.quadratic.factor().is_some() {
+            let is_definite = instance
+                .quadratic
+                .regular_factor(instance.options.rank_tolerance)
+                .is_some_and(|(r, least)| {
+                    vectorized!(|isa| self.tableau.form_from_factor(isa, [r, &instance.a]));
+                    self.tableau.compliance[..n].iter().sum::<f64>() * least < 1.0
+                });
+            return instance.quadratic.note_definite(is_definite);
+        }
         let h = instance.quadratic.columns(0..n);
         let is_definite = vectorized!(|isa| self.tableau.form(isa, [h, &instance.a], least)) && {
-            // The trace of the inverse, for a unit diagonal, bounds the least eigenvalue.
             let inverse = self.tableau.compliance[..n].iter().enumerate();
             inverse.map(|(j, inverse)| inverse * h[(j, j)]).sum::<f64>() < DOUBTFUL_PIVOT.recip()
         };
@@ -139,21 +153,16 @@ impl<const HEIGHT: usize> Small<'_, HEIGHT> {
         })
     }
 
-    /// Computes the basic quantities anew from the point and the `residual` that its multipliers
-    /// leave of the gradient. This is a step of iterative refinement, with `T` as the inverse.
-    fn synchronize(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        point: &Point<'_>,
-        residual: &[f64],
-        resolution: f64,
-    ) {
-        let (states, residual) = (&codes(point.state)[..self.tableau.height()], blocks(residual));
+    /// Computes the basic quantities anew from the point, whose gradient holds what its multipliers
+    /// leave over. This is a step of iterative refinement, with `T` as the inverse.
+    fn synchronize(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>, resolution: f64) {
+        let (states, residual) =
+            (&codes(point.state)[..self.tableau.height()], blocks(point.gradient));
         let [lower, upper, weight, value, multiplier] = cut(
             [instance.lower, instance.upper, instance.weight, point.value, point.multiplier],
             states.len(),
         );
-        let (pull, curvature) = (kernels::largest(instance.c), instance.quadratic.size());
+        let (pull, curvature) = (self.pull, instance.quadratic.size());
         vectorized!(|isa| {
             let (zero, one, none) = (isa.zero(), isa.splat(1.0), isa.splat(f64::INFINITY));
             let at_upper = isa.splat(code(State::AtUpper));
@@ -225,14 +234,6 @@ impl<const HEIGHT: usize> Pivoting for Small<'_, HEIGHT> {
         instance.quadratic.gradient(instance.c, x, point.gradient, accurately);
         instance.subtract_normals(point.multiplier, point.gradient, accurately);
         instance.evaluate_rows(point.value);
-        self.synchronize(instance, point, point.gradient, resolution);
-    }
-
-    fn is_strong(&self, _: &Stage<'_, '_, '_, '_>) -> bool {
-        true
-    }
-
-    fn may_hand_over(&self, _: &Assessment) -> bool {
-        true
+        self.synchronize(instance, point, resolution);
     }
 }

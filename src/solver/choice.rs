@@ -38,7 +38,7 @@ impl Solve<'_, '_, '_> {
         let mut outcome = Outcome::Declined;
         // Descent asks a callback for fewer columns.
         let is_cheap = stage.instance.n <= DESCENT_PAYS && !quadratic.is_callback();
-        if !is_factor && !is_singular && (is_cheap || !prefers_descent) {
+        if !is_singular && (is_cheap || is_factor || !prefers_descent) {
             let launch = launch_with(Kept::SmallFactors);
             outcome = fast::small::solve(&mut stage, self.arena.borrow(), launch);
             if !matches!(outcome, Outcome::Declined) {

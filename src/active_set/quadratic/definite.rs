@@ -2,12 +2,21 @@
 
 use super::Quadratic;
 use crate::active_set::tolerance::{DOUBTFUL_PIVOT, FACTOR_CONDITION, SUSPECT_GROWTH};
-use crate::linalg::{LANES, Panels, kernels, padded};
+use crate::linalg::{Columns, LANES, Panels, kernels, padded};
 
 impl Quadratic<'_, '_> {
     /// Whether a factorization has failed for this Hessian.
     pub fn is_known_singular(&self) -> bool {
         self.facts.is_singular != 0
+    }
+
+    /// The factor, unless its diagonal shows it to be nearly singular; and what the least eigenvalue
+    /// of `H` must exceed too.
+    pub fn regular_factor(&self, rank_tolerance: f64) -> Option<(&Columns<'_>, f64)> {
+        let (upper, rank) = self.factor()?;
+        let least = self.size() * FACTOR_CONDITION.recip().max(rank_tolerance);
+        (rank == self.n && (0..rank).all(|j| upper[(j, j)].powi(2) > least))
+            .then_some((upper, least))
     }
 
     /// Sets `factor` to `L` of `H = LL'`. False unless `H` is definite beyond doubt.
@@ -20,13 +29,10 @@ impl Quadratic<'_, '_> {
         let n = self.n;
         let is_definite = match self.factor() {
             _ if self.is_known_singular() => false,
-            Some((upper, rank)) => {
-                let least = self.size() * FACTOR_CONDITION.recip().max(rank_tolerance);
-                rank == n && (0..n).all(|j| upper[(j, j)].powi(2) > least) && {
-                    factor.adopt_factor(upper, n);
-                    self.least_eigenvalue(factor, scratch, false) > least
-                }
-            }
+            Some(_) => self.regular_factor(rank_tolerance).is_some_and(|(upper, least)| {
+                factor.adopt_factor(upper, n);
+                self.least_eigenvalue(factor, scratch, false) > least
+            }),
             None => {
                 self.fetch_all();
                 factor.copy_from(&self.matrix, padded(n) / LANES, n);
@@ -71,12 +77,11 @@ impl Quadratic<'_, '_> {
         squares.sqrt() / kernels::norm(x)
     }
 
-    /// Adds to `sum` the part of the negative gradient at the origin that a target makes.
-    pub fn add_target_term(&self, sum: &mut [f64]) {
+    /// The gradient of the objective with linear term `c` at the origin, for a definite `H`.
+    pub fn gradient_at_origin(&self, c: &[f64], gradient: &mut [f64]) {
+        gradient.copy_from_slice(c);
         if self.has_target() {
-            for (j, sum) in sum[..self.n].iter_mut().enumerate() {
-                *sum += kernels::dot(&self.matrix.column(j)[..padded(j + 1)], self.target);
-            }
+            kernels::subtract_transposed(gradient, self.matrix.view(), self.n, self.target);
         }
     }
 }
