@@ -53,6 +53,9 @@ mod solver;
 pub use api::{Callbacks, OptionError, Solver};
 /// The version of faer whose views a [`Matrix`] takes.
 pub use faer;
+#[cfg(feature = "legacy")]
+#[doc(hidden)]
+pub use ffi::set_stop_check;
 pub use model::{
     Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate, Iteration,
     Matrix, Method, Observer, Options, Phase, Problem, Silent, Solution, Start, Status, WorkingSet,

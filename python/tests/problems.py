@@ -31,11 +31,19 @@ def long_problem():
 
 @contextlib.contextmanager
 def ctrl_c_soon():
-    """Runs Ctrl-C's handler after 50 ms of CPU time, and requires the block to end by it."""
-    earlier = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    """Requires the block to end by a signal's handler, which raises only when it runs for the
+    second time. Signals that wait for a solve to return would run it once."""
+    runs = []
+
+    def handler(*_):
+        runs.append(True)
+        if len(runs) == 2:
+            raise KeyboardInterrupt
+
+    earlier = signal.signal(signal.SIGVTALRM, handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.1, 0.1)
             yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

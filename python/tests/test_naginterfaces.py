@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from problems import PUBLISHED_OBJECTIVE, published
+from problems import PUBLISHED_OBJECTIVE, ctrl_c_soon, long_problem, published, stacked
 
 from denseqp.naginterfaces.base import utils
 from denseqp.naginterfaces.library import opt
@@ -240,3 +240,14 @@ def test_threads_share_a_comm_but_not_their_reports():
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(report, range(40))) == {report(0)}
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_ctrl_c_stops_a_long_solve(level):
+    problem = long_problem()
+    _, bl, bu = stacked(problem)
+    given = {"a": problem["A"], "cvec": problem["c"]}
+    comm = comm_for("qp_dense", "Method = Primal", f"Print Level = {level}")
+    with ctrl_c_soon():
+        opt.qp_dense_solve(bl, bu, problem["H"], 0 * problem["c"], comm, **given)
+    assert_allclose(solve().obj, PUBLISHED_OBJECTIVE, rtol=1e-10)

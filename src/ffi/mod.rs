@@ -7,3 +7,6 @@ mod c_api;
 #[cfg(feature = "legacy")]
 mod legacy;
 mod platform;
+
+#[cfg(feature = "legacy")]
+pub use legacy::stop::set_stop_check;

@@ -38,6 +38,18 @@ pub fn run<T: Send>(
     context.relay.finish().map(|()| value)
 }
 
+/// Runs `solve` so that, if it `is_long`, Ctrl-C or an exception in a report stops it.
+pub fn stoppable(is_long: bool, solve: impl FnOnce()) {
+    let poll = || {
+        CURRENT
+            .with_borrow(Clone::clone)
+            .map_or(ControlFlow::Continue(()), |context| context.relay.poll())
+    };
+    let outer = denseqp::set_stop_check(is_long.then_some(poll));
+    solve();
+    denseqp::set_stop_check(outer);
+}
+
 fn relay<T>(body: impl FnOnce(Python<'_>, &Context) -> PyResult<T>) -> Option<T> {
     let context = CURRENT.with_borrow(Clone::clone)?;
     ControlFlow::continue_value(context.relay.call(|py| body(py, &context)))

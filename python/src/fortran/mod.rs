@@ -12,6 +12,7 @@ use numpy::{Element, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::relay::Relay;
 use symbols::*;
 
 /// IFAIL on entry: give the message, and return.
@@ -182,7 +183,7 @@ pub fn solve_compatibly<'py>(
             (kx.as_mut_ptr(), istate.as_mut_ptr(), null_mut(), null_mut());
         // SAFETY: the lengths were checked above; the work arrays, IUSER and RUSER are never used.
         #[rustfmt::skip]
-        unsafe {
+        let solve = || unsafe {
             match routine {
                 Routine::Qp => e04nfa_(
                     &n, &nclin, a, &lda, bl, bu, cvec, h, &ldh, product, istate, x, &mut iter,
@@ -198,6 +199,7 @@ pub fn solve_compatibly<'py>(
                 ),
             }
         };
+        context::stoppable(Relay::is_long(variables, rows), solve);
         (ifail, iter, obj)
     })
 }

@@ -2,6 +2,7 @@
 
 use super::arguments::{Notation, Whole};
 use super::fault::{Cause, Fault};
+use super::stop::Stoppable;
 use super::store::Solver;
 use super::write;
 use crate::ffi::boundary::{copy_out, vector, with_workspace};
@@ -297,9 +298,11 @@ impl<I: Interface> Ready<'_, '_, I> {
         let first = if call.is_warm() { WorkingSet::Given(&given) } else { WorkingSet::Cold };
         let start = Start::new(first).at(x);
         let solution = match watcher {
-            None => solve_in(memory, &problem, options, start, &mut Silent),
-            Some(watcher) => solve_in(memory, &problem, options, start, watcher)
-                .inspect(|solution| watcher.conclusion(&problem, options, solution)),
+            None => solve_in(memory, &problem, options, start, &mut Stoppable::new(&mut Silent)),
+            Some(watcher) => {
+                solve_in(memory, &problem, options, start, &mut Stoppable::new(watcher))
+                    .inspect(|solution| watcher.conclusion(&problem, options, solution))
+            }
         };
         let solution = solution.map_err(|error| call.reword(error))?;
         call.write_results(&solution)?;

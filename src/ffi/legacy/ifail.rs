@@ -40,7 +40,7 @@ impl From<Fault> for Failure {
             Cause::Ended(Status::Infeasible | Status::Inaccurate) => 3,
             Cause::Ended(Status::IterationLimit) => 4,
             Cause::Ended(Status::DegreesOfFreedomLimit) => 5,
-            // These routines have no way to ask for another ending.
+            // Only a host that has set a stop check can ask for another ending.
             Cause::Ended(_) | Cause::Bug => INTERNAL_ERROR,
             Cause::ProblemType => BAD_PROBLEM_TYPE,
             Cause::Memory => OUT_OF_MEMORY,

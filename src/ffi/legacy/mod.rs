@@ -17,6 +17,8 @@ mod next_library;
 mod options;
 mod qp;
 mod qp_hessian;
+/// cbindgen:ignore
+pub(super) mod stop;
 mod store;
 mod support;
 /// cbindgen:ignore
