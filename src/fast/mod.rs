@@ -3,7 +3,7 @@
 //! | method | for |
 //! | --- | --- |
 //! | [`dual`] | a positive definite `H` |
-//! | [`small`] | the same, with few constraints |
+//! | [`small`] | the same, in a small problem |
 //! | [`descent`] | few rows and many bounds, or any other `H` |
 //! | [`simplex`] | no `H` |
 //!
