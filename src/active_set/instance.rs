@@ -279,7 +279,8 @@ impl<'w, 'p> Instance<'w, 'p> {
         }
         for ((c, x), scale) in self.c.iter_mut().zip(x).zip(&self.scale[..self.n]) {
             *c = *c * self.scaling.objective * scale;
-            *x /= scale;
+            // A start that overflows here could not even be returned.
+            *x = Some(*x / scale).filter(|x| x.is_finite()).unwrap_or(0.0);
         }
         for vector in [&mut *self.lower, self.upper, self.tolerance] {
             vector.iter_mut().zip(&*self.scale).for_each(|(value, scale)| *value /= scale);

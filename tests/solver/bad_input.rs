@@ -240,11 +240,13 @@ fn ends_honestly(qp: &Qp, options: &Options) -> Verdict {
 }
 
 #[test]
-fn a_step_or_a_multiplier_that_overflows_is_not_returned() {
+fn a_start_a_step_or_a_multiplier_that_overflows_is_not_returned() {
     let step = Qp::new(&[[0.0, 0.0], [-3.0, 0.0]]).row(&[2.0, 2.8e-319], [2.0, 2.0]);
     let row_multiplier = Qp::new(&[[-3.0, 1.0]]).linear(&[-1.0]).row(&[4.9e-312], [0.0, 0.0]);
     let gradient = Qp::new(&[[-2.0, 0.0], [-1e9, -3.0]]).symmetric([[2.0, 1e300], [1e300, -18.0]]);
-    for qp in [step, row_multiplier, gradient] {
+    let factor = Quadratic::Factor(vec![vec![-2.0, -5e216], vec![0.0, -1e300]]);
+    let start = Qp::new(&[[0.0, 1.0], [-3.0, 0.0]]).with(factor).starting_at(&[-1e300; 2]);
+    for qp in [start, step, row_multiplier, gradient] {
         for options in defaults() {
             assert_eq!(ends_honestly(&qp, &options), Ok(()), "{qp:?}");
         }
