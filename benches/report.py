@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from statistics import geometric_mean
 from typing import TypeVar
 
@@ -55,6 +56,15 @@ def duration(seconds: float) -> str:
         if seconds >= u[1] or u[1] < 1e-3
     )
     return f"{figure(seconds / size)} {unit}"
+
+
+def combined(runs: Sequence[Result]) -> Result:
+    """The geometric mean of the times, with any fault among them."""
+    return replace(
+        next((run for run in runs if run.fault), runs[0]),
+        seconds=geometric_mean(run.seconds for run in runs),
+        iterations=round(sum(run.iterations for run in runs) / len(runs)),
+    )
 
 
 def cell(result: Result | None) -> str:

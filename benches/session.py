@@ -6,6 +6,8 @@ from pathlib import Path
 from problem import Problem
 from race import Entrant, Limits, Result, race
 
+LARGE = 500  # such problems vary little, and take most of the run
+
 
 @dataclass
 class Session:
@@ -23,6 +25,9 @@ class Session:
     library: Path
     options: list[str]
     failures: list[str] = field(default_factory=list)
+
+    def seeds_for(self, n: int) -> list[int]:
+        return self.seeds[: 1 if n >= LARGE else None]
 
     def entrants(self, *peers: str) -> list[Entrant]:
         """Ours, and those of the named peers that were not left out."""

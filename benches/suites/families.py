@@ -1,25 +1,21 @@
 """Cold solves of the generated families, beside the fastest right peer of each cell."""
 
-from dataclasses import replace
 from itertools import product
-from statistics import geometric_mean
 
 import families
 import plot
 from race import Result
-from report import cell, mean, progress, speedup, table, times
+from report import cell, combined, mean, progress, speedup, table, times
 from session import Session
 
 Cell = tuple[str, int]
-
-ONE_SEED_FROM = 500  # large problems vary little, and take most of the run
 
 
 def _measure(session: Session, family: str, n: int) -> dict[str, Result]:
     """The geometric mean over the seeds; one wrong answer makes an entrant's cell wrong."""
     runs: dict[str, list[Result]] = {}
     entrants = session.ours + session.peers
-    for seed in session.seeds[: 1 if n >= ONE_SEED_FROM else None]:
+    for seed in session.seeds_for(n):
         results = session.time(
             f"{family} {n}, seed {seed}", families.make(family, n, seed), entrants
         )
@@ -28,14 +24,7 @@ def _measure(session: Session, family: str, n: int) -> dict[str, Result]:
         entrants = [
             e for e in entrants if e.name in results and not results[e.name].fault
         ]
-    return {
-        name: replace(
-            each[-1],
-            seconds=geometric_mean(result.seconds for result in each),
-            iterations=round(sum(result.iterations for result in each) / len(each)),
-        )
-        for name, each in runs.items()
-    }
+    return {name: combined(each) for name, each in runs.items()}
 
 
 def _summary(ratios: dict[Cell, float | None]) -> dict[str, str]:

@@ -12,11 +12,10 @@ import numpy as np
 import verify
 from problem import Answer, Problem
 from race import LEAST_ROUNDS, Result
-from report import cell, progress, speedup, table, times
-from session import Session
+from report import cell, combined, progress, speedup, table, times
+from session import LARGE, Session
 
 REUSE = {"re-solve": 2, "working set alone": 1, "cold": 0}
-FEWER_STEPS_FROM = 500  # where a step takes long
 
 
 class _Sequence(ctypes.Structure):
@@ -88,19 +87,26 @@ def _measure(
     return results
 
 
+def _steps(driver: _Driver, n: int, seed: int) -> list[Problem]:
+    return families.mpc_sequence(
+        n,
+        seed,
+        lambda problem: driver.prepare([problem])()[1][0].x,
+        steps=10 if n >= LARGE else 50,
+    )
+
+
 def run(session: Session) -> None:
     drivers = _ours(session.library)
     if any(peer.name == "DAQP" for peer in session.peers):
         drivers += [_daqp(native=True), _daqp(native=False)]
     rows = []
     for n in progress("resolve", session.sizes):
-        steps = families.mpc_sequence(
-            n,
-            session.seeds[0],
-            lambda problem: drivers[0].prepare([problem])()[1][0].x,
-            steps=10 if n >= FEWER_STEPS_FROM else 50,
-        )
-        results = _measure(steps, drivers, session.limits.budget)
+        runs = [
+            _measure(_steps(drivers[0], n, seed), drivers, session.limits.budget)
+            for seed in session.seeds_for(n)
+        ]
+        results = {name: combined([it[name] for it in runs]) for name in runs[0]}
         session.failures += [
             f"{name} on mpc_sequence {n}: {results[name].fault}"
             for name in REUSE
