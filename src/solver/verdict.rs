@@ -60,12 +60,20 @@ impl Solve<'_, '_, '_> {
     }
 
     /// Runs the primal method from where a fast one ended. A minimum that this path finds far away
-    /// must be found from the caller's start too.
+    /// must be found from the caller's start too, and a feasible start needs no phase 1.
     pub(super) fn take_over(&mut self) -> (Status, Assessment) {
-        let outcome = self.run_primal(Launch::Warm);
-        let is_doubtful =
-            outcome.0 == Status::Inaccurate || (outcome.0.is_solved() && self.point.is_astray());
-        if is_doubtful { self.restart(Launch::Cold) } else { outcome }
+        let (status, found) = self.run_primal(Launch::Warm);
+        let is_doubtful = match status {
+            Status::Inaccurate => true,
+            Status::IterationLimit => !found.feasible && self.has_feasible_start(),
+            _ => status.is_solved() && self.point.is_astray(),
+        };
+        if is_doubtful { self.restart(Launch::Cold) } else { (status, found) }
+    }
+
+    fn has_feasible_start(&mut self) -> bool {
+        let [values, allowances] = self.check_scratch.borrow().vectors(self.instance.len());
+        verify::is_feasible(&self.instance, self.point.start, values, allowances)
     }
 
     /// Runs the primal method from the caller's start.
@@ -115,12 +123,11 @@ impl Solve<'_, '_, '_> {
 
     /// A solve that ends without a verdict returns the start, if that is the better point.
     pub(super) fn best_point(&mut self, reached: Assessment) -> Assessment {
-        let mut scratch = self.check_scratch.borrow();
-        let [values, allowances, gradient] = scratch.vectors(self.instance.len());
+        let is_feasible = self.has_feasible_start();
         let (instance, start) = (&mut self.instance, &*self.point.start);
-        let is_better = verify::is_feasible(instance, start, values, allowances) && {
-            let objective =
-                instance.quadratic.gradient(instance.c, start, &mut gradient[..start.len()], false);
+        let is_better = is_feasible && {
+            let [gradient] = self.check_scratch.borrow().vectors(start.len());
+            let objective = instance.quadratic.gradient(instance.c, start, gradient, false);
             !reached.feasible || objective / instance.objective_scale() < reached.objective
         };
         let overflowed = reached.objective.is_infinite()

@@ -7,7 +7,7 @@ use denseqp::{Detail, Iteration, Method, Status};
 
 use crate::nonconvex::is_no_worse;
 use crate::support::planted::{Planted, nonconvex};
-use crate::support::property::{Case, for_all};
+use crate::support::property::{Case, for_all, for_rare_and_all};
 use crate::support::qp::{INF, METHODS, Qp, Quadratic, Watch, options};
 use crate::support::{check, dense, ensure};
 
@@ -26,7 +26,7 @@ fn from_a_feasible_start(case: &mut Case<'_>) -> Qp {
 
 #[test]
 fn an_iteration_limit_from_a_feasible_start_gives_a_feasible_point_no_worse() {
-    for_all(1200, 40, |case| {
+    for_rare_and_all(&[(35, 4193542952), (37, 3538270715)], 1200, 40, |case| {
         let (qp, limit) = (from_a_feasible_start(case), case.random.below(case.n + 2));
         case.options.feasibility_iteration_limit = Some(0);
         match case.random.chance(0.5) {

@@ -60,7 +60,10 @@ fn a_definite_problem_seldom_needs_the_primal_method() {
         let qp = made_definite(Planted::new(&mut case.random, case.n, Kind::Qp4).qp);
         case.solve(&qp).map(drop)
     });
-    assert!(paths.restarted == 0 && 50 * paths.handed_over < paths.ended_in_rounds, "{paths:?}");
+    assert!(
+        (1000 * paths.restarted).max(50 * paths.handed_over) < paths.ended_in_rounds,
+        "{paths:?}"
+    );
 }
 
 /// No other fast method takes an indefinite Hessian.
