@@ -51,6 +51,8 @@ struct Primal<'a, 'w, 'p, 'o> {
     expand: Expand,
     setbacks: usize,
     confirmations: usize,
+    /// The constraint that was released since the last step, and the state that it had.
+    released: Option<(usize, State)>,
     /// The event being put together for the observer.
     event: Iteration<'static>,
 
@@ -119,6 +121,7 @@ pub fn solve<'w>(
         pursuit: Pursuit::Tolerance,
         setbacks: 0,
         confirmations: 0,
+        released: None,
         event: watch::blank_event(),
         shift,
         floor,
@@ -224,6 +227,8 @@ impl Primal<'_, '_, '_, '_> {
         if let Some((constraint, state)) = blocker {
             self.hold(constraint, state);
         }
+        // Only from a point that was not stationary can a step go back into what it released.
+        let has_bounced = self.released.take().is_some_and(|released| Some(released) == blocker);
         if self.phase == Phase::Feasibility {
             self.note_satisfied();
         } else {
@@ -232,7 +237,8 @@ impl Primal<'_, '_, '_, '_> {
             if !self.instance.quadratic.is_zero() {
                 kernels::axpy(self.point.gradient, length, self.product);
             }
-            self.stationary = direction.stays_stationary[usize::from(blocker.is_some())];
+            self.stationary =
+                direction.stays_stationary[usize::from(blocker.is_some())] && !has_bounced;
             if !matches!(direction.curvature, Curvature::Positive(_)) {
                 self.event.last_pivot = direction.curvature.value();
             }
@@ -291,6 +297,7 @@ impl Primal<'_, '_, '_, '_> {
     fn release(&mut self, j: usize, state: State) {
         self.event.dropped =
             Some(Change::Constraint(self.instance.callers_index(j), self.point.state[j]));
+        self.released = Some((j, self.point.state[j]));
         self.release_from_basis(j);
         self.set_state(j, state);
         self.point.multiplier[j] = 0.0;

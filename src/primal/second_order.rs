@@ -22,6 +22,9 @@ impl Primal<'_, '_, '_, '_> {
         if weak == 0 && self.basis.artificial().is_empty() {
             return Plan::Finish(Status::Optimal);
         }
+        if self.hold_equalities() {
+            return self.confirm();
+        }
         let convex = self.instance.quadratic.is_convex(&mut self.spare);
         let (mut level, is_blind) = (false, convex && self.point.is_astray());
         for column in self.basis.artificial() {
@@ -126,6 +129,22 @@ impl Primal<'_, '_, '_, '_> {
             }
             is_held
         })
+    }
+
+    /// Holds the equalities that are met by chance, which would block each direction that is tried.
+    fn hold_equalities(&mut self) -> bool {
+        let mut any = false;
+        for j in self.instance.constraints() {
+            let is_equality = self.instance.lower[j] == self.instance.upper[j];
+            if is_equality
+                && self.point.state[j] == State::Inactive
+                && self.add_to_basis(j, CRASH_DEPENDENCE / self.instance.weight[j])
+            {
+                self.set_state(j, State::Equality);
+                any = true;
+            }
+        }
+        any
     }
 
     /// Lists the weak constraints, and returns their number.

@@ -65,7 +65,7 @@ fn is_plainly_not_unique(planted: &Planted, x: &[f64]) -> bool {
 
 #[test]
 fn the_status_agrees_with_the_cone_of_flat_directions() {
-    for_rare_and_all(&[(5, 3330704146)], 2000, 5, |case| {
+    for_rare_and_all(&[(4, 4180627960), (5, 2441653532), (5, 3330704146)], 2000, 5, |case| {
         case.random.exact = true;
         let kind = case.random.pick(&KINDS[1..]);
         let planted = Planted::new(&mut case.random, case.n, kind);
