@@ -291,10 +291,13 @@ pub fn proves_unbounded(
     });
     let [product] = scratch.vectors(instance.n);
     let value = instance.quadratic.multiply(ray, product);
+    // Where `H` takes the ray to nothing but its error, the slope has to come from `c`.
+    let blur = WORST_DIRECTION_ERROR * instance.quadratic.size() * kernels::norm(ray);
+    let has_cause = kernels::largest(product) > blur || kernels::dot(instance.c, ray) < 0.0;
     is_open
         && match instance.quadratic.curvature((ray, WORST_DIRECTION_ERROR), product, value) {
             Curvature::Negative(_) => true,
-            Curvature::Flat => kernels::dot(point.gradient, ray) < 0.0,
+            Curvature::Flat => has_cause && kernels::dot(point.gradient, ray) < 0.0,
             Curvature::Positive(_) => false,
         }
 }

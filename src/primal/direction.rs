@@ -166,7 +166,7 @@ impl Primal<'_, '_, '_, '_> {
 
     /// The relative error of a direction in the null space, which grows as the sine between a
     /// held row and those before it falls.
-    fn direction_error(&self) -> f64 {
+    pub(super) fn direction_error(&self) -> f64 {
         let weights = &self.instance.weight[self.instance.first_row()..];
         let pivots = self.basis.working_diagonal().zip(self.basis.rows());
         let sine = pivots.fold(1.0_f64, |least, (t, &row)| least.min(t.abs() * weights[row]));

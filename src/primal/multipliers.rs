@@ -94,7 +94,19 @@ impl Primal<'_, '_, '_, '_> {
         let least = self.basis.free_variables().iter().fold(f64::INFINITY, |least, &j| {
             if self.negligible[j] < least { self.negligible[j] } else { least }
         });
-        least.max(self.drift())
+        // Nearly dependent rows tilt the null space, which must not pass for the slope of a ray.
+        let tilt = match self.pursuit {
+            Pursuit::Lenient => self.direction_error() * self.free_gradient_size(),
+            _ => 0.0,
+        };
+        least.max(self.drift()).max(tilt)
+    }
+
+    fn free_gradient_size(&self) -> f64 {
+        self.basis
+            .free_variables()
+            .iter()
+            .fold(0.0, |most, &j| self.point.gradient[j].abs().max(most))
     }
 
     /// Moves on from a point that meets the present thresholds, if stricter ones are in order.

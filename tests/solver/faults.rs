@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs, ptr, slice, thread};
 
 use crate::support::planted::{KINDS, Kind, Planted};
-use crate::support::property::{LARGE, for_all};
+use crate::support::property::{LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::{dense, ensure};
@@ -172,7 +172,7 @@ impl Call {
 #[test]
 fn nothing_outside_the_documented_elements_is_touched() {
     isolated(|| {
-        for_all(400, LARGE, |case| {
+        for_rare_and_all(&[(5, 3149093046)], 400, LARGE, |case| {
             let random = &mut case.random;
             let kind = random.pick(&KINDS[..6]);
             let planted = Planted::new(random, case.n, kind);
