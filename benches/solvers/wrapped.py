@@ -19,7 +19,7 @@ def _least(once: Callable[[], tuple[float, Answer]]) -> Trial:
     return lambda repeats: min((once() for _ in range(repeats)), key=lambda run: run[0])
 
 
-def _cpu_time(*steps: Callable[[], object]) -> float:
+def cpu_time(*steps: Callable[[], object]) -> float:
     start = thread_time()
     for step in steps:
         step()
@@ -71,7 +71,7 @@ def piqp(problem: Problem, tolerance: float | None) -> list[Trial]:
     def once() -> tuple[float, Answer]:
         solver = module.DenseSolver()
         _ask(solver.settings, tolerance)
-        seconds = _cpu_time(partial(solver.setup, *data, *split.box), solver.solve)
+        seconds = cpu_time(partial(solver.setup, *data, *split.box), solver.solve)
         out, info = solver.result, solver.result.info
         y = split.multipliers(out.z_bl - out.z_bu, -out.y, out.z_l - out.z_u)
         answer = Answer(info.status == module.PIQP_SOLVED, info.iter, out.x.copy(), y)
@@ -96,7 +96,7 @@ def proxqp(problem: Problem, tolerance: float | None) -> list[Trial]:
         # At their default of 1e-4, these tests call feasible problems infeasible.
         solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = 1e-14
         init = partial(solver.init, *data, manual_minimal_H_eigenvalue=least)
-        seconds = _cpu_time(init, solver.solve)
+        seconds = cpu_time(init, solver.solve)
         out, info = solver.results, solver.results.info
         y = -split.multipliers(out.z[rows:] if split.box else 0.0, out.y, out.z[:rows])
         answer = Answer(info.status == module.PROXQP_SOLVED, info.iter, out.x.copy(), y)
@@ -142,7 +142,7 @@ def highs(problem: Problem, tolerance: float | None) -> list[Trial]:
         solver.passModel(
             *shape, problem.c, *bounds, *a, *h, np.zeros(n, dtype=np.int32)
         )
-        seconds = _cpu_time(solver.run)
+        seconds = cpu_time(solver.run)
         out, info = solver.getSolution(), solver.getInfo()
         solved = solver.getModelStatus() == module.HighsModelStatus.kOptimal
         iterations = max(info.qp_iteration_count, info.simplex_iteration_count)
@@ -163,13 +163,13 @@ def _quadprog_overhead() -> float:
         np.eye(1),
         np.zeros(1),
     )
-    return min(_cpu_time(call) for _ in range(1000))
+    return min(cpu_time(call) for _ in range(1000))
 
 
-def quadprog(problem: Problem, _tolerance: float | None) -> list[Trial]:
-    """The CPU time of one call, less that of a call with one variable. H must be definite."""
-    if problem.curvature != Curvature.DEFINITE:
-        return []
+def quadprog_call(
+    problem: Problem,
+) -> tuple[Callable[[], Any], Callable[[Any], Answer]]:
+    """A call of quadprog with its data converted, and the reader of what it returns."""
     equal = problem.bl == problem.bu
     sides = [equal, ~equal & (problem.bl > -INF), ~equal & (problem.bu < INF)]
     index = np.concatenate([np.flatnonzero(side) for side in sides])
@@ -177,18 +177,31 @@ def quadprog(problem: Problem, _tolerance: float | None) -> list[Trial]:
     normals = np.vstack([np.eye(problem.c.size), problem.A])[index] * sign[:, None]
     limits = np.where(sign > 0, problem.bl[index], -problem.bu[index])
     data = (problem.H, -problem.c, normals.T, limits, int(equal.sum()))
-    solve, overhead = import_module("quadprog").solve_qp, _quadprog_overhead()
+
+    def read(result: Any) -> Answer:
+        x, _, _, iterations, multipliers, _ = result
+        y = np.zeros(equal.size)
+        np.add.at(y, index, sign * multipliers)
+        return Answer(True, int(iterations[0]), x, y)
+
+    return partial(import_module("quadprog").solve_qp, *data), read
+
+
+def quadprog(problem: Problem, _tolerance: float | None) -> list[Trial]:
+    """The CPU time of one call, less that of a call with one variable. H must be definite."""
+    if problem.curvature != Curvature.DEFINITE:
+        return []
+    (solve, read), overhead = quadprog_call(problem), _quadprog_overhead()
 
     def once() -> tuple[float, Answer]:
-        y, start = np.zeros(equal.size), thread_time()
+        start = thread_time()
         try:
-            x, _, _, iterations, multipliers, _ = solve(*data)
+            result = solve()
         except ValueError:
-            return thread_time() - start, Answer(False, 0, problem.x0, y)
+            return thread_time() - start, Answer(
+                False, 0, problem.x0, np.zeros_like(problem.bl)
+            )
         seconds = thread_time() - start
-        np.add.at(y, index, sign * multipliers)
-        return max(seconds - overhead, seconds / 10), Answer(
-            True, int(iterations[0]), x, y
-        )
+        return max(seconds - overhead, seconds / 10), read(result)
 
     return [_least(once)]

@@ -7,7 +7,6 @@ from functools import partial
 from importlib import import_module
 from itertools import product
 from pathlib import Path
-from time import thread_time
 
 import install
 import numpy as np
@@ -16,6 +15,7 @@ from problem import INF, Answer, Array, Problem
 from race import Entrant, Result, Trial
 from report import cell, duration, mean, progress, speedup, table, times
 from session import Session
+from solvers.wrapped import cpu_time
 
 OURS = "denseqp"
 LARGEST = 300  # lsq_linear takes minutes beyond this
@@ -102,12 +102,7 @@ def _scipy(
     """The CPU time of a call, less that of a call with one variable, which is mostly Python's."""
 
     def least(solver: Solver, a: Array, b: Array, repeats: int) -> float:
-        def once() -> float:
-            start = thread_time()
-            solver(a, b)
-            return thread_time() - start
-
-        return min(once() for _ in range(repeats))
+        return min(cpu_time(partial(solver, a, b)) for _ in range(repeats))
 
     def trial(solver: Solver, overhead: float, repeats: int) -> tuple[float, Answer]:
         x, iterations = solver(a, b)

@@ -15,6 +15,7 @@ from problem import INF, Answer, Problem
 from race import Entrant, Trial
 from report import cell, duration, progress, speedup, table, times
 from session import Session
+from solvers.wrapped import quadprog_call
 
 # The families that all three solvers can solve.
 DEFINITE = ("random", "box", "portfolio", "mpc", "equality")
@@ -73,23 +74,7 @@ def _daqp(problem: Problem, _tolerance: float | None) -> list[Trial]:
 
 
 def _quadprog(problem: Problem, _tolerance: float | None) -> list[Trial]:
-    from quadprog import solve_qp
-
-    is_equality = problem.bl == problem.bu
-    sides = [is_equality, (problem.bl > -INF) & ~is_equality]
-    sides.append((problem.bu < INF) & ~is_equality)
-    index = np.concatenate([np.flatnonzero(side) for side in sides])
-    sign = np.repeat([1.0, 1.0, -1.0], [side.sum() for side in sides])
-    normals = np.vstack([np.eye(problem.c.size), problem.A])[index].T * sign
-    bounds = np.where(sign > 0, problem.bl[index], -problem.bu[index])
-    arguments = (problem.H, -problem.c, normals, bounds, int(is_equality.sum()))
-
-    def read(result: Any) -> Answer:
-        x, _, _, iterations, multipliers, _ = result
-        y = np.bincount(index, sign * multipliers, problem.bl.size).astype(np.float64)
-        return Answer(True, int(iterations[0]), x, y)
-
-    return _timed(lambda: solve_qp(*arguments), read)
+    return _timed(*quadprog_call(problem))
 
 
 def _threads(session: Session) -> None:

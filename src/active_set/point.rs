@@ -48,11 +48,14 @@ impl<'w> Point<'w> {
         !(size < ASTRAY || size < BEYOND_START * kernels::largest(self.start))
     }
 
-    /// Goes back to the caller's `x`, with nothing in the working set.
+    /// Goes back to the caller's `x`, with nothing in the working set. All else is cleared, since a
+    /// method that has broken down may have left NaN anywhere, even in the padding.
     pub fn return_to_start(&mut self) {
+        for vector in [&mut *self.value, self.multiplier, self.proof, self.gradient] {
+            vector.fill(0.0);
+        }
         self.value[..self.start.len()].copy_from_slice(self.start);
         self.state.fill(ConstraintState::Inactive);
-        self.multiplier.fill(0.0);
     }
 
     /// Whether the states plainly need no repair.

@@ -31,7 +31,7 @@ pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
         let masks = MASKS[LANES - values.len().min(LANES)..].first_chunk::<LANES>();
         let [low, high] = pulp::cast(*masks.unwrap_or(&[0; LANES]));
         let second = values.as_ptr().wrapping_add(LANES / 2);
-        #[allow(unsafe_code, reason = "as above")]
+        #[allow(unsafe_code, reason = "pulp's masked load is a call on AVX2 too")]
         // SAFETY: a `V3` proves that the processor has AVX, and the masks keep to the slice.
         return pulp::cast(unsafe {
             [_mm256_maskload_pd(values.as_ptr(), low), _mm256_maskload_pd(second, high)]

@@ -78,10 +78,6 @@ impl Solve<'_, '_, '_> {
 
     /// Runs the primal method from the caller's start.
     pub(super) fn restart(&mut self, launch: Launch) -> (Status, Assessment) {
-        // A fast method that has broken down may have left NaN anywhere, even in the padding.
-        for vector in [&mut *self.point.value, self.point.proof, self.point.gradient] {
-            vector.fill(0.0);
-        }
         self.point.return_to_start();
         self.point.state.copy_from_slice(self.point.first_state);
         self.run_primal(if launch == Launch::Cold { launch } else { Launch::Warm })

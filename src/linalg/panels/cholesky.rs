@@ -8,7 +8,7 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::Panels;
-use super::products::{GROUP, in_registers};
+use super::products::GROUP;
 use super::vectors::times;
 use crate::linalg::lanes::{Block, Isa, LANES, Tile, blocks_mut, vectorized};
 use crate::linalg::{Columns, padded};
@@ -106,7 +106,24 @@ impl Panels<'_> {
     }
 
     fn factor_below<const R: usize>(&mut self, first: usize, j: usize) {
-        vectorized!(|isa| in_registers!(isa, first, |top| self.solve_tiles(None, (top, j), 0)));
+        vectorized!(|isa| self.solve_column::<_, _, R>(isa, None, (first, j), 0));
+    }
+
+    /// [`Self::solve_tiles`], for as many panels at a time as the registers hold.
+    #[inline(always)]
+    fn solve_column<S: Simd, const K: usize, const R: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        factor: Option<&Panels<'_>>,
+        (first, j): (usize, usize),
+        from: usize,
+    ) {
+        if isa.has_many_registers() {
+            return self.solve_tiles::<_, _, R>(isa, factor, (first, j), from);
+        }
+        for top in first..first + R {
+            self.solve_tiles::<_, _, 1>(isa, factor, (top, j), from);
+        }
     }
 
     /// Turns the tiles of `B` in column `j` of `R` panels into those of `X` in `XL' = B`, given the
@@ -164,7 +181,7 @@ impl Panels<'_> {
     fn solve_group<const R: usize>(&mut self, factor: &Panels<'_>, first: usize, from: usize) {
         vectorized!(|isa| {
             for j in from..self.width / LANES {
-                in_registers!(isa, first, |top| self.solve_tiles(Some(factor), (top, j), from));
+                self.solve_column::<_, _, R>(isa, Some(factor), (first, j), from);
             }
         });
     }

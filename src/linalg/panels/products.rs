@@ -57,22 +57,6 @@ fn reduced<S: Simd, const K: usize, const R: usize, const W: usize>(
     sums
 }
 
-/// Calls a method for the `R` panels from `first` on, as many at a time as the registers hold.
-/// `top` is the first of those.
-macro_rules! in_registers {
-    ($isa:ident, $first:expr, |$top:ident| $self:ident.$method:ident($($argument:expr),*)) => {
-        if $isa.has_many_registers() {
-            let $top = $first;
-            $self.$method::<_, _, R>($isa, $($argument),*);
-        } else {
-            for $top in $first..$first + R {
-                $self.$method::<_, _, 1>($isa, $($argument),*);
-            }
-        }
-    };
-}
-pub(super) use in_registers;
-
 impl Panels<'_> {
     /// `columns` of the `R` panels from `first` on.
     #[inline(always)]
