@@ -88,6 +88,7 @@ impl Primal<'_, '_, '_, '_> {
             direction.natural_step = 1.0;
         } else {
             direction.stays_stationary = [false; 2];
+            self.mismatches += 1;
         }
         Plan::Follow(direction)
     }

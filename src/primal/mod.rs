@@ -51,6 +51,8 @@ struct Primal<'a, 'w, 'p, 'o> {
     expand: Expand,
     setbacks: usize,
     confirmations: usize,
+    /// The Newton steps that have not arrived, since `R` was formed.
+    mismatches: usize,
     /// The constraint that was released since the last step, and the state that it had.
     released: Option<(usize, State)>,
     /// The event being put together for the observer.
@@ -121,6 +123,7 @@ pub fn solve<'w>(
         pursuit: Pursuit::Tolerance,
         setbacks: 0,
         confirmations: 0,
+        mismatches: 0,
         released: None,
         event: watch::blank_event(),
         shift,

@@ -10,6 +10,8 @@ use crate::model::{ConstraintState as State, Phase};
 const REFINEMENTS: usize = 3;
 /// The setbacks from which a reset prefers staying feasible to being exact.
 const STUBBORN: usize = 3;
+/// The Newton steps that may miss before `R` is taken to have lost its accuracy.
+const MOST_MISMATCHES: usize = 20;
 
 impl Primal<'_, '_, '_, '_> {
     /// The periodic work after an iteration.
@@ -21,10 +23,11 @@ impl Primal<'_, '_, '_, '_> {
             // A row may be off its bound by its tolerance, on purpose.
             self.is_off_working_set(2.0)
         };
-        if drifted {
+        let is_stale = drifted || self.mismatches > MOST_MISMATCHES;
+        if is_stale {
             self.refactor();
         }
-        if self.expand.advance() || drifted {
+        if self.expand.advance() || is_stale {
             self.reset(false);
         }
     }
@@ -91,6 +94,7 @@ impl Primal<'_, '_, '_, '_> {
     }
 
     fn refactor(&mut self) {
+        self.mismatches = 0;
         self.factor_working_set(LEAST_PIVOT);
         if self.phase == Phase::Optimality {
             self.factor_reduced_hessian();

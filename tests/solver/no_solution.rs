@@ -87,8 +87,14 @@ pub fn with_a_ray(random: &mut Random, n: usize) -> Qp {
 
 #[test]
 fn a_planted_ray_is_found() {
-    let rare =
-        [(4, 878851816), (4, 1418131816), (5, 1842680778), (6, 2632077880), (61, 1518249573)];
+    let rare = [
+        (4, 878851816),
+        (4, 1418131816),
+        (5, 1842680778),
+        (6, 2632077880),
+        (50, 1505378235),
+        (61, 1518249573),
+    ];
     for_rare_and_all(&rare, 1200, LARGE, |case| {
         let qp = with_a_ray(&mut case.random, case.n);
         let status = case.solve(&qp)?.status;
