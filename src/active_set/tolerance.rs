@@ -93,3 +93,5 @@ pub const FACTOR_CONDITION: f64 = 1e9;
 pub const DISTANT_BOUND: f64 = 1e6;
 /// A round that moves `x` by less, beyond the feasibility tolerance, is not an iteration.
 pub const LEAST_MOVE: f64 = 1e-9;
+/// A first round that moves `x` by less may have moved it by rounding error alone.
+pub const SLIGHT_MOVE: f64 = 1e-4;

@@ -120,13 +120,8 @@ fn assess_constraints(
     }
 }
 
-/// Whether `x` is feasible; the other vectors are scratch.
-pub fn is_feasible(
-    instance: &Instance<'_, '_>,
-    x: &[f64],
-    value: &mut [f64],
-    allowance: &mut [f64],
-) -> bool {
+pub fn is_feasible(instance: &Instance<'_, '_>, x: &[f64], mut scratch: Arena<'_>) -> bool {
+    let [value, allowance] = scratch.vectors(instance.len());
     value[..x.len()].copy_from_slice(x);
     instance.evaluate_rows(value);
     instance.allowances(x, PRIMAL_ROUNDING, allowance);

@@ -1,7 +1,7 @@
 //! Runs a fast method, a round at a time, and judges where it ends.
 
 use crate::active_set::tolerance::{
-    CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SHARP_ERRORS, SHARP_SHARE,
+    CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SHARP_ERRORS, SHARP_SHARE, SLIGHT_MOVE,
 };
 use crate::active_set::verify::{self, Assessment, wrong_sign};
 use crate::active_set::{Instance, Point, Progress};
@@ -56,6 +56,12 @@ pub(super) trait Pivoting {
         true
     }
 
+    /// Whether the caller's start, if it is feasible, may be a solution that only rounding error
+    /// leads away from. A dual method's warm start shows that by a first round that `began_near` it.
+    fn may_have_left_solution(&self, _began_near: bool) -> bool {
+        false
+    }
+
     /// Whether the primal method may go on from a point with this assessment.
     fn may_hand_over(&self, _: &Assessment) -> bool {
         true
@@ -75,14 +81,14 @@ impl Stage<'_, '_, '_, '_> {
         self.report();
     }
 
-    /// Whether `x` has moved by more than a refinement would. The point's proof, which no fast
-    /// method gives, remembers where it was.
-    fn has_moved(&mut self, is_first: bool) -> bool {
+    /// How far `x` has moved beyond the feasibility tolerance, and its size. The point's proof, which
+    /// no fast method gives, remembers where it was.
+    fn measure_move(&mut self, is_first: bool) -> (f64, f64) {
         let len = self.point.start.len();
         let (x, last) = (&self.point.value[..len], &mut self.point.proof[..len]);
         let distance = kernels::distance(x, if is_first { self.point.start } else { last });
         last.copy_from_slice(x);
-        distance > LEAST_MOVE * kernels::largest(x) + self.instance.options.feasibility_tolerance
+        (distance - self.instance.options.feasibility_tolerance, kernels::largest(x))
     }
 
     /// Runs `method` until it is done, stuck, or has had its share of the limits.
@@ -90,6 +96,7 @@ impl Stage<'_, '_, '_, '_> {
         let reserve = self.progress.remaining(Phase::Round) / 2;
         let constraints = self.instance.n + self.instance.m + 4;
         let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
+        let (mut moves, mut began_near) = (0, false);
         // A factor's own residual resolves `x` better than that of the normal equations can show.
         let least_refinements = usize::from(self.instance.quadratic.factor().is_some());
         loop {
@@ -98,9 +105,18 @@ impl Stage<'_, '_, '_, '_> {
                 return Outcome::Ended(status);
             }
             let round = method.round(self);
-            let has_moved = self.has_moved(steps == 0);
+            let (distance, size) = self.measure_move(steps == 0);
+            began_near |= steps == 0 && distance <= SLIGHT_MOVE * size;
             steps += round.steps.max(1);
-            if has_moved {
+            let only_corrects = moves > 0 && refinements > 0 && round.steps == 0;
+            if distance > LEAST_MOVE * size && !only_corrects {
+                moves += 1;
+                if moves == 2
+                    && method.may_have_left_solution(began_near)
+                    && verify::is_feasible(self.instance, self.point.start, self.scratch.borrow())
+                {
+                    return Outcome::Restart;
+                }
                 last_move = steps;
                 self.progress.count(Phase::Round);
                 self.report();
@@ -144,7 +160,7 @@ impl Stage<'_, '_, '_, '_> {
         // So far out that rounding error excuses a violation, a contradiction could pass.
         let is_excused =
             found.feasible && found.primal_residual > self.instance.options.feasibility_tolerance;
-        if is_sharp && !is_excused && method.is_strong(self) {
+        if is_sharp && !is_excused && !self.holds_too_many() && method.is_strong(self) {
             return Some(Outcome::Solved(found));
         }
         if may_refine && !is_sharp {
@@ -152,6 +168,11 @@ impl Stage<'_, '_, '_, '_> {
         }
         let is_useful = !is_excused && found.objective.is_finite() && method.may_hand_over(&found);
         Some(if is_useful { Outcome::HandOver } else { Outcome::Restart })
+    }
+
+    /// A pivot on rounding error can add a constraint to a working set that is already full.
+    fn holds_too_many(&self) -> bool {
+        self.point.state.iter().filter(|state| state.is_active()).count() > self.instance.n
     }
 
     /// What errors in `x` are judged against. Steps towards the origin never make theirs small

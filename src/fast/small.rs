@@ -33,6 +33,7 @@ struct Small<'a, const HEIGHT: usize> {
     /// How far a value may be out of bounds; infinite while the slot is held.
     allowance: &'a mut [f64],
     scales: Scales,
+    launch: Launch,
 }
 
 /// Solves from the point's working set, unless `launch` is cold. With [`Launch::Factored`], `arena`
@@ -70,6 +71,7 @@ fn solve_with<const HEIGHT: usize>(
         basic,
         sign,
         allowance,
+        launch,
     };
     if launch != Launch::Factored && !small.form(stage.instance) {
         return Outcome::Declined;
@@ -226,6 +228,10 @@ impl<const HEIGHT: usize> Pivoting for Small<'_, HEIGHT> {
             settled
         });
         Round { steps: self.steps - before, settled }
+    }
+
+    fn may_have_left_solution(&self, began_near: bool) -> bool {
+        self.launch != Launch::Cold && began_near
     }
 
     fn refine(&mut self, stage: &mut Stage<'_, '_, '_, '_>, resolution: f64, accurately: bool) {

@@ -72,8 +72,7 @@ impl Solve<'_, '_, '_> {
     }
 
     fn has_feasible_start(&mut self) -> bool {
-        let [values, allowances] = self.check_scratch.borrow().vectors(self.instance.len());
-        verify::is_feasible(&self.instance, self.point.start, values, allowances)
+        verify::is_feasible(&self.instance, self.point.start, self.check_scratch.borrow())
     }
 
     /// Runs the primal method from the caller's start.

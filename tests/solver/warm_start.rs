@@ -34,7 +34,17 @@ fn any_states_are_repaired() {
 
 #[test]
 fn a_solution_needs_at_most_one_more_iteration() {
-    let rare = [(5, 3133887330), (8, 3346974717), (11, 961927568)];
+    let rare = [
+        (5, 3133887330),
+        (8, 3346974717),
+        (11, 961927568),
+        (3, 396135426),
+        (6, 1685161206),
+        (31, 3527822321),
+        (71, 1695195429),
+        (76, 4245525088),
+        (77, 4104251309),
+    ];
     for_rare_and_all(&rare, 800, LARGE, |case| {
         let (convex, random) = (case.random.chance(0.8), &mut case.random);
         let qp = if convex { Planted::any(random, case.n).qp } else { nonconvex(random, case.n).0 };

@@ -115,6 +115,8 @@ impl<'a> Point<'a> {
         }
         let violated = answer.states.iter().any(|state| matches!(state, BelowLower | AboveUpper));
         ensure!(answer.feasible != violated, "`feasible` contradicts the states");
+        let held = answer.states.iter().filter(|state| state.is_active()).count();
+        ensure!(!answer.status.is_solved() || held <= answer.x.len(), "a working set of {held}");
         let near = |a: f64, b: f64| (a - b).abs() <= noise + ROUNDING * (1.0 + b);
         ensure!(near(answer.infeasibility, sum), "`infeasibility` should be {sum:e}");
         ensure!(near(answer.primal_residual, worst), "`primal_residual` should be {worst:e}");
