@@ -40,6 +40,12 @@ impl<'w> Point<'w> {
         &self.value[..self.gradient.len()]
     }
 
+    /// The size of the working set.
+    #[inline]
+    pub fn active_count(&self) -> usize {
+        self.state.iter().filter(|state| state.is_active()).count()
+    }
+
     /// Whether `x` is so far beyond the start that rounding error may hide a slope or a
     /// contradiction there. NaN is.
     #[inline]

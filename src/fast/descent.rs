@@ -86,7 +86,7 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
     };
     stage.open();
     descent.begin(stage, launch == Launch::Cold);
-    stage.conduct(&mut descent)
+    stage.conduct(&mut descent, false)
 }
 
 /// Puts the variables of a warm start's working set on their bounds, if its rows are then on theirs.

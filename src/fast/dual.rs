@@ -40,7 +40,7 @@ struct Dual<'a> {
     /// The constraints that have a bound.
     bounded: usize,
     batch: usize,
-    launch: Launch,
+    is_resumed: bool,
 }
 
 /// Solves from the point's working set, unless `launch` is cold. With [`Launch::Factored`], `arena`
@@ -63,8 +63,8 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         pool: Pool::carve(arena, instance, (capacity, batch), (0, TABLEAU_DEPENDENCE)),
         normals: Panels::rectangle(arena, capacity, width),
         bounded: instance.bounded[0] + instance.bounded[1],
+        is_resumed: launch == Launch::Factored,
         waiting: 0,
-        launch,
         factor,
         x,
         applied,
@@ -75,8 +75,8 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         batch,
     };
     stage.open();
-    dual.begin(stage);
-    stage.conduct(&mut dual)
+    dual.begin(stage, launch);
+    stage.conduct(&mut dual, launch != Launch::Cold)
 }
 
 /// The most slots that are of use, and fit in `room` doubles.
@@ -91,8 +91,8 @@ fn capacity(instance: &Instance<'_, '_>, batch: usize, room: usize) -> usize {
 
 impl Dual<'_> {
     /// Goes to the unconstrained minimizer, and from there to the first working set.
-    fn begin(&mut self, stage: &mut Stage<'_, '_, '_, '_>) {
-        let (instance, point, launch) = (&*stage.instance, &mut *stage.point, self.launch);
+    fn begin(&mut self, stage: &mut Stage<'_, '_, '_, '_>, launch: Launch) {
+        let (instance, point) = (&*stage.instance, &mut *stage.point);
         if launch != Launch::Cold {
             point.repair_states(instance);
         }
@@ -191,7 +191,7 @@ impl Dual<'_> {
         }
         let count = self.batch.min(padded(self.waiting));
         // The next solves of a sequence will want the nearest others, and the padding has room.
-        if self.launch == Launch::Factored && self.waiting < count {
+        if self.is_resumed && self.waiting < count {
             self.list_beyond(f64::NEG_INFINITY);
         }
         self.waiting = choose_best(&mut self.candidates[..self.waiting], self.scores, count);
@@ -307,10 +307,6 @@ impl Pivoting for Dual<'_> {
             steps: self.pool.tally.steps - before,
             settled: settled.map(|settled| settled && self.waiting == 0),
         }
-    }
-
-    fn may_have_left_solution(&self, began_near: bool) -> bool {
-        self.launch != Launch::Cold && began_near
     }
 
     fn refine(&mut self, stage: &mut Stage<'_, '_, '_, '_>, resolution: f64, accurately: bool) {

@@ -56,12 +56,6 @@ pub(super) trait Pivoting {
         true
     }
 
-    /// Whether the caller's start, if it is feasible, may be a solution that only rounding error
-    /// leads away from. A dual method's warm start shows that by a first round that `began_near` it.
-    fn may_have_left_solution(&self, _began_near: bool) -> bool {
-        false
-    }
-
     /// Whether the primal method may go on from a point with this assessment.
     fn may_hand_over(&self, _: &Assessment) -> bool {
         true
@@ -92,7 +86,10 @@ impl Stage<'_, '_, '_, '_> {
     }
 
     /// Runs `method` until it is done, stuck, or has had its share of the limits.
-    pub(super) fn conduct(&mut self, method: &mut dyn Pivoting) -> Outcome {
+    ///
+    /// If the first round of a warm dual method ends near a feasible start, that start is all but
+    /// optimal. A second move then only chases rounding error, so the primal method takes over.
+    pub(super) fn conduct(&mut self, method: &mut dyn Pivoting, is_warm_dual: bool) -> Outcome {
         let reserve = self.progress.remaining(Phase::Round) / 2;
         let constraints = self.instance.n + self.instance.m + 4;
         let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
@@ -112,7 +109,8 @@ impl Stage<'_, '_, '_, '_> {
             if distance > LEAST_MOVE * size && !only_corrects {
                 moves += 1;
                 if moves == 2
-                    && method.may_have_left_solution(began_near)
+                    && is_warm_dual
+                    && began_near
                     && verify::is_feasible(self.instance, self.point.start, self.scratch.borrow())
                 {
                     return Outcome::Restart;
@@ -160,7 +158,9 @@ impl Stage<'_, '_, '_, '_> {
         // So far out that rounding error excuses a violation, a contradiction could pass.
         let is_excused =
             found.feasible && found.primal_residual > self.instance.options.feasibility_tolerance;
-        if is_sharp && !is_excused && !self.holds_too_many() && method.is_strong(self) {
+        // A pivot on rounding error can add a constraint to a working set that is already full.
+        let is_overfull = self.point.active_count() > self.instance.n;
+        if is_sharp && !is_excused && !is_overfull && method.is_strong(self) {
             return Some(Outcome::Solved(found));
         }
         if may_refine && !is_sharp {
@@ -168,11 +168,6 @@ impl Stage<'_, '_, '_, '_> {
         }
         let is_useful = !is_excused && found.objective.is_finite() && method.may_hand_over(&found);
         Some(if is_useful { Outcome::HandOver } else { Outcome::Restart })
-    }
-
-    /// A pivot on rounding error can add a constraint to a working set that is already full.
-    fn holds_too_many(&self) -> bool {
-        self.point.state.iter().filter(|state| state.is_active()).count() > self.instance.n
     }
 
     /// What errors in `x` are judged against. Steps towards the origin never make theirs small

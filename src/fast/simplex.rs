@@ -91,13 +91,13 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
     };
     stage.open();
     simplex.begin(stage.instance, stage.point, launch);
-    stage.conduct(&mut simplex)
+    stage.conduct(&mut simplex, false)
 }
 
 /// Whether a warm start is feasible but no vertex, as a weak minimum may be. This method would have
 /// to leave it.
 fn is_inside_a_face(instance: &Instance<'_, '_>, point: &mut Point<'_>) -> bool {
-    let active = point.state.iter().filter(|state| state.is_active()).count();
+    let active = point.active_count();
     (1..instance.n).contains(&active) && {
         instance.evaluate_rows(point.value);
         instance.ranges(point.value).worst_excess().is_none()

@@ -33,7 +33,6 @@ struct Small<'a, const HEIGHT: usize> {
     /// How far a value may be out of bounds; infinite while the slot is held.
     allowance: &'a mut [f64],
     scales: Scales,
-    launch: Launch,
 }
 
 /// Solves from the point's working set, unless `launch` is cold. With [`Launch::Factored`], `arena`
@@ -71,7 +70,6 @@ fn solve_with<const HEIGHT: usize>(
         basic,
         sign,
         allowance,
-        launch,
     };
     if launch != Launch::Factored && !small.form(stage.instance) {
         return Outcome::Declined;
@@ -94,7 +92,7 @@ fn solve_with<const HEIGHT: usize>(
     instance.quadratic.gradient_at_origin(instance.c, point.gradient);
     small.pull = kernels::largest(point.gradient);
     small.synchronize(instance, point, FAST_RESOLUTIONS[0]);
-    stage.conduct(&mut small)
+    stage.conduct(&mut small, launch != Launch::Cold)
 }
 
 impl<const HEIGHT: usize> Small<'_, HEIGHT> {
@@ -228,10 +226,6 @@ impl<const HEIGHT: usize> Pivoting for Small<'_, HEIGHT> {
             settled
         });
         Round { steps: self.steps - before, settled }
-    }
-
-    fn may_have_left_solution(&self, began_near: bool) -> bool {
-        self.launch != Launch::Cold && began_near
     }
 
     fn refine(&mut self, stage: &mut Stage<'_, '_, '_, '_>, resolution: f64, accurately: bool) {

@@ -128,7 +128,7 @@ impl Primal<'_, '_, '_, '_> {
     fn basis_matches_states(&self) -> bool {
         let (fixed, rows, state) =
             (self.basis.fixed_variables(), self.basis.rows(), &*self.point.state);
-        state.iter().filter(|state| state.is_active()).count() == fixed.len() + rows.len()
+        self.point.active_count() == fixed.len() + rows.len()
             && fixed.iter().all(|&j| state[j].is_active())
             && rows.iter().all(|&row| state[self.instance.first_row() + row].is_active())
     }
