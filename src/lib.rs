@@ -49,6 +49,9 @@ mod model;
 mod primal;
 mod report;
 mod solver;
+mod states;
+mod tolerance;
+mod verify;
 
 pub use api::{Callbacks, OptionError, Solver};
 /// The version of faer whose views a [`Matrix`] takes.

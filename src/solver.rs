@@ -1,26 +1,27 @@
 //! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
 mod choice;
+mod recovery;
 mod verdict;
 mod workspace;
 
-use crate::active_set::verify::Assessment;
 use crate::active_set::{
-    Instance, Interruption, Output, Point, Progress, check_shapes, finite_vector,
+    Clock, Instance, Interruption, Output, Point, Progress, check_shapes, finite_vector, submit,
 };
-use crate::fast::Outcome;
-use crate::linalg::{Arena, import};
+use crate::fast::{Checkpoint, Outcome};
+use crate::linalg::{Arena, blocked, import, padded};
 use crate::model::{
-    Argument, Error, Observer, Options, Problem, Solution, Start, Status, WorkingSet,
+    Argument, Error, Method, Observer, Options, Problem, Solution, Start, Status, WorkingSet,
 };
 use crate::primal::Launch;
-pub use workspace::workspace_len;
+use crate::verify::Findings;
 use workspace::{Header, Kept};
+pub use workspace::{withdraw_factors, workspace_len};
 
 /// Solves `problem` in the caller's `workspace`, without allocating.
 ///
 /// The workspace's contents and alignment do not matter, unless `start` refers to the previous
-/// solve: all that is kept between solves is kept there.
+/// solve: all that is kept between solves is kept there, and a copy of it serves as well.
 ///
 /// # Errors
 /// Bad input, named by the [`Error`].
@@ -31,36 +32,52 @@ pub fn solve_in<'w>(
     start: Start<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Solution<'w>, Error> {
+    if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
+        withdraw_factors(workspace);
+    }
     let (n, m) = (problem.variables, problem.rows());
     let needed = workspace_len(n, m)?;
     let len = workspace.len();
     let workspace = workspace.get_mut(..needed).ok_or(Error::WorkspaceTooSmall { len, needed })?;
     options.validate()?;
     check_shapes(problem, start.x)?;
+    if options.method == Method::Primal {
+        blocked::warm_up(n);
+    }
 
-    let mut arena = Arena::new(workspace, needed - Arena::ALIGNMENT_SLACK);
-    let header: &mut Header = arena.record();
+    let clock = Clock::start(problem, options, observer);
+    let halt = || clock.halts();
+    let (header, mut arena) = Header::open(workspace, problem);
     let output = Output::carve(&mut arena, n + m);
-    let instance = Instance::carve(&mut arena, problem, options);
     let mut solve = Solve {
-        kept: header.kept(problem),
+        header,
+        is_reusing: false,
+        instance: Instance::carve(&mut arena, problem, options, &halt),
         point: Point::carve(&mut arena, n, m),
-        progress: Progress::new(output, options, observer),
-        check_scratch: arena.section(3 * instance.len()),
-        instance,
+        progress: Progress::new(output, options, &clock),
+        check_scratch: arena
+            .section(submit::scratch_len(n, m) + Checkpoint::space(n, padded(n) + padded(m))),
         arena,
     };
-    let outcome = solve.load(problem, start).and_then(|launch| solve.run(launch));
-    header.keep(problem, solve.kept);
-    let (status, assessment) = outcome?;
-    Ok(solve.into_solution(status, &assessment))
+    let launch = solve.load(start)?;
+    let (verdict, kept) = solve.run(launch)?;
+    Ok(solve.into_solution(verdict, kept))
+}
+
+/// A status that the final check supports, and what it found at the point.
+#[derive(Clone, Copy)]
+struct Verdict {
+    status: Status,
+    found: Findings,
 }
 
 struct Solve<'w, 'p, 'o> {
+    header: &'w mut Header,
+    /// Whether the matrices are those of an earlier solve, taken on the caller's word.
+    is_reusing: bool,
     instance: Instance<'w, 'p>,
     point: Point<'w>,
     progress: Progress<'w, 'o>,
-    kept: Kept,
     check_scratch: Arena<'w>,
     /// The methods' memory.
     arena: Arena<'w>,
@@ -68,9 +85,9 @@ struct Solve<'w, 'p, 'o> {
 
 impl<'w> Solve<'w, '_, '_> {
     /// Checks and loads the problem and the start.
-    fn load(&mut self, problem: &Problem<'_>, start: Start<'_>) -> Result<Launch, Error> {
-        let (instance, point, n) = (&mut self.instance, &mut self.point, problem.variables);
-        let mut previous: &[f64] = &[];
+    fn load(&mut self, start: Start<'_>) -> Result<Launch, Error> {
+        let (instance, point, kept) = (&mut self.instance, &mut self.point, self.header.kept());
+        let (n, mut previous): (usize, &[f64]) = (instance.n, &[]);
         match start.working_set {
             WorkingSet::Cold => {}
             WorkingSet::Given(state_of) => {
@@ -80,83 +97,112 @@ impl<'w> Solve<'w, '_, '_> {
                 let output = &self.progress.output;
                 let states = output
                     .states()
-                    .filter(|_| self.kept >= Kept::Output)
+                    .filter(|_| kept >= Kept::Output)
                     .ok_or(Error::NoPreviousSolve)?;
                 point.state[..n].copy_from_slice(&states[..n]);
                 point.state[instance.first_row()..][..instance.m].copy_from_slice(&states[n..]);
                 previous = &output.value[..n];
             }
         }
-        instance.load_vectors(problem)?;
+        instance.load_vectors()?;
         let x = start.x.unwrap_or(previous);
         if import::copy_vector(point.start, x).is_nan() {
             finite_vector(Argument::Start, x)?;
         }
-
-        let unchanged = matches!(start.working_set, WorkingSet::PreviousWithFactors)
-            && self.kept >= Kept::Matrices;
-        if !unchanged || instance.quadratic.has_target() {
-            self.kept = self.kept.min(Kept::Output);
-            instance.load_matrices(problem, self.arena.borrow())?;
-        }
-        instance.scale_vectors(point.start);
-        point.value[..instance.first_row()].copy_from_slice(point.start);
+        let quadratic = &instance.quadratic;
+        self.is_reusing =
+            kept >= Kept::Matrices && !quadratic.has_target() && !quadratic.has_plainly_changed();
+        self.load_matrices()?;
         Ok(match start.working_set {
             WorkingSet::Cold => Launch::Cold,
-            _ if self.kept >= Kept::Matrices => Launch::Factored,
+            _ if self.is_reusing => Launch::Factored,
             _ => Launch::Warm,
         })
     }
 
-    /// [`Launch::Factored`] says here that the matrices are those of the last solve.
-    fn run(&mut self, launch: Launch) -> Result<(Status, Assessment), Error> {
+    /// Loads the matrices unless they are reused, and brings the vectors to their scales.
+    fn load_matrices(&mut self) -> Result<(), Error> {
+        if !self.is_reusing {
+            self.header.withdraw();
+            self.instance.load_matrices(self.arena.borrow())?;
+        }
+        self.instance.scale_vectors(self.point.start);
+        self.point.value[..self.point.start.len()].copy_from_slice(self.point.start);
+        Ok(())
+    }
+
+    /// Returns also what the workspace keeps. [`Launch::Factored`] says here that the matrices are
+    /// those of the last solve.
+    fn run(&mut self, launch: Launch) -> Result<(Verdict, Kept), Error> {
         if launch != Launch::Cold {
             self.point.first_state.copy_from_slice(self.point.state);
         }
-        let (fast, kept) = self.run_fast(launch);
-        let (mut outcome, kept) = match fast {
-            Outcome::Solved(found) => ((Status::Optimal, found), kept),
-            Outcome::Ended(status) => (self.verify(status), Kept::Matrices),
-            Outcome::Declined => {
-                let has_factors = launch == Launch::Factored && kept == Kept::PrimalFactors;
-                let launch =
-                    if launch == Launch::Cold || has_factors { launch } else { Launch::Warm };
-                (self.run_primal(launch), Kept::PrimalFactors)
-            }
-            Outcome::HandOver if launch == Launch::Cold => (self.take_over(), Kept::PrimalFactors),
-            // The caller's own working set is the better guess where there are many solutions.
-            Outcome::HandOver | Outcome::Restart => (self.restart(launch), Kept::PrimalFactors),
-        };
-        if !outcome.0.is_solved() && !matches!(outcome.0, Status::Infeasible | Status::Unbounded) {
-            outcome.1 = self.best_point(outcome.1);
+        // Until the solve returns, a panic could leave the factors half changed.
+        let kept = self.header.withdraw();
+        let (mut verdict, mut kept) = self.run_methods(launch, kept);
+        if self.may_be_stale(verdict.status) {
+            self.reload()?;
+            (verdict, kept) = self.run_methods(Launch::Warm, Kept::Output);
         }
-        // After an interruption, some columns of H are not what they claim to be.
-        let interruption = self.instance.quadratic.interruption;
-        if let Some(Interruption::Fault(error)) = interruption {
-            self.kept = self.kept.min(Kept::Output);
-            return Err(error);
+        let has_verdict = verdict.status.is_solved()
+            || matches!(verdict.status, Status::Infeasible | Status::Unbounded);
+        if !has_verdict {
+            verdict.found = self.best_point(verdict);
         }
-        self.kept = if interruption.is_some() { Kept::Output } else { kept };
-        Ok(outcome)
+        let quadratic = &self.instance.quadratic;
+        if !quadratic.is_intact() {
+            quadratic.fault(verdict.found.objective + verdict.found.dual_residual)?;
+            kept = Kept::Output;
+        } else if self.progress.clock.has_halted() {
+            kept = Kept::Matrices;
+        }
+        Ok((verdict, kept))
     }
 
-    fn into_solution(self, status: Status, found: &Assessment) -> Solution<'w> {
-        let (instance, mut output) = (&self.instance, self.progress.output);
-        output.record(
-            instance,
-            &self.point,
-            if found.feasible { instance.objective_scale() } else { 1.0 },
-        );
-        if matches!(status, Status::Infeasible | Status::Unbounded) {
-            for (proof, j) in output.proof.iter_mut().zip(instance.constraints()) {
-                let scale = if status == Status::Unbounded {
-                    instance.scale[j]
+    fn run_methods(&mut self, launch: Launch, kept: Kept) -> (Verdict, Kept) {
+        let (fast, kept) = self.run_fast(launch, kept);
+        let verdict = match fast {
+            Outcome::Solved(found) => return (Verdict { status: Status::Optimal, found }, kept),
+            Outcome::Ended(status) => return (self.verify(status), Kept::Matrices),
+            Outcome::Declined => {
+                let has_factors = launch == Launch::Factored && kept == Kept::PrimalFactors;
+                self.run_primal(if launch == Launch::Cold || has_factors {
+                    launch
                 } else {
-                    instance.scale[j].recip()
-                };
-                *proof = self.point.proof[j] * scale;
+                    Launch::Warm
+                })
             }
-        }
+            Outcome::HandOver if launch == Launch::Cold => self.take_over(),
+            // The caller's own working set is the better guess where there are many solutions.
+            Outcome::HandOver | Outcome::Restart => self.restart(launch),
+        };
+        (self.enter_bounds(verdict), Kept::PrimalFactors)
+    }
+
+    /// Whether this is how a solve would end if the caller's matrices had changed unannounced.
+    fn may_be_stale(&self, status: Status) -> bool {
+        let interruption = self.instance.quadratic.interruption;
+        self.is_reusing
+            && (status == Status::Inaccurate
+                || matches!(interruption, Some(Interruption::Fault(Error::NotSymmetric { .. }))))
+    }
+
+    /// Goes back to the start, with the caller's matrices as they now are.
+    fn reload(&mut self) -> Result<(), Error> {
+        let (instance, point) = (&mut self.instance, &mut self.point);
+        point.start.iter_mut().zip(&*instance.scale).for_each(|(x, scale)| *x *= scale);
+        point.return_to_start();
+        point.state.copy_from_slice(point.first_state);
+        (point.best_objective, instance.quadratic.interruption) = (f64::INFINITY, None);
+        instance.load_vectors()?;
+        self.is_reusing = false;
+        self.load_matrices()
+    }
+
+    fn into_solution(self, Verdict { status, found }: Verdict, kept: Kept) -> Solution<'w> {
+        let (instance, mut output) = (&self.instance, self.progress.output);
+        output.record(instance, &self.point, self.point.multiplier_scale(instance));
+        self.header.keep(kept);
         let (x, ax) = output.value.split_at(instance.n);
         Solution {
             status,

@@ -1,22 +1,24 @@
 //! The problem as the methods see it: checked, padded and, if it needs that, scaled.
 //!
-//! Scales are powers of two, so the copy is exact and a check on it is a check on the caller's data.
+//! Scales are powers of two, so the copy is exact.
 //! Vectors over all constraints hold the bounds first, and the rows from [`Instance::first_row`].
 
 use bytemuck::{Pod, Zeroable};
 
 use super::quadratic::Quadratic;
-use super::tolerance::{LEVEL_SLOPE, RESOLVED_TOLERANCES};
 use super::validate;
 use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
 use crate::linalg::search::Ranges;
-use crate::linalg::{Arena, Columns, import, kernels, padded};
+use crate::linalg::{Arena, Columns, Halt, import, kernels, padded};
 use crate::model::{Argument, ConstraintState, Error, Hessian, Options, Problem};
+use crate::tolerance::{LEVEL_SLOPE, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
 
 pub struct Instance<'w, 'p> {
     pub n: usize,
     pub m: usize,
+    pub problem: &'p Problem<'p>,
     pub options: &'p Options,
+    pub halt: Halt<'p>,
     pub a: Columns<'w>,
     pub c: &'w mut [f64],
     pub quadratic: Quadratic<'w, 'p>,
@@ -52,14 +54,21 @@ pub(super) struct Scaling {
 impl<'w, 'p> Instance<'w, 'p> {
     /// Finds the arrays in `arena`, which may still hold the matrices of an earlier solve.
     #[inline]
-    pub fn carve(arena: &mut Arena<'w>, problem: &Problem<'p>, options: &'p Options) -> Self {
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        problem: &'p Problem<'p>,
+        options: &'p Options,
+        halt: Halt<'p>,
+    ) -> Self {
         let (n, m) = (problem.variables, problem.rows());
         let [lower, upper, tolerance, weight, scale, dual_unit] =
             arena.vectors(padded(n) + padded(m));
         Self {
             n,
             m,
+            problem,
             options,
+            halt,
             lower,
             upper,
             tolerance,
@@ -71,7 +80,7 @@ impl<'w, 'p> Instance<'w, 'p> {
             scaling: arena.record(),
             c: arena.take(padded(n)),
             a: arena.matrix(m, n),
-            quadratic: Quadratic::carve(arena, n, problem.hessian),
+            quadratic: Quadratic::carve(arena, n, problem.hessian, halt),
             has_objective: problem.linear.is_some() || !matches!(problem.hessian, Hessian::Zero),
         }
     }
@@ -199,8 +208,18 @@ impl<'w, 'p> Instance<'w, 'p> {
         }
     }
 
+    /// Whether `x` is feasible for this copy.
+    pub fn is_feasible(&self, x: &[f64], mut scratch: Arena<'_>) -> bool {
+        let [value, allowance] = scratch.vectors(self.len());
+        value[..x.len()].copy_from_slice(x);
+        self.evaluate_rows(value);
+        self.allowances(x, PRIMAL_ROUNDING, allowance);
+        Ranges { allowance, ..self.ranges(value) }.worst_excess().is_none()
+    }
+
     /// Checks and copies `c` and the bounds, still unscaled.
-    pub fn load_vectors(&mut self, problem: &Problem<'_>) -> Result<(), Error> {
+    pub fn load_vectors(&mut self) -> Result<(), Error> {
+        let problem = self.problem;
         let c = problem.linear.unwrap_or_default();
         if import::copy_vector(self.c, c).is_nan() {
             validate::finite_vector(Argument::Linear, c)?;
@@ -250,15 +269,11 @@ impl<'w, 'p> Instance<'w, 'p> {
     }
 
     /// Checks `A` and `H`, copies what must be copied, and chooses the scales.
-    pub fn load_matrices(
-        &mut self,
-        problem: &Problem<'_>,
-        mut scratch: Arena<'_>,
-    ) -> Result<(), Error> {
+    pub fn load_matrices(&mut self, mut scratch: Arena<'_>) -> Result<(), Error> {
         let first_row = self.first_row();
         let [column_sizes] = scratch.zeros(self.n);
         self.weight.fill(1.0);
-        if let Some(a) = problem.matrix.filter(|a| a.rows() > 0) {
+        if let Some(a) = self.problem.matrix.filter(|a| a.rows() > 0) {
             let norms = &mut self.weight[first_row..];
             import::copy_and_measure(&mut self.a, a.0, norms, &mut column_sizes[..self.n]);
             if kernels::largest(norms).is_nan() {
@@ -277,8 +292,10 @@ impl<'w, 'p> Instance<'w, 'p> {
         if self.scaling.applied == 0 {
             return;
         }
-        for ((c, x), scale) in self.c.iter_mut().zip(x).zip(&self.scale[..self.n]) {
+        for (c, scale) in self.c.iter_mut().zip(&*self.scale) {
             *c = *c * self.scaling.objective * scale;
+        }
+        for (x, scale) in x.iter_mut().zip(&*self.scale) {
             // A start that overflows here could not even be returned.
             *x = Some(*x / scale).filter(|x| x.is_finite()).unwrap_or(0.0);
         }

@@ -1,11 +1,11 @@
 //! What one method hands to the next, and to the final check.
 
 use super::Instance;
-use super::states::{code, codes, if_active};
-use super::tolerance::{ASTRAY, BEYOND_START, HUGE_BOUND};
 use crate::linalg::lanes::{cut, vectorized};
 use crate::linalg::{Arena, kernels, padded};
 use crate::model::ConstraintState;
+use crate::states::{code, codes, if_active};
+use crate::tolerance::{ASTRAY, BEYOND_START, HUGE_BOUND};
 
 /// A point with its working set, in the units and the layout of an [`Instance`].
 pub struct Point<'w> {
@@ -16,6 +16,13 @@ pub struct Point<'w> {
     /// The certificate or the ray behind a verdict of infeasible or unbounded.
     pub proof: &'w mut [f64],
     pub gradient: &'w mut [f64],
+    /// What the multipliers left of the gradient at the last check.
+    pub imbalance: &'w mut [f64],
+    /// Whether the gradient and the multipliers are those of the sum of violations.
+    pub is_in_phase_one: bool,
+    /// The best feasible point that a method has passed, and a bound on the caller's objective there.
+    pub best: &'w mut [f64],
+    pub best_objective: f64,
     /// The caller's `x`.
     pub start: &'w mut [f64],
     /// The caller's working set, while a fast method runs.
@@ -28,16 +35,43 @@ impl<'w> Point<'w> {
     pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
         let len = padded(n) + padded(m);
         let [value, multiplier, proof] = arena.zeros(len);
-        let [gradient, start] = arena.zeros(n);
+        let [gradient, imbalance, best, start] = arena.zeros(n);
         let states = arena.take::<u8>(2 * len);
         states.fill(ConstraintState::Inactive as u8);
         let (state, first_state) = bytemuck::checked::cast_slice_mut(states).split_at_mut(len);
-        Self { value, multiplier, proof, gradient, start, state, first_state }
+        let (is_in_phase_one, best_objective) = (false, f64::INFINITY);
+        Self {
+            value,
+            state,
+            multiplier,
+            proof,
+            gradient,
+            imbalance,
+            is_in_phase_one,
+            best,
+            best_objective,
+            start,
+            first_state,
+        }
     }
 
     #[inline(always)]
     pub fn x(&self) -> &[f64] {
         &self.value[..self.gradient.len()]
+    }
+
+    /// Our multipliers over the caller's, apart from the constraints' own scales.
+    #[inline(always)]
+    pub fn multiplier_scale(&self, instance: &Instance<'_, '_>) -> f64 {
+        if self.is_in_phase_one { 1.0 } else { instance.objective_scale() }
+    }
+
+    /// Remembers `x`, which is feasible, if the caller's `objective` is the least so far.
+    pub fn remember(&mut self, objective: f64) {
+        if objective < self.best_objective && objective.is_finite() {
+            self.best_objective = objective;
+            self.best.copy_from_slice(&self.value[..self.best.len()]);
+        }
     }
 
     /// The size of the working set.
@@ -62,6 +96,13 @@ impl<'w> Point<'w> {
         }
         self.value[..self.start.len()].copy_from_slice(self.start);
         self.state.fill(ConstraintState::Inactive);
+        self.is_in_phase_one = false;
+    }
+
+    /// The same, but to the best point.
+    pub fn return_to_best(&mut self) {
+        self.return_to_start();
+        self.value[..self.best.len()].copy_from_slice(self.best);
     }
 
     /// Whether the states plainly need no repair.

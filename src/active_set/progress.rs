@@ -1,37 +1,35 @@
 //! Counts iterations against their limits, and keeps the observer informed.
 
-use std::time::Instant;
+use super::{Clock, Instance, Output, Point};
+use crate::model::{Detail, Iterate, Iteration, Method, Options, Phase, Status};
 
-use super::{Instance, Output, Point};
-use crate::model::{Detail, Iterate, Iteration, Observer, Options, Phase, Status};
+/// A limit that the caller has left unset is this much higher under [`Method::Auto`]. The classical
+/// figure is too tight for the primal method on the very problems that the fast ones leave to it.
+const AUTO_HEADROOM: usize = 20;
 
 pub struct Progress<'w, 'o> {
     pub output: Output<'w>,
-    pub detail: Detail,
-    observer: &'o mut dyn Observer,
+    pub clock: &'o Clock<'o>,
     pub iterations: usize,
     /// What is left of the limits on phase 1, on the rest, and on both.
     remaining: [usize; 3],
-    deadline: Option<Instant>,
-    stop_requested: bool,
 }
 
 impl<'w, 'o> Progress<'w, 'o> {
     #[inline]
-    pub fn new(output: Output<'w>, options: &Options, observer: &'o mut dyn Observer) -> Self {
+    pub fn new(output: Output<'w>, options: &Options, clock: &'o Clock<'o>) -> Self {
         let default = Options::default_iteration_limit(output.value.len());
+        let default =
+            if options.method == Method::Auto { AUTO_HEADROOM * default } else { default };
         Self {
             output,
-            detail: observer.detail(),
-            observer,
+            clock,
             iterations: 0,
             remaining: [
                 options.feasibility_iteration_limit.unwrap_or(default),
                 options.optimality_iteration_limit.unwrap_or(default),
                 options.total_iteration_limit.unwrap_or(usize::MAX),
             ],
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-            stop_requested: false,
         }
     }
 
@@ -42,8 +40,7 @@ impl<'w, 'o> Progress<'w, 'o> {
 
     /// Why the solve must end now, whatever it has found.
     pub fn interruption(&self, instance: &Instance<'_, '_>) -> Option<Status> {
-        (self.stop_requested || instance.quadratic.interruption.is_some())
-            .then_some(Status::Stopped)
+        instance.quadratic.interruption.map(|_| Status::Stopped).or(self.clock.ending())
     }
 
     /// Which limit forbids another iteration of `phase`.
@@ -51,9 +48,7 @@ impl<'w, 'o> Progress<'w, 'o> {
         if self.remaining(phase) == 0 {
             return Some(Status::IterationLimit);
         }
-        self.deadline
-            .is_some_and(|deadline| Instant::now() >= deadline)
-            .then_some(Status::TimeLimit)
+        self.clock.is_late().then_some(Status::TimeLimit)
     }
 
     pub fn count(&mut self, phase: Phase) {
@@ -82,7 +77,7 @@ impl<'w, 'o> Progress<'w, 'o> {
             reduced_gradient: event.reduced_gradient / scale,
             ..event
         };
-        if self.detail >= Detail::Vectors {
+        if self.clock.detail >= Detail::Vectors {
             self.output.record(instance, point, scale);
             let (x, ax) = self.output.value.split_at(instance.n);
             let (multipliers, states) =
@@ -96,6 +91,6 @@ impl<'w, 'o> Progress<'w, 'o> {
                 hessian_diagonal,
             });
         }
-        self.stop_requested = self.observer.iteration(&event).is_break();
+        self.clock.report(&event);
     }
 }

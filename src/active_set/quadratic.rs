@@ -11,9 +11,10 @@ mod least_squares;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::tolerance::{CONVEXITY_SHIFT, DIRECTION_ERROR, NOISE};
-use crate::linalg::{Arena, Columns, blocked, kernels, padded};
-use crate::model::{Error, Hessian};
+use super::validate;
+use crate::linalg::{Arena, Columns, Halt, blocked, kernels, padded};
+use crate::model::{Argument, Error, Hessian};
+use crate::tolerance::{CONVEXITY_SHIFT, DIRECTION_ERROR, NOISE};
 
 pub struct Quadratic<'w, 'p> {
     n: usize,
@@ -27,6 +28,11 @@ pub struct Quadratic<'w, 'p> {
     scratch: [&'w mut [f64]; 3],
     /// Why the callback may be called no more. Products are meaningless from then on.
     pub interruption: Option<Interruption>,
+    /// Whether all products are formed in twice the precision.
+    pub is_exact: bool,
+    halt: Halt<'p>,
+    /// Whether a halt has left the matrix unfinished.
+    is_partial: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +46,10 @@ pub enum Interruption {
 struct Facts {
     /// The largest magnitude seen in `H`.
     size: f64,
+    /// The same in a callback's columns, before they were scaled.
+    callers_size: f64,
+    /// A digest of the caller's diagonal.
+    fingerprint: u64,
     constant: f64,
     objective_scale: f64,
     /// Positive if `H` is known to be convex, negative if it is known not to be.
@@ -70,7 +80,12 @@ impl Curvature {
 
 impl<'w, 'p> Quadratic<'w, 'p> {
     #[inline]
-    pub(super) fn carve(arena: &mut Arena<'w>, n: usize, source: Hessian<'p>) -> Self {
+    pub(super) fn carve(
+        arena: &mut Arena<'w>,
+        n: usize,
+        source: Hessian<'p>,
+        halt: Halt<'p>,
+    ) -> Self {
         let [column_scale, target] = arena.vectors(n);
         Self {
             n,
@@ -82,11 +97,31 @@ impl<'w, 'p> Quadratic<'w, 'p> {
             scratch: arena.vectors(n),
             matrix: arena.matrix(n, n),
             interruption: None,
+            is_exact: false,
+            halt,
+            is_partial: false,
         }
     }
 
     pub fn is_zero(&self) -> bool {
         matches!(self.source, Hessian::Zero)
+    }
+
+    /// Whether the matrix is what it claims to be.
+    pub fn is_intact(&self) -> bool {
+        self.interruption.is_none() && !self.is_partial
+    }
+
+    /// The bad input, if that is why the matrix is not intact. A halt leaves part of a factor unread,
+    /// and then only a `figure` of the final check that is not finite tells of it.
+    pub fn fault(&self, figure: f64) -> Result<(), Error> {
+        match (self.interruption, self.source) {
+            (Some(Interruption::Fault(error)), _) => Err(error),
+            (_, Hessian::LeastSquares { matrix, .. }) if !figure.is_finite() => {
+                validate::finite_matrix(Argument::Hessian, matrix.0, false)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn is_callback(&self) -> bool {
@@ -112,10 +147,14 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         }
         if self.factor().is_some() {
             self.scratch[0].fill(0.0);
-            return self.through_factor(p, product, false);
+            return self.through_factor(p, product, self.is_exact);
         }
         self.fetch_support(p);
-        kernels::add_product(product, 1.0, self.matrix.view(), &p[..self.n]);
+        let (h, p_used) = (self.matrix.view(), &p[..self.n]);
+        match self.is_exact {
+            true => kernels::add_product_accurately(product, h, p_used, self.scratch[0]),
+            false => kernels::add_product(product, 1.0, h, p_used),
+        }
         kernels::dot(p, product)
     }
 
@@ -142,6 +181,7 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         gradient: &mut [f64],
         accurately: bool,
     ) -> f64 {
+        let accurately = accurately || self.is_exact;
         gradient.copy_from_slice(c);
         if self.is_zero() {
             return kernels::dot(c, x);
@@ -201,6 +241,18 @@ impl<'w, 'p> Quadratic<'w, 'p> {
             + curvature.sqrt() * self.residual_terms(x)
     }
 
+    /// The terms of `p'Hp`, for a `p` that has been multiplied.
+    pub fn curvature_terms(&mut self, p: &[f64]) -> f64 {
+        let rank = self.factor().map(|(_, rank)| rank);
+        let terms = &mut self.scratch[0][..padded(rank.unwrap_or(self.n))];
+        terms.fill(0.0);
+        kernels::add_magnitudes(terms, self.matrix.view(), &p[..self.n]);
+        match rank {
+            Some(_) => kernels::dot(terms, terms),
+            None => terms.iter().zip(p).map(|(terms, p)| terms * p.abs()).sum(),
+        }
+    }
+
     /// Settles the sign of `value`, the `p'Hp` that [`Quadratic::multiply`] gave with `product`,
     /// where `p` has this relative `error`.
     pub fn curvature(
@@ -214,15 +266,9 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         let mut noise = (error * error * self.n as f64) * self.size() * squares;
         let worst_case = (NOISE + DIRECTION_ERROR) * self.n as f64 * self.size() * squares;
         if self.factor().is_none() && value != 0.0 && value.abs() <= worst_case {
-            let terms = &mut *self.scratch[0];
-            terms.fill(0.0);
-            kernels::add_magnitudes(terms, self.matrix.view(), &p[..self.n]);
-            let (mut rounding, mut moving) = (0.0, 0.0_f64);
-            for j in (0..self.n).filter(|&j| p[j] != 0.0) {
-                rounding += p[j].abs() * terms[j];
-                moving = moving.max(product[j].abs());
-            }
-            noise += NOISE * rounding + DIRECTION_ERROR * moving * squares.sqrt();
+            let moving = (0..self.n).filter(|&j| p[j] != 0.0);
+            let moving = moving.fold(0.0_f64, |most, j| most.max(product[j].abs()));
+            noise += NOISE * self.curvature_terms(p) + DIRECTION_ERROR * moving * squares.sqrt();
         }
         match value {
             _ if value > noise => Curvature::Positive(value),
@@ -241,22 +287,30 @@ impl<'w, 'p> Quadratic<'w, 'p> {
                 spare[(j, j)] += (CONVEXITY_SHIFT * self.size()).max(f64::MIN_POSITIVE);
             }
             let [pivots, row, _] = &mut self.scratch;
-            let convex =
-                blocked::cholesky(spare, n, [pivots, row], |_, pivot| pivot > 0.0, |_, _| ()) == n;
-            if self.interruption.is_none() {
+            let convex = blocked::cholesky(
+                spare,
+                n,
+                [pivots, row],
+                |_, pivot| pivot > 0.0 && !(self.halt)(),
+                |_, _| (),
+            ) == n;
+            if self.is_intact() && !(self.halt)() {
                 self.facts.convexity = if convex { 1.0 } else { -1.0 };
             }
         }
         self.facts.convexity > 0.0
     }
 
-    /// The magnitudes of `H`'s diagonal. A callback is asked for them only if `insist`.
+    /// The magnitudes of `H`'s diagonal. Only if told to `insist` does this ask a callback, or
+    /// know of scales.
     pub(super) fn diagonal(&mut self, diagonal: &mut [f64], insist: bool) {
         match self.source {
             Hessian::Zero => {}
-            Hessian::Symmetric(h) => (0..h.rows()).for_each(|j| diagonal[j] = h.0[(j, j)].abs()),
+            Hessian::Symmetric(h) if !insist => {
+                (0..h.rows()).for_each(|j| diagonal[j] = h.0[(j, j)].abs())
+            }
             Hessian::Operator(_) if !insist => {}
-            Hessian::Operator(_) => {
+            Hessian::Symmetric(_) | Hessian::Operator(_) => {
                 self.fetch_all();
                 (0..self.n).for_each(|j| diagonal[j] = self.matrix[(j, j)].abs());
             }
@@ -278,17 +332,14 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         self.fetch_all();
         let (root, is_factor) = (objective.sqrt(), self.factor().is_some());
         let height = if is_factor { padded(self.facts.rank as usize) } else { padded(self.n) };
-        self.column_scale.fill(1.0);
-        self.column_scale[..self.n].copy_from_slice(columns);
-        (self.facts.objective_scale, self.facts.size) = (objective, 0.0);
+        self.column_scale.iter_mut().zip(columns).for_each(|(total, scale)| *total *= scale);
+        self.facts.objective_scale *= objective;
+        self.facts.size = 0.0;
         for (j, scale) in columns.iter().enumerate() {
             let column = &mut self.matrix.column_mut(j)[..height];
             kernels::scale(column, root * scale);
             if !is_factor {
-                column
-                    .iter_mut()
-                    .zip(&*self.column_scale)
-                    .for_each(|(h, scale)| *h *= root * scale);
+                column.iter_mut().zip(columns).for_each(|(h, scale)| *h *= root * scale);
             }
             let size =
                 if is_factor { kernels::dot(column, column) } else { kernels::largest(column) };

@@ -1,16 +1,17 @@
-//! Chooses the scales of an [`Instance`]. A balanced problem, the common case, is left as it is.
+//! Scales an [`Instance`]. A balanced problem, the common case, is left as it is.
 //!
-//! Otherwise rows and columns are normalized in turn (Sinkhorn and Knopp, Pacific J. Math. 21,
-//! 1967). `c` and the roots of `H`'s diagonal count as two more rows, so that a variable is not
-//! blown up for stray small entries of `A` alone.
+//! Only the variables' scales are a choice, which [`units`] makes. Each row is then brought to about
+//! unit length, and the objective to about unit size.
 
-use super::Instance;
+mod focus;
+mod units;
+
 use super::instance::Scaling;
-use super::tolerance::{COLUMN_IMBALANCE, OBJECTIVE_IMBALANCE, ROW_IMBALANCE};
+use super::{Instance, Point};
 use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::{Arena, import, kernels};
+use crate::tolerance::{COLUMN_IMBALANCE, COST_IMBALANCE, OBJECTIVE_IMBALANCE, ROW_IMBALANCE};
 
-const SWEEPS: usize = 4;
 /// Keeps every scale, and its reciprocal, a normal number.
 const EXTREME_EXPONENT: i32 = 1000;
 
@@ -27,30 +28,56 @@ fn normalizer(size: f64) -> f64 {
     if size == 0.0 { 1.0 } else { power_of_two(-exponent(size)) }
 }
 
+/// The power of two nearest to `factor` by which `scale` may change and stay in range.
+fn change_of(scale: f64, factor: f64) -> f64 {
+    let old = exponent(scale);
+    power_of_two(exponent(power_of_two(old + exponent(factor))) - old)
+}
+
 fn is_near_one(size: f64, factor: f64) -> bool {
     (size == 0.0) | ((size * factor >= 1.0) & (size <= factor))
 }
 
 impl Instance<'_, '_> {
     /// On entry the rows' weights hold their norms, and `column_sizes` the columns' largest entries.
-    pub(super) fn choose_scales(&mut self, column_sizes: &mut [f64], mut scratch: Arena<'_>) {
+    pub(super) fn choose_scales(&mut self, column_sizes: &[f64], mut scratch: Arena<'_>) {
         let [diagonal] = scratch.zeros(self.n);
         self.scale.fill(1.0);
         *self.scaling = Scaling { objective: 1.0, applied: 0 };
         self.quadratic.diagonal(diagonal, false);
         let (is_balanced, c_size) = self.weigh(column_sizes, diagonal);
-        if !is_balanced {
-            self.quadratic.diagonal(diagonal, true);
-            self.equilibrate(diagonal, column_sizes, scratch);
-        } else if !is_near_one(c_size.max(self.quadratic.size()), OBJECTIVE_IMBALANCE) {
-            self.quadratic.diagonal(diagonal, true);
-            self.scale_objective(diagonal);
+        let is_slight = |c: &f64| *c != 0.0 && c.abs() * COST_IMBALANCE < c_size;
+        let is_balanced =
+            is_balanced && !(self.quadratic.is_callback() && self.c.iter().any(is_slight));
+        if is_balanced && is_near_one(c_size.max(self.quadratic.size()), OBJECTIVE_IMBALANCE) {
+            return;
         }
+        self.quadratic.diagonal(diagonal, true);
+        let [factors] = scratch.zeros(self.n);
+        factors[..self.n].fill(1.0);
+        if !is_balanced {
+            units::choose(self, diagonal, factors, scratch.borrow());
+        }
+        self.scale_matrices(factors, diagonal, scratch);
+    }
+
+    /// Multiplies the variables' scales by about `factors`, in the middle of a solve. The point
+    /// keeps its `x` and its working set.
+    pub fn rescale(&mut self, factors: &mut [f64], point: &mut Point<'_>, mut scratch: Arena<'_>) {
+        let [diagonal] = scratch.zeros(self.n);
+        self.quadratic.diagonal(diagonal, true);
+        let is_loaded = self.load_vectors().is_ok();
+        debug_assert!(is_loaded, "these vectors have passed once");
+        self.scale_matrices(factors, diagonal, scratch);
+        self.scale_vectors(&mut []);
+        for x in [&mut *point.value, point.start, point.best] {
+            x.iter_mut().zip(&factors[..self.n]).for_each(|(x, factor)| *x /= factor);
+        }
+        point.multiplier.fill(0.0);
     }
 
     /// Turns the norms into weights and dual units. Returns whether the rows are of a size near one
-    /// and each variable has a part of some size in `A`, `H` or `c`, or none in the matrices; and
-    /// the size of `c`.
+    /// and no variable has a slight part in all that would decide its [`units`]; and the size of `c`.
     fn weigh(&mut self, column_sizes: &[f64], diagonal: &[f64]) -> (bool, f64) {
         let columns = || blocks(column_sizes).iter().zip(blocks(diagonal)).zip(blocks(self.c));
         vectorized!(|isa| {
@@ -74,15 +101,12 @@ impl Instance<'_, '_> {
             let least = [a_size, h_size / COLUMN_IMBALANCE, c_size];
             let mut slight = zero;
             for ((a, h), c) in columns() {
-                let mut is_slight = isa.load(a) + isa.load(h);
-                for (size, least) in [a, h, c].into_iter().zip(least) {
-                    is_slight = isa.splat(least / COLUMN_IMBALANCE).if_less(
-                        isa.load(size).abs(),
-                        zero,
-                        is_slight,
-                    );
-                }
-                slight = slight.max(is_slight);
+                let (a, h, c) = (isa.load(a), isa.load(h), isa.load(c).abs());
+                let in_a = isa.splat(least[0] / COLUMN_IMBALANCE).if_less(a, zero, a);
+                let in_h = isa.splat(least[1] / COLUMN_IMBALANCE).if_less(h, zero, h);
+                let least_c = isa.splat(least[2] / COLUMN_IMBALANCE);
+                let curved = least_c.if_less(c, in_a.min(in_h), in_h);
+                slight = slight.max(zero.if_less(h, curved, least_c.if_less(c, zero, in_a)));
             }
             let rows_balanced =
                 extreme.largest() <= ROW_IMBALANCE && is_near_one(a_size, ROW_IMBALANCE);
@@ -90,61 +114,46 @@ impl Instance<'_, '_> {
         })
     }
 
-    fn equilibrate(&mut self, diagonal: &[f64], sums: &mut [f64], mut scratch: Arena<'_>) {
+    /// Rounds `factors` to powers of two, and applies them to the matrices as they now are, whose
+    /// Hessian has this `diagonal`. `c` must be the caller's.
+    fn scale_matrices(&mut self, factors: &mut [f64], diagonal: &[f64], mut scratch: Arena<'_>) {
         let (n, first_row) = (self.n, self.first_row());
-        let [roots, costs] = scratch.zeros(n);
-        for j in 0..n {
-            (roots[j], costs[j]) = (diagonal[j].sqrt(), self.c[j].abs());
+        let ([rows], [sizes]) = (scratch.zeros(self.m), scratch.vectors(n));
+        for (factor, scale) in factors[..n].iter_mut().zip(&mut *self.scale) {
+            *factor = change_of(*scale, *factor);
+            *scale *= *factor;
         }
-        let (columns, rows) = self.scale.split_at_mut(first_row);
-        for sweep in 0..=SWEEPS {
-            rows.fill(0.0);
-            kernels::add_magnitudes(rows, self.a.view(), &columns[..n]);
-            rows.iter_mut().for_each(|row| *row = normalizer(*row));
-            if sweep == SWEEPS {
-                break;
-            }
-            kernels::transposed_magnitudes(&mut sums[..n], self.a.view(), rows);
-            for row in [&*roots, costs] {
-                kernels::axpy(sums, normalizer(kernels::dot(row, columns)), row);
-            }
-            // Only the ratios matter; centring them keeps x at the caller's magnitude.
-            let used = sums.iter().filter(|&&sum| sum > 0.0);
-            let total: i64 = used.clone().map(|&sum| i64::from(exponent(sum))).sum();
-            let centre = (total / used.count().max(1) as i64) as i32;
-            for (column, &sum) in columns.iter_mut().zip(&*sums).filter(|(_, sum)| **sum > 0.0) {
-                *column = power_of_two(centre - exponent(sum));
-            }
+        kernels::add_magnitudes(rows, self.a.view(), &factors[..n]);
+        for (row, scale) in rows.iter_mut().zip(&mut self.scale[first_row..]) {
+            *row = change_of(scale.recip(), normalizer(*row));
+            *scale /= *row;
         }
-        for (j, &column) in columns[..n].iter().enumerate() {
+        for (j, &column) in factors[..n].iter().enumerate() {
             for (entry, row) in self.a.column_mut(j).iter_mut().zip(&*rows) {
                 *entry = *entry * row * column;
             }
         }
-        rows.iter_mut().for_each(|row| *row = row.recip());
-        import::measure(&self.a, &mut self.weight[first_row..], &mut sums[..n]);
+        import::measure(&self.a, &mut self.weight[first_row..], &mut sizes[..n]);
         for weight in &mut self.weight[first_row..] {
             *weight = if *weight > 0.0 { weight.recip() } else { 1.0 };
         }
-        self.scale_objective(diagonal);
-    }
 
-    fn scale_objective(&mut self, diagonal: &[f64]) {
         // Exponents are added, since the sizes themselves may overflow.
-        let sizes = (0..self.n).flat_map(|j| {
-            let unit = exponent(self.scale[j]);
-            [(self.c[j], unit), (diagonal[j], 2 * unit)]
+        let old = exponent(self.scaling.objective);
+        let sizes = (0..n).flat_map(|j| {
+            [(self.c[j], exponent(self.scale[j])), (diagonal[j], 2 * exponent(factors[j]) - old)]
         });
         let size =
             sizes.filter(|(size, _)| *size != 0.0).map(|(size, unit)| exponent(size) + unit).max();
-        let size =
-            size.or_else(|| (self.quadratic.size() > 0.0).then(|| exponent(self.quadratic.size())));
+        let h_size = self.quadratic.size();
+        let size = size.or_else(|| (h_size > 0.0).then(|| exponent(h_size) - old));
         // An even power has an exact root, by which a factor is scaled.
-        let objective = power_of_two(-(size.unwrap_or(0) & !1));
-        *self.scaling = Scaling { objective, applied: 1 };
-        self.quadratic.rescale(&self.scale[..self.n], objective);
-        for (unit, scale) in self.dual_unit.iter_mut().zip(&*self.scale) {
-            *unit = *unit * scale * objective;
-        }
+        let objective =
+            change_of(self.scaling.objective, power_of_two(-(size.unwrap_or(0) & !1) - old));
+        *self.scaling = Scaling { objective: self.scaling.objective * objective, applied: 1 };
+        self.quadratic.rescale(&factors[..n], objective);
+        let (on_bounds, on_rows) = self.dual_unit.split_at_mut(first_row);
+        on_bounds.iter_mut().zip(&factors[..n]).for_each(|(unit, f)| *unit = *unit * f * objective);
+        on_rows.iter_mut().zip(&*rows).for_each(|(unit, row)| *unit = *unit / row * objective);
     }
 }

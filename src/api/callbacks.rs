@@ -142,4 +142,8 @@ impl Observer for Both<'_> {
             observer.iteration(iteration)
         }
     }
+
+    fn poll(&mut self) -> ControlFlow<()> {
+        if self.2 == Detail::Nothing { ControlFlow::Continue(()) } else { self.1.poll() }
+    }
 }

@@ -17,11 +17,11 @@ use super::pool::{Pool, Side};
 use super::rounds::{Outcome, Pivoting, Round, Stage};
 use super::{Scales, Stuck, choose_best, sweeps};
 use crate::active_set::Instance;
-use crate::active_set::tolerance::{CLEAR_CURVATURE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
-use crate::active_set::verify::Assessment;
 use crate::linalg::{Arena, LANES, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::primal::Launch;
+use crate::tolerance::{CLEAR_CURVATURE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+use crate::verify::Findings;
 
 /// Up to this many constraints join the pool all at once.
 const FEW_CONSTRAINTS: usize = 48;
@@ -50,7 +50,7 @@ struct Descent<'a> {
     penalty: f64,
     raises: usize,
     resolution: f64,
-    /// The objective at the start, if that is feasible.
+    /// The caller's objective at the start, if that is feasible.
     ceiling: Option<f64>,
 }
 
@@ -124,7 +124,7 @@ impl Descent<'_> {
         let objective = instance.quadratic.gradient(instance.c, self.x, self.gradient, false);
         instance.evaluate_rows(point.value);
         let is_feasible = instance.ranges(point.value).worst_excess().is_none();
-        self.ceiling = is_feasible.then_some(objective);
+        self.ceiling = is_feasible.then_some(objective / instance.objective_scale());
         if is_cold && let Some(count) = sweeps::worthwhile(instance, is_feasible) {
             sweeps::run(instance, count, [self.x, self.gradient], stage.scratch.borrow());
             point.value[..self.x.len()].copy_from_slice(self.x);
@@ -334,9 +334,12 @@ impl Pivoting for Descent<'_> {
         self.pool.members().all(is_curved) && stage.is_strictly_complementary()
     }
 
-    fn may_hand_over(&self, found: &Assessment) -> bool {
-        self.ceiling.is_none_or(|start| {
-            found.feasible && found.scaled_objective <= start + NOISE * start.abs()
-        })
+    fn has_checkpoints(&self) -> bool {
+        false
+    }
+
+    fn may_hand_over(&self, found: &Findings) -> bool {
+        self.ceiling
+            .is_none_or(|start| found.feasible && found.objective <= start + NOISE * start.abs())
     }
 }

@@ -10,11 +10,11 @@ use super::pool::{Pool, Side};
 use super::rounds::{Outcome, Pivoting, Round, Stage};
 use super::{Scales, Stuck, choose_best};
 use crate::active_set::Instance;
-use crate::active_set::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE};
 use crate::linalg::panels::Region;
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::primal::Launch;
+use crate::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE};
 
 /// Steps for each slot after which a kept tableau is formed anew, to shed its rounding errors.
 const LIFETIME: usize = 50;
@@ -22,6 +22,9 @@ const LIFETIME: usize = 50;
 const FEW_CONSTRAINTS: usize = 96;
 /// When the best step in the pool promises this fraction of the first, there are better outside.
 const FADED_PROMISE: f64 = 0.005;
+
+/// The panels of the tableau that are formed before a halt is considered.
+const SLAB: usize = 12;
 
 struct Dual<'a> {
     pool: Pool<'a>,
@@ -228,12 +231,17 @@ impl Dual<'_> {
             rest if rest[rest.len().min(LANES) - 1] < first_row => rest[0],
             _ => 0,
         };
-        self.normals.solve_rows(&self.factor, panels.clone(), leading);
-        let region = Region::new(panels.clone(), panels.end, instance.n);
+        self.normals.solve_rows(&self.factor, panels.clone(), leading, instance.halt);
         self.pool.admit(
             (instance, stage.point),
             newcomers,
-            |rows, _| rows.subtract_product(&self.normals, &self.normals, &region),
+            |rows, _| {
+                for top in panels.clone().step_by(SLAB).take_while(|_| !(instance.halt)()) {
+                    let region =
+                        Region::new(top..panels.end.min(top + SLAB), panels.end, instance.n);
+                    rows.subtract_product(&self.normals, &self.normals, &region);
+                }
+            },
             |_, diagonal| (-diagonal).max(f64::MIN_POSITIVE.sqrt()),
         );
     }

@@ -11,6 +11,7 @@
 //! outcome: a strong minimum whose residuals are at the level of rounding error. Whatever else
 //! happens, it hands its point to the primal method.
 
+mod checkpoint;
 pub mod descent;
 pub mod dual;
 mod pool;
@@ -21,6 +22,7 @@ mod sweeps;
 
 use crate::active_set::Instance;
 use crate::linalg::kernels;
+pub use checkpoint::Checkpoint;
 pub use rounds::{Outcome, Stage, is_affordable};
 
 /// A method cannot go on.

@@ -1,14 +1,16 @@
 //! Runs a fast method, a round at a time, and judges where it ends.
 
-use crate::active_set::tolerance::{
-    CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SHARP_ERRORS, SHARP_SHARE, SLIGHT_MOVE,
-};
-use crate::active_set::verify::{self, Assessment, wrong_sign};
-use crate::active_set::{Instance, Point, Progress};
+use crate::active_set::{Assessment, Instance, Point, Progress};
 use crate::linalg::{Arena, kernels};
 use crate::model::{ConstraintState as State, Detail, Iteration, Options, Phase, Status};
+use crate::states::wrong_sign;
+use crate::tolerance::{
+    BREAKDOWN, CLEAR_MULTIPLIER, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SHARP_ERRORS, SHARP_SHARE,
+    SLIGHT_MOVE,
+};
+use crate::verify::Findings;
 
-use super::{Stuck, gradient_size};
+use super::{Checkpoint, Stuck, gradient_size};
 
 /// The steps that a method may take for each constraint, in all and without moving `x`.
 const PATIENCE: usize = 12;
@@ -21,13 +23,14 @@ pub struct Stage<'a, 'w, 'p, 'o> {
     pub progress: &'a mut Progress<'w, 'o>,
     /// For the final check.
     pub scratch: Arena<'a>,
+    pub checkpoint: Checkpoint<'a>,
 }
 
 pub enum Outcome {
     /// The method does not suit the problem, and has changed nothing.
     Declined,
     /// The point is a strong minimizer, and has passed the final check.
-    Solved(Assessment),
+    Solved(Findings),
     /// The time is up, or a callback asked to stop.
     Ended(Status),
     /// The primal method should go on from the point and its working set.
@@ -56,8 +59,13 @@ pub(super) trait Pivoting {
         true
     }
 
-    /// Whether the primal method may go on from a point with this assessment.
-    fn may_hand_over(&self, _: &Assessment) -> bool {
+    /// Whether any of its points would do to go on from, and the more feasible the better.
+    fn has_checkpoints(&self) -> bool {
+        true
+    }
+
+    /// Whether the primal method may go on from a point with these findings.
+    fn may_hand_over(&self, _: &Findings) -> bool {
         true
     }
 }
@@ -111,7 +119,7 @@ impl Stage<'_, '_, '_, '_> {
                 if moves == 2
                     && is_warm_dual
                     && began_near
-                    && verify::is_feasible(self.instance, self.point.start, self.scratch.borrow())
+                    && self.instance.is_feasible(self.point.start, self.scratch.borrow())
                 {
                     return Outcome::Restart;
                 }
@@ -126,7 +134,12 @@ impl Stage<'_, '_, '_, '_> {
                 || steps - last_move > STALL * constraints
                 || self.progress.remaining(Phase::Round) <= reserve;
             let is_settled = match round.settled {
-                Ok(false) if !is_spent => continue,
+                Ok(false) if !is_spent => {
+                    let [distances] = self.scratch.borrow().vectors(self.instance.len());
+                    let distance = self.instance.ranges(self.point.value).distances(distances);
+                    self.checkpoint.offer(self.point, distance);
+                    continue;
+                }
                 settled => settled.unwrap_or(false),
             };
             if !is_settled || refinements >= least_refinements {
@@ -151,10 +164,11 @@ impl Stage<'_, '_, '_, '_> {
         may_refine: bool,
     ) -> Option<Outcome> {
         if self.point.is_astray() {
-            return Some(Outcome::Restart);
+            return Some(self.fall_back(method, f64::INFINITY));
         }
-        let found = verify::assess(self.instance, self.point, self.scratch.borrow());
-        let is_sharp = refinements.is_some_and(|count| self.is_sharp(&found, count));
+        let assessment = self.instance.assess(self.point, self.scratch.borrow());
+        let found = assessment.found;
+        let is_sharp = refinements.is_some_and(|count| self.is_sharp(&assessment, count));
         // So far out that rounding error excuses a violation, a contradiction could pass.
         let is_excused =
             found.feasible && found.primal_residual > self.instance.options.feasibility_tolerance;
@@ -163,11 +177,32 @@ impl Stage<'_, '_, '_, '_> {
         if is_sharp && !is_excused && !is_overfull && method.is_strong(self) {
             return Some(Outcome::Solved(found));
         }
+        if found.feasible {
+            self.point.remember(found.objective);
+        }
         if may_refine && !is_sharp {
+            self.checkpoint.offer(self.point, assessment.distance);
             return None;
         }
         let is_useful = !is_excused && found.objective.is_finite() && method.may_hand_over(&found);
-        Some(if is_useful { Outcome::HandOver } else { Outcome::Restart })
+        Some(if is_useful { self.fall_back(method, assessment.distance) } else { Outcome::Restart })
+    }
+
+    /// Chooses where the primal method begins, when the point is at this `distance` from its
+    /// constraints. A breakdown shows as a point that is far worse than an earlier one.
+    fn fall_back(&mut self, method: &dyn Pivoting, mut distance: f64) -> Outcome {
+        if distance > BREAKDOWN * self.checkpoint.distance && method.has_checkpoints() {
+            distance = self.checkpoint.restore(self.point);
+        }
+        if self.point.is_astray() {
+            return Outcome::Restart;
+        }
+        let [values, distances] = self.scratch.borrow().vectors(self.instance.len());
+        values[..self.point.start.len()].copy_from_slice(self.point.start);
+        self.instance.evaluate_rows(values);
+        let at_start = self.instance.ranges(values).distances(distances);
+        let is_lost = distance > (BREAKDOWN * at_start).max(self.size() / BREAKDOWN);
+        if is_lost && method.has_checkpoints() { Outcome::Restart } else { Outcome::HandOver }
     }
 
     /// What errors in `x` are judged against. Steps towards the origin never make theirs small
@@ -177,15 +212,16 @@ impl Stage<'_, '_, '_, '_> {
     }
 
     /// Whether the residuals are so far inside the tolerances that refining them gains nothing.
-    fn is_sharp(&self, found: &Assessment, refinements: usize) -> bool {
+    fn is_sharp(&self, assessment: &Assessment, refinements: usize) -> bool {
+        let &Assessment { found, distance, force } = assessment;
         let (size, options) = (self.size(), self.instance.options);
         let forces = gradient_size(self.instance, size).max(kernels::largest(self.point.gradient));
         let is_last = refinements + 1 == SHARP_ERRORS.len();
         found.first_order
-            && found.distance <= SHARP_ERRORS[refinements] * size
-            && found.force <= SHARP_ERRORS[refinements] * forces
+            && distance <= SHARP_ERRORS[refinements] * size
+            && force <= SHARP_ERRORS[refinements] * forces
             && (is_last
-                || (found.distance <= SHARP_SHARE * options.feasibility_tolerance
+                || (distance <= SHARP_SHARE * options.feasibility_tolerance
                     && found.dual_residual <= SHARP_SHARE * options.optimality_tolerance))
     }
 
@@ -201,7 +237,7 @@ impl Stage<'_, '_, '_, '_> {
 
     /// Tells the observer about the point. Nothing here changes what the method does next.
     fn report(&mut self) {
-        if self.progress.detail == Detail::Nothing {
+        if self.progress.clock.detail == Detail::Nothing {
             return;
         }
         let (instance, point, mut scratch) =

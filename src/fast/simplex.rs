@@ -7,14 +7,14 @@
 
 use super::rounds::{Outcome, Pivoting, Round, Stage};
 use super::{Scales, Stuck};
-use crate::active_set::tolerance::{DISTANT_BOUND, FAST_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
-use crate::active_set::verify::Assessment;
 use crate::active_set::{Instance, Point};
 use crate::factor::Dictionary;
 use crate::linalg::search::{Move, Ranges};
 use crate::linalg::{Arena, LANES, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::primal::Launch;
+use crate::tolerance::{DISTANT_BOUND, FAST_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
+use crate::verify::Findings;
 
 /// Steps for each constraint after which a kept dictionary is formed anew.
 const LIFETIME: usize = 50;
@@ -139,7 +139,7 @@ impl Simplex<'_> {
     fn hold_rows(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>) {
         for p in 0..instance.m {
             let j = self.loose.constraint[p];
-            if !point.state[j].is_active() {
+            if !point.state[j].is_active() || (instance.halt)() {
                 continue;
             }
             self.dictionary.row(p, self.held.line);
@@ -260,7 +260,7 @@ impl Pivoting for Simplex<'_> {
         for _ in 0..instance.n / 2 + 12 * LANES {
             let worst = self.loose.ranges().steepest(self.dictionary.squares, self.loose.weight);
             settled = worst.map_or(Ok(true), |(p, _)| self.step(instance, p).map(|()| false));
-            if !matches!(settled, Ok(false)) {
+            if !matches!(settled, Ok(false)) || (instance.halt)() {
                 break;
             }
         }
@@ -295,7 +295,11 @@ impl Pivoting for Simplex<'_> {
         !self.is_on_distant_bound && stage.is_strictly_complementary()
     }
 
-    fn may_hand_over(&self, _: &Assessment) -> bool {
+    fn has_checkpoints(&self) -> bool {
+        false
+    }
+
+    fn may_hand_over(&self, _: &Findings) -> bool {
         !self.is_on_distant_bound
     }
 }

@@ -7,14 +7,14 @@ mod steps;
 
 use super::Scales;
 use super::rounds::{Outcome, Pivoting, Round, Stage};
-use crate::active_set::states::{code, codes, if_active};
-use crate::active_set::tolerance::{DOUBTFUL_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
 use crate::active_set::{Instance, Point};
 use crate::factor::{Expansion, Turn};
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
 use crate::linalg::{Arena, LANES, kernels};
 use crate::model::ConstraintState as State;
 use crate::primal::Launch;
+use crate::states::{code, codes, if_active};
+use crate::tolerance::{DOUBTFUL_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
 
 /// The most elements in `n` columns, beyond which the pool's blocked operations are faster.
 const MOST_ELEMENTS: usize = 3200;
@@ -78,7 +78,7 @@ fn solve_with<const HEIGHT: usize>(
     let (instance, point) = (&*stage.instance, &mut *stage.point);
     let is_ready = match launch {
         Launch::Cold => !instance.has_equalities,
-        Launch::Warm => false,
+        Launch::Warm | Launch::InPlace => false,
         Launch::Factored => point.has_plain_states(instance),
     };
     if !is_ready {

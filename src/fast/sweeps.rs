@@ -5,9 +5,9 @@
 //! need be, so a feasible start must not be swept.
 
 use crate::active_set::Instance;
-use crate::active_set::tolerance::CLEAR_CURVATURE;
 use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::{Arena, kernels};
+use crate::tolerance::CLEAR_CURVATURE;
 
 /// The curvature across a violated row, over the size of `H`.
 const STIFFNESS: f64 = 2.0;
@@ -49,7 +49,7 @@ pub fn run(
         forces.fill(0.0);
     }
     let rows = [&lower[first_row..], &upper[first_row..], stiffness];
-    for _ in 0..sweeps {
+    for _ in (0..sweeps).take_while(|_| !(instance.halt)()) {
         if instance.m > 0 {
             shifted
                 .iter_mut()

@@ -14,10 +14,16 @@ impl<'w> Arena<'w> {
     /// The doubles that [`Arena::new`] may skip.
     pub const ALIGNMENT_SLACK: usize = LANES - 1;
 
+    /// The doubles before the buffer's first cache line.
+    #[inline(always)]
+    pub fn misalignment(buffer: &[f64]) -> usize {
+        (buffer.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LANES
+    }
+
     /// The `len` doubles from the buffer's first cache line on.
     #[inline(always)]
     pub fn new(buffer: &'w mut [f64], len: usize) -> Self {
-        let skip = (buffer.as_ptr().addr() / size_of::<f64>()).wrapping_neg() % LANES;
+        let skip = Self::misalignment(buffer);
         Self { rest: &mut buffer[skip..skip + len] }
     }
 

@@ -4,11 +4,12 @@ use std::cell::Cell;
 use std::mem::MaybeUninit;
 
 use faer::dyn_stack::MemStack;
+use faer::linalg::householder::apply_block_householder_sequence_transpose_on_the_left_in_place_with_conj as reflect;
 use faer::linalg::matmul::matmul;
-use faer::linalg::qr::no_pivoting as householder;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::linalg::qr::no_pivoting::factor::qr_in_place;
+use faer::{Accum, Conj, MatMut, MatRef, Par};
 
-use super::{Columns, LANES, kernels, padded};
+use super::{Columns, Halt, LANES, kernels, padded};
 
 /// Reflections that [`triangularize`] applies together.
 const QR_BLOCK: usize = 16;
@@ -53,6 +54,14 @@ fn can_pack() -> bool {
     HAS_BUFFER.get()
 }
 
+/// Makes sure that no product of matrices of this `order` allocates later on this thread.
+#[inline]
+pub fn warm_up(order: usize) {
+    if order >= LANES {
+        can_pack();
+    }
+}
+
 fn product(
     mut c: MatMut<'_, f64>,
     accumulate: Accum,
@@ -79,6 +88,26 @@ pub fn multiply(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
     product(c, Accum::Replace, a, b, 1.0);
 }
 
+/// `c = a b`, unless it is halted.
+pub fn multiply_until(
+    mut c: MatMut<'_, f64>,
+    a: MatRef<'_, f64>,
+    b: MatRef<'_, f64>,
+    halt: Halt<'_>,
+) {
+    let width = columns_between_halts(a);
+    for left in (0..c.ncols()).step_by(width).take_while(|_| !halt()) {
+        let width = width.min(c.ncols() - left);
+        multiply(c.as_mut().subcols_mut(left, width), a, b.subcols(left, width));
+    }
+}
+
+/// How many columns may meet all of `a` before a halt is considered.
+fn columns_between_halts(a: MatRef<'_, f64>) -> usize {
+    const PRODUCTS: usize = 1 << 28;
+    (PRODUCTS / (a.nrows() * a.ncols()).max(1) + 1).next_multiple_of(QR_BLOCK)
+}
+
 /// `c -= a b`.
 pub fn subtract_product(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
     product(c, Accum::Add, a, b, -1.0);
@@ -90,14 +119,19 @@ pub const fn scratch_len(columns: usize) -> usize {
 }
 
 /// Replaces `a` by `R` of `a = QR`, with zeros below the diagonal.
-pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64]) {
+pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64], halt: Halt<'_>) {
     let (rows, columns) = a.shape();
-    let size = rows.min(columns);
+    let (size, width) = (rows.min(columns), columns_between_halts(a.as_ref()));
     let block = if size >= 3 * QR_BLOCK && can_pack() { QR_BLOCK } else { 1 };
-    let (coefficients, rest) = scratch.split_at_mut(block * size);
-    let coefficients = MatMut::from_column_major_slice_mut(coefficients, block, size);
-    let stack = as_stack(rest);
-    householder::factor::qr_in_place(a.as_mut(), coefficients, Par::Seq, stack, Default::default());
+    for left in (0..size).step_by(width).take_while(|_| !halt()) {
+        let width = width.min(size - left);
+        let (coefficients, rest) = scratch.split_at_mut(block * width);
+        let mut coefficients = MatMut::from_column_major_slice_mut(coefficients, block, width);
+        let (mut panel, trailing) = a.as_mut().get_mut(left.., left..).split_at_col_mut(width);
+        let stack = as_stack(rest);
+        qr_in_place(panel.as_mut(), coefficients.as_mut(), Par::Seq, stack, Default::default());
+        reflect(panel.as_ref(), coefficients.as_ref(), Conj::No, trailing, Par::Seq, stack);
+    }
     clear_upper_registers();
     for j in 0..size {
         a.as_mut().col_mut(j).subrows_mut(j + 1, rows - j - 1).fill(0.0);

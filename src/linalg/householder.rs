@@ -8,15 +8,15 @@
 use pulp::Simd;
 
 use super::lanes::{Block, Isa, LANES, blocks, blocks_mut, vectorized};
-use super::{Columns, kernels};
+use super::{Columns, Halt, kernels};
 
 /// Sums of squares in this range have lost nothing to underflow or overflow.
 const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
 
 /// Changes the upper triangle `R` of this `order` so that `R'R` grows by `B'B`. `B` is destroyed;
 /// it has `padded(order)` columns, of which the last are zero.
-pub fn add_rows(upper: &mut Columns<'_>, b: &mut Columns<'_>, order: usize) {
-    for left in (0..order).step_by(LANES) {
+pub fn add_rows(upper: &mut Columns<'_>, b: &mut Columns<'_>, order: usize, halt: Halt<'_>) {
+    for left in (0..order).step_by(LANES).take_while(|_| !halt()) {
         let (mut panel, mut rest) = b.split(left + LANES);
         let (_, mut panel) = panel.split(left);
         let mut t = [[0.0; LANES]; LANES];
@@ -177,7 +177,7 @@ mod tests {
                         *sum += kernels::dot(b.column(k / order), b.column(k % order));
                     }
                     (0..order).for_each(|j| kernels::scale(b.column_mut(j), scales[j]));
-                    add_rows(&mut upper, &mut b, order);
+                    add_rows(&mut upper, &mut b, order, &|| false);
                 }
                 for (j, scale) in scales.iter().enumerate() {
                     let zeros = if *scale == 0.0 { 0 } else { j + 1 };

@@ -70,6 +70,18 @@ pub fn scale(x: &mut [f64], alpha: f64) {
     x.iter_mut().for_each(|x| *x *= alpha);
 }
 
+/// Makes `x` a start for inverse iteration that is orthogonal to no vector of small integers, and
+/// returns its length.
+pub fn fill_irregularly(x: &mut [f64]) -> f64 {
+    const CHAOTIC: f64 = 1.9;
+    let (mut irregular, mut squares) = (0.5, 0.0);
+    for x in x {
+        irregular = irregular * irregular - CHAOTIC;
+        (*x, squares) = (irregular, squares + irregular * irregular);
+    }
+    squares.sqrt()
+}
+
 /// `y += alpha M x`. A column whose element of `x` is zero is not read.
 pub fn add_product(y: &mut [f64], alpha: f64, matrix: ColumnsRef<'_>, x: &[f64]) {
     vectorized!(|isa| add_columns::<_, _, false>(isa, y, alpha, matrix, x));
@@ -249,7 +261,7 @@ fn dot_columns<S: Simd, const K: usize, const ABS: bool>(
 /// Adds `a b` to the unevaluated sum `sum + error`, losing nothing to first order.
 /// Ogita, Rump and Oishi, "Accurate sum and dot product", SIAM J. Sci. Comput. 26 (2005).
 #[inline(always)]
-fn accumulate<S: Simd, const K: usize>(
+pub(super) fn accumulate<S: Simd, const K: usize>(
     isa: Isa<S, K>,
     [sum, error]: [Lanes<S, K>; 2],
     a: Lanes<S, K>,

@@ -26,6 +26,12 @@ pub trait Observer {
     /// Called as [`Detail::Summary`] says, and only for input that passed its checks. A break ends
     /// the solve with [`Status::Stopped`](super::Status::Stopped).
     fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()>;
+
+    /// Called now and then in long work between iterations, such as a first factorization, unless
+    /// the detail is [`Detail::Nothing`]. It must be quick. A break ends the solve likewise.
+    fn poll(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 }
 
 impl<F: FnMut(&Iteration<'_>) -> ControlFlow<()>> Observer for F {

@@ -1,11 +1,10 @@
 //! The first working set, and the factorizations that are formed afresh.
 
 use super::Primal;
-use crate::active_set::tolerance::{
-    CRASH_DEPENDENCE, DOUBTFUL_PIVOT, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE,
-};
+use super::rank::Triage;
 use crate::linalg::kernels;
 use crate::model::ConstraintState as State;
+use crate::tolerance::{CRASH_DEPENDENCE, DOUBTFUL_PIVOT, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE};
 
 /// Up to this many artificial directions are cheaper to examine singly than to factor afresh.
 const FEW_DIRECTIONS: usize = 4;
@@ -18,15 +17,19 @@ pub enum Launch {
     Warm,
     /// The point's states, whose factors the arena may still hold.
     Factored,
+    /// The constraints that are on their bounds, so that `x` stays where it is.
+    InPlace,
 }
 
 impl Primal<'_, '_, '_, '_> {
     pub(super) fn launch(&mut self, launch: Launch) {
+        self.origin.copy_from_slice(self.point.x());
         self.instance.evaluate_rows(self.point.value);
         self.instance.allowances(self.point.x(), NOISE, self.allowance);
         let feasible = self.instance.constraints().all(|j| self.excess(j) <= self.allowance[j]);
         match launch {
             Launch::Cold => self.crash(feasible),
+            Launch::InPlace => _ = self.hold_nearby(0.0, false),
             _ => self.resume(feasible, launch == Launch::Factored),
         }
         self.enter_phase();
@@ -41,11 +44,11 @@ impl Primal<'_, '_, '_, '_> {
     /// Holds the constraints that are violated or near a bound. A feasible start is given up for
     /// that only if the move is feasible and downhill, so a local minimizer is never left.
     fn crash(&mut self, feasible: bool) {
-        let moves = self.hold_nearby(self.instance.options.crash_tolerance);
+        let moves = self.hold_nearby(self.instance.options.crash_tolerance, true);
         if feasible && moves && !(self.violated == 0 && self.moved_downhill()) {
-            self.point.return_to_start();
+            self.point.value[..self.origin.len()].copy_from_slice(self.origin);
             self.instance.evaluate_rows(self.point.value);
-            self.hold_nearby(0.0);
+            self.hold_nearby(0.0, true);
         }
     }
 
@@ -62,21 +65,20 @@ impl Primal<'_, '_, '_, '_> {
             on += usize::from(state.is_active() && is_on);
             off += usize::from(state.is_active() && !is_on);
         }
-        self.terms.copy_from_slice(self.point.x());
         if !(factored && self.basis_matches_states()) {
             self.factor_working_set(WARM_DEPENDENCE);
         }
         self.restore_working_set(false);
         self.classify();
         if feasible && self.violated > 0 && off <= on.max(1) {
-            self.point.value[..self.terms.len()].copy_from_slice(self.terms);
+            self.point.value[..self.origin.len()].copy_from_slice(self.origin);
             self.instance.evaluate_rows(self.point.value);
-            self.hold_nearby(0.0);
+            self.hold_nearby(0.0, true);
         }
     }
 
     /// Returns whether any of the constraints chosen was off its bound.
-    fn hold_nearby(&mut self, tolerance: f64) -> bool {
+    fn hold_nearby(&mut self, tolerance: f64, with_violated: bool) -> bool {
         let mut moves = false;
         for j in self.instance.constraints() {
             let (value, lower, upper) =
@@ -85,7 +87,7 @@ impl Primal<'_, '_, '_, '_> {
             let bound = if at_lower { lower } else { upper };
             let reach =
                 (tolerance * (self.instance.scale[j].recip() + bound.abs())).max(self.allowance[j]);
-            let near = bound.is_finite() && -excess <= reach;
+            let near = bound.is_finite() && -excess <= reach && (with_violated || excess <= reach);
             self.point.state[j] =
                 if near { self.instance.held_state(j, at_lower) } else { State::Inactive };
             moves |= near && excess.abs() > self.allowance[j];
@@ -100,14 +102,9 @@ impl Primal<'_, '_, '_, '_> {
     fn moved_downhill(&mut self) -> bool {
         let step = &mut self.rate[..self.instance.first_row()];
         step.copy_from_slice(self.point.x());
-        kernels::axpy(step, -1.0, self.point.start);
-        self.instance.quadratic.gradient(
-            self.instance.c,
-            self.point.start,
-            self.point.gradient,
-            false,
-        );
-        self.instance.dual_terms(Some(self.point.start), self.point.multiplier, self.terms);
+        kernels::axpy(step, -1.0, self.origin);
+        self.instance.quadratic.gradient(self.instance.c, self.origin, self.point.gradient, false);
+        self.instance.dual_terms(Some(self.origin), self.point.multiplier, self.terms);
         let slope = kernels::dot(self.point.gradient, step);
         slope < -LEVEL_SLOPE * kernels::largest(self.terms) * kernels::norm(step)
             && slope + self.instance.quadratic.multiply(step, self.product) / 2.0 < 0.0
@@ -146,7 +143,12 @@ impl Primal<'_, '_, '_, '_> {
             }
         }
         let weights = &self.instance.weight[bounds.len()..];
-        self.basis.add_rows(&self.instance.a, &self.list[..count], |row| dependence / weights[row]);
+        self.basis.add_rows(
+            &self.instance.a,
+            &self.list[..count],
+            |row| dependence / weights[row],
+            self.instance.halt,
+        );
         // The rows taken are a subsequence of the candidates.
         let mut taken = self.basis.rows().iter().peekable();
         for row in &self.list[..count] {
@@ -165,24 +167,35 @@ impl Primal<'_, '_, '_, '_> {
             for column in self.basis.artificial() {
                 self.basis.lead_with_column(column);
                 let direction = self.conjugate_leading();
-                self.make_curved(&direction);
+                match self.triage(&direction) {
+                    Triage::Regular => _ = self.make_curved(&direction),
+                    Triage::Faint | Triage::Refactored => break,
+                }
             }
             return;
         }
+        self.reduce_afresh();
+    }
+
+    pub(super) fn reduce_afresh(&mut self) {
+        self.is_rank_revealed = true;
         let (options, quadratic) = (self.instance.options, &mut self.instance.quadratic);
         if quadratic.factor().is_none() {
             quadratic.columns(self.basis.free_variables().iter().copied());
         }
+        let halt = self.instance.halt;
+        let fits =
+            |count| !halt() && options.maximum_degrees_of_freedom.is_none_or(|most| count < most);
+        if let Some(factor) = quadratic.factor() {
+            let (faint, room) = (self.faint, (&mut self.spare, &mut *self.blocked_scratch));
+            let accept = |count: usize, share: f64| share > faint && fits(count);
+            return self.basis.reduce_factor(factor, room, faint.max(DOUBTFUL_PIVOT), accept, halt);
+        }
         let mut least = DOUBTFUL_PIVOT * quadratic.size();
         let accept = |count: usize, pivot: f64| {
             least = least.max(options.rank_tolerance * pivot);
-            pivot > least && options.maximum_degrees_of_freedom.is_none_or(|most| count < most)
+            pivot > least && fits(count)
         };
-        match quadratic.factor() {
-            Some(factor) => {
-                self.basis.reduce_factor(factor, &mut self.spare, self.blocked_scratch, accept)
-            }
-            None => self.basis.reduce_symmetric(quadratic.columns(0..0), &mut self.spare, accept),
-        }
+        self.basis.reduce_symmetric(quadratic.columns(0..0), &mut self.spare, accept, halt);
     }
 }

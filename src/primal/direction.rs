@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::rank::Triage;
 use super::{Plan, Primal};
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::{
-    CANCELLED_CURVATURE, DIRECTION_ERROR, NEWTON_MISMATCH, WORST_DIRECTION_ERROR,
-};
 use crate::linalg::kernels;
 use crate::model::{Change, Phase, Status};
+use crate::tolerance::{
+    CANCELLED_CURVATURE, DIRECTION_ERROR, NEWTON_MISMATCH, PROVING_SLOPES, WORST_DIRECTION_ERROR,
+};
 
 pub(super) struct Direction {
     pub slope: f64,
@@ -22,7 +23,7 @@ pub(super) struct Direction {
 }
 
 impl Direction {
-    fn new(slope: f64, curvature: Curvature, length: f64) -> Self {
+    pub fn new(slope: f64, curvature: Curvature, length: f64) -> Self {
         let (natural_step, stays_stationary) = match curvature {
             Curvature::Positive(value) => (-slope / value, [true, false]),
             // What remains curved after the step is part of what was, where the slope stays zero.
@@ -80,6 +81,7 @@ impl Primal<'_, '_, '_, '_> {
         if curvature <= 0.0 {
             // R has lost all accuracy; its directions are examined again, one by one.
             self.basis.reduced.clear();
+            self.is_rank_revealed = false;
             (self.newton_pays, self.setbacks) = (false, self.setbacks + 1);
             return Plan::Reconsider;
         }
@@ -106,7 +108,16 @@ impl Primal<'_, '_, '_, '_> {
         self.event.dropped.get_or_insert(Change::Artificial);
         self.basis.lead_with(self.components);
         let mut direction = self.conjugate_leading();
-        if matches!(direction.curvature, Curvature::Positive(_)) && !self.make_curved(&direction) {
+        if self.has_slight_slope(&direction, PROVING_SLOPES[0]) {
+            direction = self.measure_exactly();
+        }
+        let triage = self.triage(&direction);
+        if triage == Triage::Refactored || (triage == Triage::Faint && self.gives_way()) {
+            return Plan::Reconsider;
+        }
+        let is_curved =
+            triage == Triage::Regular && matches!(direction.curvature, Curvature::Positive(_));
+        if is_curved && !self.make_curved(&direction) {
             return Plan::Finish(Status::DegreesOfFreedomLimit);
         }
         if direction.slope > 0.0 {
@@ -149,7 +160,8 @@ impl Primal<'_, '_, '_, '_> {
         self.coupling.fill(0.0);
         // A factor resolves curvature far below what one pass leaves behind; a second pass is the
         // corrected seminormal equations of Björck (Linear Algebra Appl. 88, 1987).
-        let passes = if self.instance.quadratic.factor().is_some() { 3 } else { 1 };
+        let quadratic = &self.instance.quadratic;
+        let passes = if quadratic.factor().is_some() || quadratic.is_exact { 4 } else { 1 };
         for _ in 0..if curved.is_empty() { 0 } else { passes } {
             let before = value;
             self.basis.project(self.product, curved.clone(), self.components);
@@ -174,15 +186,17 @@ impl Primal<'_, '_, '_, '_> {
         (DIRECTION_ERROR / sine).min(WORST_DIRECTION_ERROR)
     }
 
+    /// Whether `R` may grow.
+    pub(super) fn has_room(&self) -> bool {
+        let most = self.instance.options.maximum_degrees_of_freedom;
+        most.is_none_or(|most| self.basis.curved().end < most)
+    }
+
     /// Counts the first artificial direction, whose conjugate is `direction`, among the curved
     /// ones if its curvature is positive and `R` may grow.
     pub(super) fn make_curved(&mut self, direction: &Direction) -> bool {
         let Curvature::Positive(value) = direction.curvature else { return false };
-        let has_room = self
-            .instance
-            .options
-            .maximum_degrees_of_freedom
-            .is_none_or(|most| self.basis.curved().end < most);
+        let has_room = self.has_room();
         if has_room {
             self.basis.reduced.push(self.coupling.iter().copied(), value.sqrt());
         }

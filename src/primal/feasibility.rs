@@ -4,9 +4,9 @@ use super::direction::Direction;
 use super::multipliers::Pursuit;
 use super::ratio_test::Step;
 use super::{Plan, Primal};
-use crate::active_set::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, NOISE, WARM_DEPENDENCE};
-use crate::active_set::verify::{certified_gap, wrong_sign};
 use crate::model::{ConstraintState as State, Status};
+use crate::states::wrong_sign;
+use crate::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, WARM_DEPENDENCE};
 
 impl Primal<'_, '_, '_, '_> {
     /// For a violated constraint that `rate` moves towards its bound, the distance that is left.
@@ -80,14 +80,6 @@ impl Primal<'_, '_, '_, '_> {
                 _ => multiplier,
             };
         }
-        // Its nonzeros name the constraints in conflict, so none may be rounding error.
-        let forces = self.point.proof.iter().zip(&*self.instance.weight).map(|(y, w)| y.abs() / w);
-        let least = NOISE * forces.fold(0.0, f64::max);
-        for j in self.instance.constraints().filter(|&j| self.point.state[j].is_active()) {
-            if self.point.proof[j].abs() < least * self.instance.weight[j] {
-                self.point.proof[j] = 0.0;
-            }
-        }
     }
 
     /// Phase 1 can do no better.
@@ -135,7 +127,10 @@ impl Primal<'_, '_, '_, '_> {
         let y = &*self.point.proof;
         let budget = |j: usize| self.allowance[j] + self.shift[j].abs();
         let slack: f64 = self.instance.constraints().map(|j| y[j].abs() * budget(j)).sum();
-        let needed = certified_gap(self.instance, y).max(0.0) / slack;
+        let bound =
+            |j: usize| if y[j] > 0.0 { self.instance.lower[j] } else { self.instance.upper[j] };
+        let in_conflict = self.instance.constraints().filter(|&j| y[j] != 0.0);
+        let needed = in_conflict.map(|j| y[j] * bound(j)).sum::<f64>().max(0.0) / slack;
         if needed.is_nan() || needed >= MOST_SHIFT {
             return false;
         }

@@ -15,7 +15,9 @@ mod crash;
 mod direction;
 mod feasibility;
 mod multipliers;
+mod rank;
 mod ratio_test;
+mod ray;
 mod reset;
 mod second_order;
 mod watch;
@@ -24,6 +26,7 @@ use crate::active_set::{Curvature, Instance, Point, Progress};
 use crate::factor::Basis;
 use crate::linalg::{Arena, Columns, blocked, kernels};
 use crate::model::{Change, ConstraintState as State, Iteration, Phase, Status};
+use crate::tolerance::faint_curvature;
 pub use crash::Launch;
 use direction::Direction;
 use multipliers::Pursuit;
@@ -47,6 +50,14 @@ struct Primal<'a, 'w, 'p, 'o> {
     newton_pays: bool,
     /// Whether phase 1 may give up a satisfied constraint.
     elastic: bool,
+    /// Whether `R` has been formed anew since the working set changed.
+    is_rank_revealed: bool,
+    /// The share of its terms below which a factor's curvature is faint.
+    faint: f64,
+    /// A slope of the artificial directions that is not followed, until the working set changes.
+    overlooked: f64,
+    /// The longest distance that counts as being on a bound, whatever the tolerance.
+    resolution: Option<f64>,
     pursuit: Pursuit,
     expand: Expand,
     setbacks: usize,
@@ -74,6 +85,8 @@ struct Primal<'a, 'w, 'p, 'o> {
     list: &'a mut [usize],
 
     // Over the variables:
+    /// Where this run began.
+    origin: &'a mut [f64],
     /// `Hp`.
     product: &'a mut [f64],
     /// The magnitudes that go into the gradient of the Lagrangian.
@@ -103,12 +116,17 @@ pub fn solve<'w>(
     mut arena: Arena<'_>,
     launch: Launch,
 ) -> Status {
+    if let Some(status) = progress.clock.ending().filter(|_| progress.clock.has_halted()) {
+        return status;
+    }
     let (n, len, arena) = (instance.n, instance.len(), &mut arena.borrow());
+    instance.quadratic.is_exact = false;
     let basis = Basis::carve(arena, n, instance.m);
     let [shift, floor, ceiling, allowance, negligible, rate, long_scratch] = arena.zeros(len);
-    let [product, terms, residual, coupling, components] = arena.zeros(n);
+    let [origin, product, terms, residual, coupling, components] = arena.zeros(n);
     let mut primal = Primal {
         expand: Expand::new(instance.options),
+        faint: faint_curvature(instance.options),
         instance,
         point,
         progress,
@@ -120,6 +138,9 @@ pub fn solve<'w>(
         stationary: false,
         newton_pays: false,
         elastic: false,
+        is_rank_revealed: false,
+        overlooked: 0.0,
+        resolution: None,
         pursuit: Pursuit::Tolerance,
         setbacks: 0,
         confirmations: 0,
@@ -133,6 +154,7 @@ pub fn solve<'w>(
         negligible,
         rate,
         long_scratch,
+        origin,
         product,
         terms,
         residual,
@@ -144,7 +166,7 @@ pub fn solve<'w>(
     };
     primal.launch(launch);
     let status = primal.iterate();
-    if !status.is_solved() && status != Status::Infeasible {
+    if !status.is_solved() && !matches!(status, Status::Infeasible | Status::Unbounded) {
         primal.compute_multipliers();
     }
     status
@@ -156,7 +178,7 @@ impl Primal<'_, '_, '_, '_> {
         let constraints = self.instance.n + self.instance.m;
         let patience = self.progress.iterations + 10_000 + 200 * constraints;
         loop {
-            let plan = self.plan();
+            let plan = if (self.instance.halt)() { Plan::Reconsider } else { self.plan() };
             if let Some(status) = self.progress.interruption(self.instance) {
                 return status;
             }
@@ -187,7 +209,7 @@ impl Primal<'_, '_, '_, '_> {
             }
             self.stationary = true;
         }
-        if self.slope_in(self.unsearched()) > negligible_slope {
+        if self.slope_in(self.unsearched()) > negligible_slope.max(self.overlooked) {
             return self.unless_limited(Self::descend_unsearched);
         }
         self.compute_multipliers();
@@ -198,6 +220,9 @@ impl Primal<'_, '_, '_, '_> {
             });
         }
         if !self.fresh {
+            return self.confirm();
+        }
+        if self.tightens() {
             return self.confirm();
         }
         if self.pursue_further() {
@@ -261,8 +286,16 @@ impl Primal<'_, '_, '_, '_> {
             self.confirm();
             return None;
         }
-        if direction.curvature == Curvature::Flat && self.become_lenient() {
+        let is_flat = direction.curvature == Curvature::Flat;
+        if is_flat && self.become_lenient() {
             return None;
+        }
+        if self.phase == Phase::Optimality {
+            if self.overlooks(direction) {
+                return None;
+            }
+            self.compute_multipliers();
+            self.sharpen_ray(is_flat);
         }
         self.point.proof.copy_from_slice(self.rate);
         Some(if self.phase == Phase::Feasibility { Status::Inaccurate } else { Status::Unbounded })
@@ -311,6 +344,7 @@ impl Primal<'_, '_, '_, '_> {
     }
 
     fn add_to_basis(&mut self, j: usize, least_pivot: f64) -> bool {
+        (self.is_rank_revealed, self.overlooked) = (false, 0.0);
         match j.checked_sub(self.instance.first_row()) {
             Some(row) => self.basis.add_row(&self.instance.a, row, least_pivot),
             None => self.basis.fix(j, least_pivot),
@@ -318,6 +352,7 @@ impl Primal<'_, '_, '_, '_> {
     }
 
     fn release_from_basis(&mut self, j: usize) {
+        (self.is_rank_revealed, self.overlooked) = (false, 0.0);
         match j.checked_sub(self.instance.first_row()) {
             Some(row) => self.basis.release_row(row),
             None => self.basis.release_variable(&self.instance.a, j),

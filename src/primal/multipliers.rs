@@ -1,10 +1,10 @@
 //! Multipliers, how small they must be to count as zero, and which constraint to release.
 
 use super::Primal;
-use crate::active_set::tolerance::{DRIFT, LEVEL_SLOPE, NOISE};
-use crate::active_set::verify::{shared_terms, wrong_sign};
 use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Options, Phase};
+use crate::states::wrong_sign;
+use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE};
 
 /// Confirmations after which the slopes that keep turning up are taken for rounding error.
 const MOST_CONFIRMATIONS: usize = 30;
@@ -19,6 +19,13 @@ pub(super) enum Pursuit {
     Rounding { until: usize },
     /// Only what the final check would refuse.
     Lenient,
+}
+
+/// The largest of the free variables' `terms`: the scale of the error that solving for the
+/// multipliers spreads over all of them.
+pub(super) fn shared_terms(terms: &[f64], states: &[State]) -> f64 {
+    let free = terms.iter().zip(states).filter(|(_, state)| !state.is_active());
+    free.fold(0.0, |most, (&terms, _)| terms.max(most))
 }
 
 impl Primal<'_, '_, '_, '_> {

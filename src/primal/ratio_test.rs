@@ -5,9 +5,9 @@
 use super::Primal;
 use super::direction::Direction;
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::{DIRECTION_ERROR, LEAST_PIVOT, RAY_LEANING};
 use crate::linalg::search::{Move, Ranges};
 use crate::model::{ConstraintState as State, Options, Phase};
+use crate::tolerance::{DIRECTION_ERROR, LEAST_PIVOT, RAY_LEANING};
 
 /// EXPAND alone can cycle (Hall and McKinnon, Math. Prog. 100, 2004). After this many steps in a
 /// row that went nowhere, pricing is perturbed at random, which no cycle survives.

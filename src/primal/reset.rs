@@ -2,14 +2,16 @@
 
 use super::multipliers::Pursuit;
 use super::{Plan, Primal};
-use crate::active_set::tolerance::{LEAST_PIVOT, NOISE};
 use crate::linalg::kernels;
-use crate::model::{ConstraintState as State, Phase};
+use crate::model::{ConstraintState as State, Options, Phase};
+use crate::tolerance::{GROSS_VIOLATION, LEAST_PIVOT, NOISE, NOTABLE_VIOLATION};
 
 /// Steps of iterative refinement. Each gains as many digits as the factors have.
 const REFINEMENTS: usize = 3;
 /// The setbacks from which a reset prefers staying feasible to being exact.
 const STUBBORN: usize = 3;
+/// The setbacks that a step through a constraint counts as.
+const BLIND_STEP: usize = 5;
 /// The Newton steps that may miss before `R` is taken to have lost its accuracy.
 const MOST_MISMATCHES: usize = 20;
 
@@ -52,7 +54,13 @@ impl Primal<'_, '_, '_, '_> {
         self.classify();
         self.fresh = accurately;
         if (self.violated == 0) != (self.phase == Phase::Optimality) {
-            self.setbacks += usize::from(self.violated > 0 && accurately);
+            // A step has gone through a constraint at too small an angle to see, and would again.
+            let is_gross = |j: usize| {
+                self.excess(j) > GROSS_VIOLATION * self.instance.tolerance[j].max(self.allowance[j])
+            };
+            let is_blind = self.violated > 0 && self.instance.constraints().any(is_gross);
+            self.setbacks +=
+                if is_blind { BLIND_STEP } else { usize::from(self.violated > 0 && accurately) };
             return self.enter_phase();
         }
         self.evaluate();
@@ -64,8 +72,9 @@ impl Primal<'_, '_, '_, '_> {
     /// Starts the phase that the violations call for.
     pub(super) fn enter_phase(&mut self) {
         self.phase = if self.violated == 0 { Phase::Optimality } else { Phase::Feasibility };
+        self.point.is_in_phase_one = self.phase == Phase::Feasibility;
         self.stationary = self.phase == Phase::Feasibility;
-        self.newton_pays = false;
+        (self.newton_pays, self.overlooked) = (false, 0.0);
         if matches!(self.pursuit, Pursuit::Rounding { .. }) || self.setbacks == 0 {
             self.pursuit = Pursuit::Tolerance;
         }
@@ -91,6 +100,11 @@ impl Primal<'_, '_, '_, '_> {
         }
         self.compute_multipliers();
         self.calibrate();
+        if self.phase == Phase::Optimality {
+            let terms = self.terms.iter().zip(self.point.x()).map(|(terms, x)| terms * x.abs());
+            let bound = self.objective + NOISE * terms.sum::<f64>();
+            self.point.remember(bound / self.instance.objective_scale());
+        }
     }
 
     fn refactor(&mut self) {
@@ -102,8 +116,40 @@ impl Primal<'_, '_, '_, '_> {
         }
     }
 
+    /// In small units, the caller's tolerance may be a long way, and worth much of the objective.
+    /// So where a minimizer has made such use of it, the method goes on with less; and takes that
+    /// back if no point is then feasible.
+    pub(super) fn tightens(&mut self) -> bool {
+        if self.phase == Phase::Feasibility {
+            let is_tight = self.resolution.is_some_and(f64::is_finite);
+            self.resolution = self.resolution.map(|_| f64::INFINITY);
+            return is_tight;
+        }
+        let reach = NOTABLE_VIOLATION * kernels::largest(self.point.x());
+        let is_notable =
+            |j: usize| self.shift[j] == 0.0 && self.excess(j) * self.instance.weight[j] > reach;
+        let tightens = self.resolution.is_none()
+            && self.instance.options.feasibility_tolerance
+                <= Options::DEFAULT.feasibility_tolerance
+            && self
+                .progress
+                .limit(Phase::Feasibility)
+                .or(self.progress.limit(self.phase))
+                .is_none()
+            && self.instance.constraints().any(is_notable);
+        if tightens {
+            self.resolution = Some(reach * NOTABLE_VIOLATION.sqrt());
+        }
+        tightens
+    }
+
     fn update_allowances(&mut self) {
         self.instance.allowances(self.point.x(), NOISE, self.allowance);
+        if let Some(resolution) = self.resolution {
+            for j in self.instance.constraints().filter(|&j| self.shift[j] == 0.0) {
+                self.allowance[j] = self.allowance[j].min(resolution / self.instance.weight[j]);
+            }
+        }
         self.allowance.iter_mut().zip(&*self.shift).for_each(|(allowance, shift)| {
             *allowance = (*allowance - shift.abs()).max(f64::EPSILON * *allowance);
         });

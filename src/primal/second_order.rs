@@ -4,13 +4,14 @@
 //! Trying weak constraints together is NP-hard (Pardalos and Schnitger, Oper. Res. Lett. 7, 1988).
 
 use super::direction::Direction;
-use super::multipliers::Pursuit;
+use super::multipliers::{Pursuit, shared_terms};
+use super::rank::Triage;
 use super::{Plan, Primal};
 use crate::active_set::Curvature;
-use crate::active_set::tolerance::{CRASH_DEPENDENCE, LEVEL_SLOPE, NOISE, PLAIN_SLOPE};
-use crate::active_set::verify::{shared_terms, wrong_sign};
 use crate::linalg::kernels;
 use crate::model::{Change, ConstraintState as State, Status};
+use crate::states::wrong_sign;
+use crate::tolerance::{CRASH_DEPENDENCE, LEVEL_SLOPE, NOISE, PLAIN_SLOPE};
 
 impl Primal<'_, '_, '_, '_> {
     /// At a fresh stationary point, finds a way down or gives the verdict.
@@ -28,7 +29,7 @@ impl Primal<'_, '_, '_, '_> {
         let convex = self.instance.quadratic.is_convex(&mut self.spare);
         let (mut level, is_blind) = (false, convex && self.point.is_astray());
         for column in self.basis.artificial() {
-            if convex && level && !is_blind {
+            if (convex && level && !is_blind) || (self.instance.halt)() {
                 break;
             }
             self.basis.lead_with_column(column);
@@ -43,13 +44,16 @@ impl Primal<'_, '_, '_, '_> {
             if !is_open && !convex && self.hold_blocker(direction.length) {
                 return self.confirm();
             }
-            level |= is_open && self.is_level(&direction);
+            // What is still artificial though it has some curvature is faint.
+            level |= is_open && (direction.curvature.value() > 0.0 || self.is_level(&direction));
             if let Some(downhill) = (!convex).then(|| self.coupled(&direction)).flatten() {
                 return self.escape(downhill);
             }
         }
         for k in 0..weak {
-            if convex && level && !is_blind && self.instance.quadratic.factor().is_none() {
+            let is_settled =
+                convex && level && !is_blind && self.instance.quadratic.factor().is_none();
+            if is_settled || (self.instance.halt)() {
                 break;
             }
             let j = self.list[k];
@@ -91,12 +95,13 @@ impl Primal<'_, '_, '_, '_> {
             return None;
         }
         let curved = self.basis.curved();
-        for column in self.basis.artificial() {
+        for column in self.basis.artificial().take_while(|_| !(self.instance.halt)()) {
             self.basis.lead_with_column(column);
             let direction = self.conjugate_leading();
-            match direction.curvature {
-                Curvature::Negative(_) => return Some(self.escape(direction)),
-                Curvature::Positive(_) if !self.make_curved(&direction) => {
+            match (direction.curvature, self.triage(&direction)) {
+                (_, Triage::Refactored) => return Some(self.confirm()),
+                (Curvature::Negative(_), _) => return Some(self.escape(direction)),
+                (Curvature::Positive(_), Triage::Regular) if !self.make_curved(&direction) => {
                     return Some(Plan::Finish(Status::DegreesOfFreedomLimit));
                 }
                 _ => {}
@@ -224,9 +229,10 @@ impl Primal<'_, '_, '_, '_> {
             .then_some(slope)
     }
 
-    fn is_level(&self, direction: &Direction) -> bool {
-        direction.curvature == Curvature::Flat
-            && direction.slope.abs() <= self.level_slope(direction)
+    fn is_level(&mut self, direction: &Direction) -> bool {
+        self.is_faint_edge(direction)
+            || direction.curvature == Curvature::Flat
+                && direction.slope.abs() <= self.level_slope(direction)
     }
 
     /// The edge `direction`, or its coupling with artificial directions, if that leads down.
@@ -238,7 +244,9 @@ impl Primal<'_, '_, '_, '_> {
             Curvature::Positive(curvature) if self.instance.quadratic.factor().is_some() => {
                 let noise = NOISE * self.slope_terms(direction.length, curvature);
                 Some(direction).filter(|direction| {
-                    direction.slope < -noise && self.pursuit != Pursuit::Lenient
+                    direction.slope < -noise
+                        && self.pursuit != Pursuit::Lenient
+                        && !self.is_faint_edge(direction)
                 })?
             }
             _ => return None,
@@ -272,7 +280,7 @@ impl Primal<'_, '_, '_, '_> {
             && (0..weak).all(|k| {
                 self.release_from_basis(self.list[k]);
                 let direction = self.conjugate_leading();
-                self.make_curved(&direction)
+                self.make_curved(&direction) && !(self.instance.halt)()
             })
     }
 }

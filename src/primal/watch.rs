@@ -14,7 +14,7 @@ fn condition(diagonal: &[f64]) -> f64 {
 
 impl Primal<'_, '_, '_, '_> {
     pub(super) fn report(&mut self) {
-        if self.progress.detail == Detail::Nothing {
+        if self.progress.clock.detail == Detail::Nothing {
             return;
         }
         let in_phase_one = self.phase == Phase::Feasibility;

@@ -2,7 +2,7 @@
 
 use super::Solve;
 use super::workspace::Kept;
-use crate::fast::{self, Outcome, Stage};
+use crate::fast::{self, Checkpoint, Outcome, Stage};
 use crate::model::Method;
 use crate::primal::Launch;
 
@@ -11,17 +11,22 @@ const DESCENT_PAYS: usize = 32;
 
 impl Solve<'_, '_, '_> {
     /// Runs the fast method that suits the problem. Returns also whose factors the arena holds.
-    pub(super) fn run_fast(&mut self, launch: Launch) -> (Outcome, Kept) {
-        if !self.allows_fast_methods() {
-            return (Outcome::Declined, self.kept);
+    pub(super) fn run_fast(&mut self, launch: Launch, kept: Kept) -> (Outcome, Kept) {
+        if let Some(status) = self.progress.clock.ending() {
+            return (Outcome::Ended(status), kept);
         }
-        let (kept, prefers_descent) = (self.kept, self.prefers_descent(launch));
+        if !self.allows_fast_methods() {
+            return (Outcome::Declined, kept);
+        }
+        let prefers_descent = self.prefers_descent(launch, kept);
         let launch_with = |factors| match launch {
             Launch::Factored if kept != factors => Launch::Warm,
             _ => launch,
         };
         let (instance, point, progress) = (&mut self.instance, &mut self.point, &mut self.progress);
-        let mut stage = Stage { instance, point, progress, scratch: self.check_scratch.borrow() };
+        let mut scratch = self.check_scratch.borrow();
+        let checkpoint = Checkpoint::carve(&mut scratch, instance.n, instance.len());
+        let mut stage = Stage { instance, point, progress, scratch, checkpoint };
         let quadratic = &stage.instance.quadratic;
         let (is_linear, is_factor) = (quadratic.is_zero(), quadratic.factor().is_some());
         let is_singular = quadratic.is_known_singular();
@@ -74,11 +79,11 @@ impl Solve<'_, '_, '_> {
 
     /// Where bounds dominate, most variables end on one, and factoring all of `H` is a waste. A
     /// sequence of solves repays it, unless hardly any variable is free.
-    fn prefers_descent(&self, launch: Launch) -> bool {
+    fn prefers_descent(&self, launch: Launch, kept: Kept) -> bool {
         let (instance, n) = (&self.instance, self.instance.n);
         if launch == Launch::Factored {
             let free = || self.point.state[..n].iter().filter(|state| !state.is_active()).count();
-            return self.kept != Kept::DualFactors && n > 64 && 4 * free() < n;
+            return kept != Kept::DualFactors && n > 64 && 4 * free() < n;
         }
         4 * instance.m <= n && 2 * instance.bounded[0] > n
     }

@@ -1,6 +1,6 @@
 //! The size of a workspace, and the record by which it remembers its last solve.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{CheckedBitPattern, Pod, Zeroable};
 
 use crate::linalg::{Arena, LANES};
 use crate::model::{Error, Hessian, Problem};
@@ -38,7 +38,8 @@ pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
 }
 
 /// What of the last solve is still usable; up to the matrices, each level includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, CheckedBitPattern)]
+#[repr(u64)]
 pub enum Kept {
     Nothing,
     /// Its point and working set.
@@ -52,12 +53,27 @@ pub enum Kept {
 }
 
 /// The first thing in a workspace. Other contents pass for it with a chance of 2⁻⁶⁴.
+///
+/// Invariant: `kept` is true at every moment at which a solve could end, by a refusal or a panic
+/// too. It is lowered before the data change, and raised only when a solve returns.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Header {
     seal: u64,
     hessian_form: u64,
     kept: u64,
+    /// The doubles between the header and the arrays, which start on a cache line.
+    gap: u64,
+    unused: [u64; LANES - 4],
+}
+
+/// Makes `workspace` forget its matrices and factors, but not its point and working set. A call
+/// that announces new matrices does this before it can be refused.
+#[inline]
+pub fn withdraw_factors(workspace: &mut [f64]) {
+    if let Some(header) = workspace.first_chunk_mut::<LANES>() {
+        bytemuck::cast_mut::<_, Header>(header).withdraw();
+    }
 }
 
 impl Header {
@@ -80,30 +96,41 @@ impl Header {
         (rows as u64) << 3 | form
     }
 
-    /// What the workspace keeps that fits `problem`.
-    pub fn kept(&self, problem: &Problem<'_>) -> Kept {
-        const LEVELS: [Kept; 7] = [
-            Kept::Nothing,
-            Kept::Output,
-            Kept::Matrices,
-            Kept::PrimalFactors,
-            Kept::DualFactors,
-            Kept::SmallFactors,
-            Kept::SimplexFactors,
-        ];
-        let level = LEVELS.into_iter().find(|&level| level as u64 == self.kept);
-        match level.filter(|_| self.seal == Self::seal(problem)) {
-            Some(level) if self.hessian_form == Self::hessian_form(problem) => level,
-            Some(level) => level.min(Kept::Output),
-            None => Kept::Nothing,
+    /// Takes over a `workspace` of the right length for `problem`, with what it keeps that fits.
+    #[inline]
+    pub fn open<'w>(workspace: &'w mut [f64], problem: &Problem<'_>) -> (&'w mut Self, Arena<'w>) {
+        let (header, rest) = workspace.split_at_mut(LANES);
+        let header: &mut Self = bytemuck::from_bytes_mut(bytemuck::cast_slice_mut(header));
+        let (seal, hessian_form) = (Self::seal(problem), Self::hessian_form(problem));
+        let (gap, len) = (Arena::misalignment(rest), rest.len() - Arena::ALIGNMENT_SLACK);
+        if header.seal != seal || header.gap > Arena::ALIGNMENT_SLACK as u64 {
+            header.keep(Kept::Nothing);
+        } else if header.gap != gap as u64 {
+            // The workspace has been copied to an address with another alignment.
+            rest.copy_within(header.gap as usize..header.gap as usize + len, gap);
         }
+        if header.kept() > Kept::Output && header.hessian_form != hessian_form {
+            header.withdraw();
+        }
+        (header.seal, header.hessian_form, header.gap) = (seal, hessian_form, gap as u64);
+        (header, Arena::new(rest, len))
     }
 
-    pub fn keep(&mut self, problem: &Problem<'_>, kept: Kept) {
-        *self = Self {
-            seal: Self::seal(problem),
-            hessian_form: Self::hessian_form(problem),
-            kept: kept as u64,
-        };
+    #[inline]
+    pub fn kept(&self) -> Kept {
+        bytemuck::checked::try_cast(self.kept).unwrap_or(Kept::Nothing)
+    }
+
+    #[inline]
+    pub fn keep(&mut self, kept: Kept) {
+        self.kept = kept as u64;
+    }
+
+    /// Keeps no more than the output. Returns what was kept before.
+    #[inline]
+    pub fn withdraw(&mut self) -> Kept {
+        let kept = self.kept();
+        self.keep(kept.min(Kept::Output));
+        kept
     }
 }

@@ -1,8 +1,8 @@
 //! The Cholesky factor of a Hessian that is clearly positive definite.
 
 use super::Quadratic;
-use crate::active_set::tolerance::{DOUBTFUL_PIVOT, FACTOR_CONDITION, SUSPECT_GROWTH};
 use crate::linalg::{Columns, LANES, Panels, kernels, padded};
+use crate::tolerance::{DOUBTFUL_PIVOT, FACTOR_CONDITION, SUSPECT_GROWTH};
 
 impl Quadratic<'_, '_> {
     /// Whether a factorization has failed for this Hessian.
@@ -36,12 +36,12 @@ impl Quadratic<'_, '_> {
             None => {
                 self.fetch_all();
                 factor.copy_from(&self.matrix, padded(n) / LANES, n);
-                factor.cholesky(n, DOUBTFUL_PIVOT.max(rank_tolerance).recip()).is_some_and(
-                    |growth| {
+                factor
+                    .cholesky(n, DOUBTFUL_PIVOT.max(rank_tolerance).recip(), self.halt)
+                    .is_some_and(|growth| {
                         growth < SUSPECT_GROWTH
                             || self.least_eigenvalue(factor, scratch, true) > DOUBTFUL_PIVOT
-                    },
-                )
+                    })
             }
         };
         self.note_definite(is_definite)
@@ -49,8 +49,8 @@ impl Quadratic<'_, '_> {
 
     /// Records how a factorization went. False if it failed, or had no true columns to work on.
     pub fn note_definite(&mut self, is_definite: bool) -> bool {
-        let is_definite = is_definite && self.interruption.is_none();
-        self.facts.is_singular = u64::from(!is_definite);
+        let is_definite = is_definite && self.is_intact();
+        self.facts.is_singular = u64::from(!is_definite && !(self.halt)());
         is_definite
     }
 
@@ -62,19 +62,14 @@ impl Quadratic<'_, '_> {
         x: &mut [f64],
         with_unit_diagonal: bool,
     ) -> f64 {
-        const CHAOTIC: f64 = 1.9;
         let unit = |j: usize| if with_unit_diagonal { self.matrix[(j, j)].sqrt() } else { 1.0 };
-        // A start that is orthogonal to no vector of small integers.
-        let (mut irregular, mut squares) = (0.5, 0.0);
         x.fill(0.0);
-        for (j, x) in x[..self.n].iter_mut().enumerate() {
-            irregular = irregular * irregular - CHAOTIC;
-            (*x, squares) = (irregular * unit(j), squares + irregular * irregular);
-        }
+        let length = kernels::fill_irregularly(&mut x[..self.n]);
+        x[..self.n].iter_mut().enumerate().for_each(|(j, x)| *x *= unit(j));
         factor.solve(x);
         factor.solve_transposed(x);
         x[..self.n].iter_mut().enumerate().for_each(|(j, x)| *x *= unit(j));
-        squares.sqrt() / kernels::norm(x)
+        length / kernels::norm(x)
     }
 
     /// The gradient of the objective with linear term `c` at the origin, for a definite `H`.

@@ -1,10 +1,11 @@
 //! Brings a caller's Hessian into a [`Quadratic`].
 
 use super::{Facts, Interruption, Quadratic};
-use crate::active_set::tolerance::ASYMMETRY;
 use crate::active_set::validate;
 use crate::linalg::{Arena, Columns, import, kernels};
 use crate::model::{Argument, Error, Hessian, HessianOperator};
+use crate::tolerance::ASYMMETRY;
+use crate::verify::Callback;
 
 /// Up to this order, copying a whole array costs less than keeping track of its columns.
 pub(super) const EAGER_ORDER: usize = 80;
@@ -20,6 +21,8 @@ impl<'w> Quadratic<'w, '_> {
         let (constant, rank) = (0.0, 0);
         *self.facts = Facts {
             size: 0.0,
+            callers_size: 0.0,
+            fingerprint: self.fingerprint(),
             objective_scale: 1.0,
             convexity: 1.0,
             unknown_columns: 0,
@@ -27,6 +30,7 @@ impl<'w> Quadratic<'w, '_> {
             constant,
             rank,
         };
+        self.column_scale.fill(1.0);
         match self.source {
             Hessian::Zero => return Ok(()),
             Hessian::Factor(r) => return self.load_trapezoid(r.0),
@@ -37,10 +41,7 @@ impl<'w> Quadratic<'w, '_> {
         }
         (self.facts.convexity, self.facts.unknown_columns) = (0.0, self.n as u64);
         self.known.fill(0);
-        let Hessian::Symmetric(h) = self.source else {
-            self.column_scale.fill(1.0);
-            return Ok(());
-        };
+        let Hessian::Symmetric(h) = self.source else { return Ok(()) };
         if self.n <= EAGER_ORDER || is_wanted_whole {
             self.fetch_all();
         } else {
@@ -50,6 +51,18 @@ impl<'w> Quadratic<'w, '_> {
             validate::finite_matrix(Argument::Hessian, h.0, true)?;
         }
         Ok(())
+    }
+
+    fn fingerprint(&self) -> u64 {
+        let (Hessian::Symmetric(h) | Hessian::Factor(h)) = self.source else { return 0 };
+        let diagonal = h.0.diagonal().column_vector();
+        diagonal.iter().fold(0, |digest, entry| digest.rotate_left(7).wrapping_add(entry.to_bits()))
+    }
+
+    /// Whether the diagonal shows that the caller's array is no longer the one that was loaded. The
+    /// final check sees a change only through `Hx`, and so not in the curvature at `x = 0`.
+    pub fn has_plainly_changed(&self) -> bool {
+        self.fingerprint() != self.facts.fingerprint
     }
 
     /// The storage of a symmetric `H`, in which the columns `wanted` are now known.
@@ -101,12 +114,14 @@ impl<'w> Quadratic<'w, '_> {
                     h.0.row(j).subcols(j, h.rows() - j).transpose(),
                 );
             }
+            Hessian::Operator(_) if (self.halt)() => self.is_partial = true,
             Hessian::Operator(operator) => {
                 self.scratch[1].fill(0.0);
                 self.scratch[1][j] = 1.0;
                 if self.call(operator, Some(j)) {
                     self.matrix.column_mut(j).copy_from_slice(self.scratch[2]);
                     self.facts.size = self.facts.size.max(kernels::largest(self.scratch[2]));
+                    self.facts.callers_size = self.facts.size;
                     self.check_symmetry(j);
                 }
             }
@@ -144,8 +159,8 @@ impl<'w> Quadratic<'w, '_> {
         }
     }
 
-    /// As [`Quadratic::gradient`], but a callback is asked for the product itself, so that an
-    /// answer is judged by the caller's own function.
+    /// As [`Quadratic::gradient`], but a callback is asked for the product itself, so that no
+    /// column is fetched.
     pub fn callers_gradient(&mut self, c: &[f64], x: &[f64], gradient: &mut [f64]) -> f64 {
         let Hessian::Operator(operator) = self.source else {
             return self.gradient(c, x, gradient, false);
@@ -159,5 +174,28 @@ impl<'w> Quadratic<'w, '_> {
             *entry += self.scratch[2][j] * self.facts.objective_scale * self.column_scale[j];
         }
         (kernels::dot(c, x) + kernels::dot(gradient, x)) / 2.0
+    }
+}
+
+impl Callback for Quadratic<'_, '_> {
+    fn product(&mut self, x: &[f64], product: &mut [f64]) -> bool {
+        let Hessian::Operator(operator) = self.source else { return false };
+        self.scratch[1].copy_from_slice(x);
+        let has_answered = self.call(operator, None);
+        product.copy_from_slice(self.scratch[2]);
+        has_answered
+    }
+
+    fn column(&mut self, j: usize, column: &mut [f64]) {
+        self.fetch(j);
+        let root = self.facts.objective_scale.sqrt();
+        let entries = self.matrix.column(j).iter().zip(&*self.column_scale);
+        for (to, (entry, scale)) in column.iter_mut().zip(entries) {
+            *to = entry / (root * scale) / (root * self.column_scale[j]);
+        }
+    }
+
+    fn largest(&self) -> f64 {
+        self.facts.callers_size
     }
 }

@@ -66,7 +66,11 @@ impl Quadratic<'_, '_> {
         for top in (0..rows).step_by(height) {
             (0..width)
                 .try_for_each(|j| read(batch.column_mut(j), j, top..rows.min(top + height)))?;
-            householder::add_rows(&mut upper, &mut batch, order);
+            householder::add_rows(&mut upper, &mut batch, order, self.halt);
+            if (self.halt)() {
+                self.is_partial = true;
+                break;
+            }
         }
         self.facts.constant = std::mem::take(&mut upper[(n, n)]).powi(2);
         for j in 0..order {

@@ -4,7 +4,7 @@
 //! 1987), except that a row that depends on those before it is passed over.
 
 use super::{Basis, reflection};
-use crate::linalg::{Columns, blocked, kernels, padded};
+use crate::linalg::{Columns, Halt, blocked, kernels, padded};
 
 const PANEL: usize = 32;
 /// With fewer rows than this in a panel, single updates are as fast.
@@ -18,11 +18,12 @@ impl Basis<'_> {
         a: &Columns<'_>,
         candidates: &[usize],
         least_pivot: impl Fn(usize) -> f64,
+        halt: Halt<'_>,
     ) {
         // Four panels must fit in the storage of R.
         let width = PANEL.min(self.variables.len() / 4).max(1);
         for panel in candidates.chunks(width) {
-            if self.nullity() == 0 {
+            if self.nullity() == 0 || halt() {
                 return;
             }
             if panel.len() >= LEAST_PANEL {

@@ -58,7 +58,7 @@ fn updates_keep_the_invariants() {
 
             basis.restart(|j| j % 7 == 3);
             let candidates: Vec<_> = (0..m).rev().filter(|&row| n > 10 || row % 4 == 0).collect();
-            basis.add_rows(&a, &candidates, |_| 1e-8);
+            basis.add_rows(&a, &candidates, |_| 1e-8, &|| false);
             assert_eq!(
                 basis.rows(),
                 &candidates[..(candidates.len() - 1).max(1)],
@@ -66,7 +66,12 @@ fn updates_keep_the_invariants() {
             );
             for round in 0..60 {
                 if round % 10 == 0 {
-                    basis.reduce_symmetric(&h, &mut spare, |count, _| count < n / 2 + round);
+                    basis.reduce_symmetric(
+                        &h,
+                        &mut spare,
+                        |count, _| count < n / 2 + round,
+                        &|| false,
+                    );
                 }
                 basis.check_invariants(&a, &h);
                 let (variable, row) = (random.below(n), random.below(m));

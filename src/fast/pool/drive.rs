@@ -5,12 +5,12 @@
 
 use super::{Pool, Side};
 use crate::active_set::Instance;
-use crate::active_set::tolerance::{FAST_PIVOT, PAIRED_PIVOT, TABLEAU_DEPENDENCE};
 use crate::factor::Turn;
 use crate::fast::Stuck;
 use crate::linalg::kernels;
 use crate::linalg::search::Move;
 use crate::model::ConstraintState as State;
+use crate::tolerance::{FAST_PIVOT, PAIRED_PIVOT, TABLEAU_DEPENDENCE};
 
 impl Pool<'_> {
     #[inline(always)]
@@ -63,7 +63,7 @@ impl Pool<'_> {
         at_floor: bool,
         least: f64,
     ) -> bool {
-        let is_stable = self.relative_pivot(p) > least;
+        let is_stable = self.relative_pivot(p) > least && !(instance.halt)();
         if is_stable {
             let limits = if at_floor { &self.floor } else { &self.ceiling };
             let target = if self.is_held(p) { 0.0 } else { limits[Side::Values as usize][p] };
@@ -77,6 +77,9 @@ impl Pool<'_> {
 
     /// Brings the basic quantity of `p` within its limits, and keeps those of the other side so.
     pub fn drive(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Stuck> {
+        if (instance.halt)() {
+            return Err(Stuck);
+        }
         let (j, is_held) = (self.constraint[p], self.is_held(p));
         let (own, guarded) = if is_held {
             (Side::Multipliers, Side::Values)

@@ -3,12 +3,12 @@
 
 use super::Small;
 use crate::active_set::Instance;
-use crate::active_set::tolerance::{FAST_PIVOT, TABLEAU_DEPENDENCE};
 use crate::factor::Turn;
 use crate::fast::Stuck;
 use crate::linalg::lanes::{Isa, Simd, blocks, blocks_mut, cut};
 use crate::linalg::search::Best;
 use crate::model::ConstraintState as State;
+use crate::tolerance::{FAST_PIVOT, TABLEAU_DEPENDENCE};
 
 impl<const HEIGHT: usize> Small<'_, HEIGHT> {
     /// The loose slot whose violation promises most.

@@ -68,6 +68,8 @@ impl Call {
         };
         if given.reuse == 0 {
             workspace[..RECORD_OF_LAST_SOLVE].fill(0.0);
+        } else if given.reuse as i32 != DENSEQP_REUSE_FACTORS {
+            solver::withdraw_factors(workspace);
         }
         let (workspace, spare) = workspace.split_at_mut(len - n - m);
 

@@ -9,7 +9,7 @@ type Check = fn() -> ControlFlow<()>;
 
 thread_local!(static CHECK: Cell<Option<Check>> = const { Cell::new(None) });
 
-/// Has this thread's solves call `check` at each iteration, and end if it breaks. Their exit code is
+/// Has this thread's solves call `check` at each iteration and in long work, and end if it breaks. Their exit code is
 /// then that of an internal error. Returns the check that was set before.
 pub fn set_stop_check(check: Option<Check>) -> Option<Check> {
     CHECK.replace(check)
@@ -34,6 +34,10 @@ impl Observer for Stoppable<'_> {
         if self.0.detail() > Detail::Nothing {
             self.0.iteration(iteration)?;
         }
+        self.poll()
+    }
+
+    fn poll(&mut self) -> ControlFlow<()> {
         self.1.map_or(ControlFlow::Continue(()), |check| check())
     }
 }

@@ -11,7 +11,7 @@ use super::Panels;
 use super::products::GROUP;
 use super::vectors::times;
 use crate::linalg::lanes::{Block, Isa, LANES, Tile, blocks_mut, vectorized};
-use crate::linalg::{Columns, padded};
+use crate::linalg::{Columns, Halt, padded};
 
 /// `tiles` times an upper triangular tile.
 #[inline(always)]
@@ -74,9 +74,12 @@ fn invert_tile<S: Simd, const K: usize>(
 impl Panels<'_> {
     /// Factors the symmetric matrix of this `order`, column by column. Returns the largest ratio of
     /// a diagonal element to its pivot, or `None` as soon as one is not from 0 to `most_growth`.
-    pub fn cholesky(&mut self, order: usize, most_growth: f64) -> Option<f64> {
+    pub fn cholesky(&mut self, order: usize, most_growth: f64, halt: Halt<'_>) -> Option<f64> {
         let (panels, mut growth) = (padded(order) / LANES, 0.0_f64);
         for j in 0..panels {
+            if halt() {
+                return None;
+            }
             growth = growth.max(self.factor_diagonal(j, order - j * LANES, most_growth)?);
             for first in (j + 1..panels).step_by(GROUP) {
                 match panels - first {
@@ -166,8 +169,9 @@ impl Panels<'_> {
         factor: &Panels<'_>,
         panels: Range<usize>,
         leading: impl Fn(usize) -> usize,
+        halt: Halt<'_>,
     ) {
-        for first in panels.clone().step_by(GROUP) {
+        for first in panels.clone().step_by(GROUP).take_while(|_| !halt()) {
             let group = first..panels.end.min(first + GROUP);
             let from = group.clone().map(&leading).min().unwrap_or(0) / LANES;
             match group.len() {

@@ -26,7 +26,7 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         pairs(n, n).for_each(|(i, j)| h[(i, j)] = if i == j { n as f64 } else { h[(j, i)] });
         let mut factor = Panels::triangle(arena, n);
         factor.copy_from(&h, panels, n);
-        assert!(factor.cholesky(n, 1e3).is_some_and(|growth| growth > 0.99));
+        assert!(factor.cholesky(n, 1e3, &|| false).is_some_and(|growth| growth > 0.99));
         let b = random.columns(n, 1);
         let mut x = b.clone();
         factor.solve(&mut x);
@@ -37,12 +37,12 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         let mut rows = Panels::rectangle(arena, n, padded(n));
         rows.clear(0..panels);
         pairs(n, n).for_each(|(i, j)| rows[(i, j)] = b[j] * i as f64);
-        rows.solve_rows(&factor, 0..panels, |_| 0);
+        rows.solve_rows(&factor, 0..panels, |_| 0, &|| false);
         pairs(n, n).for_each(|(i, j)| assert_close(rows[(i, j)], half_solved[j] * i as f64));
 
         h[(n - 1, n - 1)] = -1.0;
         factor.copy_from(&h, panels, n);
-        assert_eq!(factor.cholesky(n, 1e3), None);
+        assert_eq!(factor.cholesky(n, 1e3, &|| false), None);
     });
 }
 

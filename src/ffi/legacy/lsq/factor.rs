@@ -3,13 +3,13 @@
 //!
 //! For least squares, `[FP b] = Q [R d]`. The rows are reduced a batch at a time, so the memory does
 //! not grow with their number. That triangle, or a Cholesky factor, is then factored again with
-//! column exchanges (Businger and Golub, Numer. Math. 7, 1965).
+//! column exchanges.
 
 #![deny(unsafe_code)]
 
 use faer::MatRef;
 
-use crate::linalg::{Arena, Columns, LANES, blocked, import, kernels, padded};
+use crate::linalg::{Arena, Columns, LANES, blocked, import, kernels, padded, pivoted};
 use crate::model::{Hessian, UNIT_ROUNDOFF};
 
 pub(super) struct Factor<'w> {
@@ -38,7 +38,8 @@ impl<'w> Factor<'w> {
             _ => return None,
         };
         for k in 0..rows.min(n) {
-            eliminate(&mut columns, k, order, &mut reflector[..padded(rows)]);
+            let reflector = &mut reflector[..padded(rows)];
+            order.swap(k, pivoted::eliminate(&mut columns, k, (n, n + 1), reflector));
         }
         Some(Self { columns, rows, order })
     }
@@ -130,39 +131,9 @@ fn qr<'w>(
         }
         (read, rows) = (read + count, rows + count);
         if rows > n {
-            blocked::triangularize(columns.part_mut(rows, n + 1), scratch);
+            blocked::triangularize(columns.part_mut(rows, n + 1), scratch, &|| false);
             rows = n + 1;
         }
     }
     Some((columns, rows))
-}
-
-/// Brings the longest of the remaining columns to place `k`, and reflects it onto a positive
-/// multiple of that axis. The reflector is as long as the columns' nonzero part.
-fn eliminate(columns: &mut Columns<'_>, k: usize, order: &mut [usize], reflector: &mut [f64]) {
-    let (n, height) = (order.len(), reflector.len());
-    let (top, rest) = (k / LANES * LANES, padded(k));
-    let length = |j: usize| {
-        let (near, far) = columns.column(j)[k..height].split_at(rest - k);
-        (near.iter().map(|entry| entry * entry).sum::<f64>() + kernels::dot(far, far)).sqrt()
-    };
-    let candidates = (k..n).map(|j| (j, length(j)));
-    let (longest, norm) =
-        candidates.fold((k, 0.0), |best, it| if it.1 > best.1 { it } else { best });
-    if norm == 0.0 {
-        return;
-    }
-    columns.swap_columns(k, longest);
-    order.swap(k, longest);
-    let (reflector, k_in_part) = (&mut reflector[top..], k - top);
-    reflector.copy_from_slice(&columns.column(k)[top..height]);
-    reflector[..k_in_part].fill(0.0);
-    kernels::scale(reflector, norm.recip());
-    let sign = reflector[k_in_part].signum();
-    reflector[k_in_part] += sign;
-    for j in k..=n {
-        let part = &mut columns.column_mut(j)[top..height];
-        kernels::axpy(part, -kernels::dot(reflector, part) / reflector[k_in_part].abs(), reflector);
-        part[k_in_part] *= -sign;
-    }
 }

@@ -32,3 +32,24 @@ pub fn if_active<S: Simd, const K: usize>(
 ) -> Lanes<S, K> {
     (codes - isa.splat(2.0)).abs().if_less(isa.splat(2.0), then, otherwise)
 }
+
+/// How far `multiplier` is on the wrong side of zero for `state`; negative if on the right side.
+#[inline(always)]
+pub fn wrong_sign(state: State, multiplier: f64) -> f64 {
+    match state {
+        State::AtLower => -multiplier,
+        State::AtUpper => multiplier,
+        _ => 0.0,
+    }
+}
+
+/// The same in each lane.
+#[inline(always)]
+pub fn wrong_signs<S: Simd, const K: usize>(
+    isa: Isa<S, K>,
+    codes: Lanes<S, K>,
+    multipliers: Lanes<S, K>,
+) -> Lanes<S, K> {
+    let wrong = codes.if_equal(isa.splat(code(State::AtUpper)), multipliers, isa.zero());
+    codes.if_equal(isa.splat(code(State::AtLower)), isa.zero() - multipliers, wrong)
+}

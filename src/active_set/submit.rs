@@ -1,0 +1,119 @@
+//! Submits a point to the [final check](crate::verify), which takes the caller's units.
+
+use super::{Instance, Point};
+use crate::linalg::lanes::{blocks_mut, vectorized};
+use crate::linalg::{Arena, kernels, padded};
+use crate::tolerance::{CLIPPED_SHARE, PROOF_PRUNINGS};
+use crate::verify::{Answer, Findings, Judge};
+
+/// The judge's findings and, in our own units, how far `x` is from a violated or active constraint,
+/// and the largest error in the balance of the gradient.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Assessment {
+    pub found: Findings,
+    pub distance: f64,
+    pub force: f64,
+}
+
+/// The doubles of scratch that anything here needs.
+pub const fn scratch_len(n: usize, m: usize) -> usize {
+    Judge::scratch_len(n, m) + 2 * padded(n) + padded(m)
+}
+
+/// Multiplies each of the `values` by `scale` to the power one or minus one, and by `factor`.
+fn convert(values: &mut [f64], scales: &[f64], is_divided: bool, factor: f64) {
+    for (value, scale) in values.iter_mut().zip(scales) {
+        *value = if is_divided { *value / scale } else { *value * scale } * factor;
+    }
+}
+
+impl Instance<'_, '_> {
+    fn judge(&mut self) -> Judge<'_> {
+        Judge { problem: self.problem, options: self.options, callback: &mut self.quadratic }
+    }
+
+    /// Judges `point`, and makes its rows, states, gradient and bounds' multipliers agree with `x`.
+    #[inline]
+    pub fn assess(&mut self, point: &mut Point<'_>, mut scratch: Arena<'_>) -> Assessment {
+        let first_row = self.first_row();
+        vectorized!(|isa| for (i, x) in
+            blocks_mut(&mut point.value[..first_row]).iter_mut().enumerate()
+        {
+            let inside = isa.load(x).max(isa.at(self.lower, i)).min(isa.at(self.upper, i));
+            let reach = isa.splat(CLIPPED_SHARE) * isa.at(self.tolerance, i);
+            *x = (inside - isa.load(x)).abs().if_less(reach, inside, isa.load(x)).block();
+        });
+        let (is_scaled, objective) = (self.scaling.applied != 0, point.multiplier_scale(self));
+        if is_scaled {
+            convert(&mut point.value[..first_row], self.scale, false, 1.0);
+            convert(point.multiplier, self.scale, true, objective.recip());
+        }
+        let [distance] = scratch.vectors(self.len());
+        let Point { value, state, multiplier, gradient, imbalance, .. } = point;
+        let mut answer = Answer { value, state, multiplier, gradient, distance, imbalance };
+        let found = self.judge().assess(&mut answer, scratch);
+        if is_scaled {
+            for values in [&mut *answer.value, answer.distance] {
+                convert(values, self.scale, true, 1.0);
+            }
+            for forces in [&mut *answer.multiplier, answer.gradient, answer.imbalance] {
+                convert(forces, self.scale, false, objective);
+            }
+        }
+        let distance = vectorized!(|isa| {
+            let mut furthest = isa.zero();
+            for (i, distance) in blocks_mut(answer.distance).iter().enumerate() {
+                furthest = furthest.max(isa.load(distance) * isa.at(self.weight, i));
+            }
+            furthest.largest()
+        });
+        Assessment { found, distance, force: kernels::largest(answer.imbalance) }
+    }
+
+    /// What [`Judge::rival`] makes of `x`, beside `point`.
+    pub fn rival(&mut self, x: &[f64], point: &Point<'_>, mut scratch: Arena<'_>) -> Option<f64> {
+        let ([callers], [multipliers]) = (scratch.vectors(self.n), scratch.vectors(self.len()));
+        callers.copy_from_slice(x);
+        convert(callers, self.scale, false, 1.0);
+        multipliers.copy_from_slice(point.multiplier);
+        convert(multipliers, self.scale, true, point.multiplier_scale(self).recip());
+        self.judge().rival(callers, multipliers, scratch)
+    }
+
+    /// Whether the point's proof, a ray or a certificate, convinces the judge. If so, it is left
+    /// in `proof`, in the caller's units.
+    ///
+    /// The method cannot tell its least elements from rounding error, so the proof is also tried
+    /// without them.
+    pub fn proves(&mut self, is_ray: bool, point: &mut Point<'_>, mut scratch: Arena<'_>) -> bool {
+        let first_row = self.first_row();
+        let part = if is_ray { 0..first_row } else { first_row..self.len() };
+        let (given, weights) = (&point.proof[part.clone()], &self.weight[part.clone()]);
+        let size = given.iter().zip(weights).map(|(y, w)| y.abs() / w).fold(0.0, f64::max);
+        let [proof] = scratch.zeros(self.len());
+        convert(point.value, self.scale, false, 1.0);
+        let mut last_count = usize::MAX;
+        let holds = PROOF_PRUNINGS.iter().any(|share| {
+            for j in part.clone() {
+                let is_kept = point.proof[j].abs() > share * size * self.weight[j];
+                proof[j] = if is_kept { point.proof[j] } else { 0.0 };
+            }
+            let count = proof[part.clone()].iter().filter(|&&y| y != 0.0).count();
+            convert(&mut proof[part.clone()], &self.scale[part.clone()], !is_ray, 1.0);
+            std::mem::replace(&mut last_count, count) != count
+                && match is_ray {
+                    true => self.judge().proves_unbounded(
+                        &proof[..first_row],
+                        point.value,
+                        scratch.borrow(),
+                    ),
+                    false => self.judge().proves_infeasible(proof, point.x(), scratch.borrow()),
+                }
+        });
+        convert(point.value, self.scale, true, 1.0);
+        if holds {
+            point.proof.copy_from_slice(proof);
+        }
+        holds
+    }
+}

@@ -1,0 +1,203 @@
+//! Products with a caller's matrix where it lies: in any memory order, neither padded nor aligned,
+//! and defined only between two diagonals. No other element is read.
+
+use std::ops::Range;
+
+use faer::MatRef;
+use pulp::Simd;
+
+use super::import::copy_column;
+use super::lanes::{Block, Isa, LANES, Lanes, blocks, blocks_mut, vectorized};
+
+/// The elements `(i, j)` of a matrix with `j - i` from `least` to `most`. The others count as zero.
+#[derive(Clone, Copy)]
+pub struct Band<'a> {
+    matrix: MatRef<'a, f64>,
+    least: isize,
+    most: isize,
+}
+
+/// Beyond every diagonal, and far from overflow.
+const NO_LIMIT: isize = isize::MAX / 4;
+
+impl<'a> Band<'a> {
+    #[inline(always)]
+    pub fn whole(matrix: MatRef<'a, f64>) -> Self {
+        Self { matrix, least: -NO_LIMIT, most: NO_LIMIT }
+    }
+
+    /// The upper trapezoid, from this diagonal on.
+    #[inline(always)]
+    pub fn upper(matrix: MatRef<'a, f64>, diagonal: isize) -> Self {
+        Self { matrix, least: diagonal, most: NO_LIMIT }
+    }
+
+    #[inline(always)]
+    pub fn transpose(self) -> Self {
+        Self { matrix: self.matrix.transpose(), least: -self.most, most: -self.least }
+    }
+
+    pub fn rows(self, rows: Range<usize>) -> Self {
+        let (matrix, top) = (self.matrix.subrows(rows.start, rows.len()), rows.start as isize);
+        Self { matrix, least: self.least + top, most: self.most + top }
+    }
+
+    #[inline(always)]
+    pub fn shape(self) -> (usize, usize) {
+        self.matrix.shape()
+    }
+
+    /// Whether it is better read by columns than by rows.
+    #[inline(always)]
+    pub(super) fn is_by_columns(self) -> bool {
+        self.matrix.row_stride() == 1 || self.matrix.col_stride() != 1
+    }
+
+    /// The rows that column `j` has.
+    #[inline(always)]
+    pub(super) fn span(self, j: usize) -> Range<usize> {
+        let row = |i: isize| (i.max(0) as usize).min(self.matrix.nrows());
+        row(j as isize - self.most)..row(j as isize - self.least + 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn column(self, j: usize) -> Column<'a> {
+        let span = self.span(j);
+        let entries = self.matrix.col(j).subrows(span.start, span.len());
+        let slice = entries.try_as_col_major().map_or(&[][..], |entries| entries.as_slice());
+        Column { first: span.start, slice }
+    }
+
+    /// Block `i` of column `j`, whatever the strides.
+    #[inline(never)]
+    fn gather(&self, i: usize, j: usize) -> Block {
+        let (span, top, mut block) = (self.span(j), i * LANES, [0.0; LANES]);
+        let (first, end) = (span.start.max(top), span.end.min(top + LANES));
+        if first < end {
+            copy_column(&mut block[first - top..], self.matrix.col(j).subrows(first, end - first));
+        }
+        block
+    }
+
+    /// Block `i` of `column`, which is column `j`.
+    #[inline(always)]
+    pub(super) fn load<S: Simd, const K: usize>(
+        &self,
+        isa: Isa<S, K>,
+        column: Column<'_>,
+        (i, j): (usize, usize),
+    ) -> Lanes<S, K> {
+        match (i * LANES).checked_sub(column.first) {
+            Some(skip) if self.matrix.row_stride() == 1 => {
+                isa.load_some(column.slice.get(skip..).unwrap_or_default())
+            }
+            _ => isa.load(&self.gather(i, j)),
+        }
+    }
+
+    /// `y += M x`. This and the other products return the largest magnitude that they read.
+    pub fn add_product(self, y: &mut [f64], x: &[f64]) -> f64 {
+        match self.is_by_columns() {
+            true => self.sweep::<true, false, false>((y, x), (&mut [], &[])),
+            false => self.transpose().sweep::<false, true, false>((&mut [], &[]), (y, x)),
+        }
+    }
+
+    /// `y += M x` and `w += M'z`, in one pass.
+    #[inline]
+    pub fn add_products(self, direct: (&mut [f64], &[f64]), turned: (&mut [f64], &[f64])) -> f64 {
+        match self.is_by_columns() {
+            true => self.sweep::<true, true, false>(direct, turned),
+            false => self.transpose().sweep::<true, true, false>(turned, direct),
+        }
+    }
+
+    /// `y += H x`, for the symmetric `H` of which this is a triangle.
+    #[inline]
+    pub fn add_symmetric_product(self, y: &mut [f64], x: &[f64]) -> f64 {
+        let band = if self.is_by_columns() { self } else { self.transpose() };
+        band.sweep::<true, true, true>((y, x), (&mut [], x))
+    }
+
+    /// `y += M x` if `DIRECT`, and `w += M'z` if `TURNED`, eight columns at a time. If `SYMMETRIC`,
+    /// both go to `y`, and the diagonal counts once.
+    fn sweep<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(
+        self,
+        (y, x): (&mut [f64], &[f64]),
+        (w, z): (&mut [f64], &[f64]),
+    ) -> f64 {
+        let (width, y, w, z) = (self.matrix.ncols(), blocks_mut(y), blocks_mut(w), blocks(z));
+        vectorized!(|isa| {
+            let mut most = isa.zero();
+            for left in (0..width).step_by(LANES) {
+                let (strip, count) = (left / LANES, LANES.min(width - left));
+                let (mut columns, mut sums) = ([Column::default(); LANES], isa.sums());
+                for k in 0..LANES {
+                    if k < count {
+                        columns[k] = self.column(left + k);
+                    }
+                }
+                let weights = if DIRECT { blocks(x)[strip] } else { [0.0; LANES] };
+                macro_rules! tile {
+                    ($i:expr, $count:expr, $is_diagonal:expr, |$k:ident| $entries:expr) => {{
+                        let along = if TURNED { isa.load(&z[$i]) } else { isa.zero() };
+                        let (mut sum, mut size) = (isa.zero(), isa.zero());
+                        for $k in 0..LANES {
+                            if $k < $count {
+                                let mut entries = $entries;
+                                size = size.max(entries.abs());
+                                sum = entries.mul_add(isa.splat(weights[$k]), sum);
+                                if $is_diagonal {
+                                    let place = isa.splat($k as f64);
+                                    entries = isa.positions().if_equal(place, isa.zero(), entries);
+                                }
+                                sums.add($k, entries, along);
+                            }
+                        }
+                        most = most.max(size);
+                        if DIRECT {
+                            y[$i] = (isa.load(&y[$i]) + sum).block();
+                        }
+                    }};
+                }
+                // The blocks that any of the columns has, and those that all of them have whole.
+                let (first, last) = (self.span(left), self.span(left + count - 1));
+                let any = first.start / LANES..last.end.div_ceil(LANES);
+                let mut all = last.start.div_ceil(LANES)..first.end / LANES;
+                if all.is_empty() || count < LANES || self.matrix.row_stride() != 1 {
+                    all = any.start..any.start;
+                } else {
+                    let mut whole = [&[][..]; LANES];
+                    for k in 0..LANES {
+                        let entries = &columns[k].slice[all.start * LANES - columns[k].first..];
+                        whole[k] = &entries.as_chunks::<LANES>().0[..all.len()];
+                    }
+                    for i in 0..all.len() {
+                        tile!(all.start + i, LANES, false, |k| isa.load(&whole[k][i]));
+                    }
+                }
+                for edge in [any.start..all.start, all.end..any.end] {
+                    for i in edge {
+                        let is_diagonal = SYMMETRIC && i == strip;
+                        tile!(i, count, is_diagonal, |k| self.load(isa, columns[k], (i, left + k)));
+                    }
+                }
+                if TURNED {
+                    let to = if SYMMETRIC { &mut y[strip] } else { &mut w[strip] };
+                    *to = (isa.load(to) + sums.totals()).block();
+                }
+            }
+            most.largest()
+        })
+    }
+}
+
+/// The elements of a column from row `first` on, if they are adjacent in memory.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Column<'a> {
+    first: usize,
+    slice: &'a [f64],
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,125 @@
+//! Sums in twice the precision, with the magnitudes that went into them.
+//! Ogita, Rump and Oishi, "Accurate sum and dot product", SIAM J. Sci. Comput. 26 (2005).
+
+use super::kernels::accumulate;
+use super::lanes::{LANES, blocks, blocks_mut, vectorized};
+use super::{Arena, Band};
+
+/// The unevaluated sum `high + low`.
+#[derive(Clone, Copy, Default)]
+pub struct Sum {
+    pub high: f64,
+    pub low: f64,
+}
+
+impl Sum {
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let total = self.high + term;
+        let added = total - self.high;
+        self.low += (self.high - (total - added)) + (term - added);
+        self.high = total;
+    }
+
+    #[inline(always)]
+    pub fn add_product(&mut self, a: f64, b: f64) {
+        self.add(a * b);
+        self.low += a.mul_add(b, -(a * b));
+    }
+
+    pub fn add_dot(&mut self, x: &[f64], y: &[f64]) {
+        // For the fused instruction alone.
+        vectorized!(|_isa| for (&x, &y) in x.iter().zip(y) {
+            self.add_product(x, y);
+        });
+    }
+
+    /// After an overflow, the low part means nothing.
+    #[inline(always)]
+    pub fn value(self) -> f64 {
+        if self.low.is_finite() { self.high + self.low } else { self.high }
+    }
+}
+
+/// A padded vector of [`Sum`]s, and their *terms*: the sum of the magnitudes in each.
+pub struct Wide<'a> {
+    pub high: &'a mut [f64],
+    pub low: &'a mut [f64],
+    pub terms: &'a mut [f64],
+}
+
+impl<'a> Wide<'a> {
+    pub fn zeros(arena: &mut Arena<'a>, len: usize) -> Self {
+        let [high, low, terms] = arena.zeros(len);
+        Self { high, low, terms }
+    }
+
+    /// Adds `weight` times `vector`, which may be shorter.
+    pub fn add_vector(&mut self, weight: f64, vector: &[f64]) {
+        vectorized!(|_isa| for (j, &entry) in vector.iter().enumerate() {
+            let mut sum = self.at(j);
+            sum.add_product(weight, entry);
+            (self.high[j], self.low[j]) = (sum.high, sum.low);
+            self.terms[j] += (weight * entry).abs();
+        });
+    }
+
+    #[inline(always)]
+    pub fn at(&self, j: usize) -> Sum {
+        Sum { high: self.high[j], low: self.low[j] }
+    }
+
+    /// Adds `M x`, and to the terms `|M||sizes|`. Afterwards `high` is the rounded sum.
+    pub fn add_product(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+        match band.is_by_columns() {
+            true => self.add_columns(band, x, sizes),
+            false => self.add_dots(band.transpose(), x, sizes),
+        }
+        self.round();
+    }
+
+    /// Makes `high` the rounded sum.
+    pub fn round(&mut self) {
+        for (high, low) in self.high.iter_mut().zip(&mut *self.low) {
+            let mut sum = Sum { high: *high, low: 0.0 };
+            sum.add(if low.is_finite() { *low } else { 0.0 });
+            (*high, *low) = (sum.high, if sum.low.is_finite() { sum.low } else { 0.0 });
+        }
+    }
+
+    fn add_columns(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+        let (high, low) = (blocks_mut(self.high), blocks_mut(self.low));
+        let terms = blocks_mut(self.terms);
+        vectorized!(|isa| for j in 0..band.shape().1 {
+            let (span, column) = (band.span(j), band.column(j));
+            let (weight, size) = (isa.splat(x[j]), isa.splat(sizes[j].abs()));
+            let end = if sizes[j] == 0.0 { 0 } else { span.end.div_ceil(LANES) };
+            for i in span.start / LANES..end {
+                let entries = band.load(isa, column, (i, j));
+                let sum = accumulate(isa, [isa.load(&high[i]), isa.load(&low[i])], entries, weight);
+                (high[i], low[i]) = (sum[0].block(), sum[1].block());
+                terms[i] = entries.abs().mul_add(size, isa.load(&terms[i])).block();
+            }
+        });
+    }
+
+    /// Adds `M'x`.
+    fn add_dots(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+        let (x, sizes) = (blocks(x), blocks(sizes));
+        vectorized!(|isa| for j in 0..band.shape().1 {
+            let (span, column) = (band.span(j), band.column(j));
+            let (mut parts, mut terms) = ([isa.zero(); 2], isa.zero());
+            for i in span.start / LANES..span.end.div_ceil(LANES) {
+                let entries = band.load(isa, column, (i, j));
+                parts = accumulate(isa, parts, entries, isa.load(&x[i]));
+                terms = entries.abs().mul_add(isa.load(&sizes[i]).abs(), terms);
+            }
+            let mut sum = self.at(j);
+            for part in parts[0].block() {
+                sum.add(part);
+            }
+            (self.high[j], self.low[j]) = (sum.high, sum.low + parts[1].sum());
+            self.terms[j] += terms.sum();
+        });
+    }
+}

@@ -1,0 +1,102 @@
+//! The proofs behind "infeasible" and "unbounded".
+//!
+//! A sum in a proof counts as zero only if its own terms cancel to rounding error. A coefficient
+//! that is merely small is never overlooked, since its variable may be large.
+
+use super::Judge;
+use crate::linalg::{Arena, Sum, Wide, kernels};
+use crate::tolerance::{CERTAIN_FLATNESS, NOISE, PROOF_ROUNDING, PROVING_SLOPES};
+
+impl Judge<'_> {
+    /// Whether the rows' part of `certificate` combines the constraints into a contradiction
+    /// (Farkas' lemma). Writes the bounds' part. `x` is the point that the method reached.
+    pub fn proves_infeasible(
+        &self,
+        certificate: &mut [f64],
+        x: &[f64],
+        mut scratch: Arena<'_>,
+    ) -> bool {
+        let (on_bounds, on_rows) = certificate.split_at_mut(self.first_row());
+        let normal = self.row_product(on_rows, true, &mut scratch);
+        // What is put down to rounding error must not be what makes the gap.
+        let mut doubt = 0.0;
+        for (j, y) in on_bounds.iter_mut().enumerate() {
+            let cancels = normal.high[j].abs() <= PROOF_ROUNDING * normal.terms[j];
+            *y = if cancels { 0.0 } else { -normal.high[j] };
+            doubt += if cancels { (normal.high[j] * x[j]).abs() } else { 0.0 };
+        }
+        let mut gap = Sum::default();
+        for j in self.constraints().filter(|&j| certificate[j] != 0.0) {
+            let ((lower, upper), y) = (self.bounds(j), certificate[j]);
+            let bound = if y > 0.0 { lower } else { upper };
+            gap.add_product(y, bound);
+            doubt += NOISE * (y * bound).abs();
+        }
+        gap.value() > doubt
+    }
+
+    /// Whether the objective falls without limit along `ray`, from the feasible point whose `x` and
+    /// `Ax` are `values`.
+    pub fn proves_unbounded(
+        &mut self,
+        ray: &[f64],
+        values: &[f64],
+        mut scratch: Arena<'_>,
+    ) -> bool {
+        self.is_open(ray, values, scratch.borrow())
+            && self.falls(ray, &values[..ray.len()], scratch)
+    }
+
+    /// Whether no constraint is in the way before the step counts as infinite.
+    fn is_open(&self, ray: &[f64], values: &[f64], mut scratch: Arena<'_>) -> bool {
+        let rates = self.row_product(ray, false, &mut scratch);
+        let infinite_step = self.options.step_limit() / kernels::largest(ray);
+        self.constraints().all(|j| {
+            let ((rate, terms), (lower, upper)) = (self.element(j, ray, &rates), self.bounds(j));
+            let room = if rate.high < 0.0 { values[j] - lower } else { upper - values[j] };
+            rate.high.abs() <= PROOF_ROUNDING * terms
+                || room + self.options.feasibility_tolerance >= infinite_step * rate.high.abs()
+        })
+    }
+
+    /// Whether the curvature is negative, or is zero under a slope that means something.
+    ///
+    /// A Hessian that was formed as `F'F` loses curvature below the rounding error of its terms,
+    /// while `c = -F'b` keeps a slope of about the root of that. Such a slope proves nothing.
+    fn falls(&mut self, ray: &[f64], x: &[f64], mut scratch: Arena<'_>) -> bool {
+        let mut bent = Wide::zeros(&mut scratch, ray.len());
+        let curvature = self.multiply(ray, false, &mut bent, scratch.borrow()).value();
+        let terms = magnitude_dot(ray, bent.terms);
+        if curvature < -NOISE * terms {
+            return true;
+        }
+        let is_factor = self.factor().is_some();
+        let is_certain = curvature.abs() <= CERTAIN_FLATNESS * terms;
+        if !(is_certain || (!is_factor && curvature <= NOISE * terms)) {
+            return false;
+        }
+        let plain = PROVING_SLOPES[usize::from(is_certain)];
+        let (mut linear, mut doubt) = (Sum::default(), 0.0);
+        for ((&c, &d), &terms) in self.linear().iter().zip(ray).zip(&*bent.terms) {
+            linear.add_product(c, d);
+            doubt += if terms > 0.0 { plain } else { NOISE } * (c * d).abs();
+        }
+        let linear = linear.value();
+        // A factor is convex, so it has no slope where it has no curvature.
+        if is_factor {
+            return linear < -doubt;
+        }
+        let mut coupled = Sum::default();
+        coupled.add_dot(x, bent.high);
+        let (coupled, rounding) = (coupled.value(), PROOF_ROUNDING * magnitude_dot(x, bent.terms));
+        (linear < -doubt && coupled <= rounding) || {
+            let mut curved = Wide::zeros(&mut scratch, ray.len());
+            let form = self.multiply(x, false, &mut curved, scratch).value();
+            linear + coupled < -(doubt + rounding + plain * (form.abs() * terms).sqrt())
+        }
+    }
+}
+
+fn magnitude_dot(x: &[f64], magnitudes: &[f64]) -> f64 {
+    x.iter().zip(magnitudes).map(|(x, size)| x.abs() * size).sum()
+}

@@ -1,0 +1,233 @@
+//! The first-order conditions in twice the precision, each residual against its own terms.
+
+use super::{Answer, Findings, Judge};
+use crate::linalg::{Arena, Sum, Wide, kernels};
+use crate::model::ConstraintState as State;
+use crate::states::wrong_sign;
+use crate::tolerance::{DUAL_ROUNDING, PRIMAL_ROUNDING, objective_leeway};
+
+/// Where a constraint stands.
+struct Standing {
+    below: f64,
+    above: f64,
+    /// The tolerance, and the rounding error of its terms.
+    allowance: f64,
+}
+
+impl Standing {
+    /// Infinite for a value that is not finite.
+    fn excess(&self) -> f64 {
+        if (self.below + self.above).is_nan() { f64::INFINITY } else { self.below.max(self.above) }
+    }
+
+    fn is_violated(&self) -> bool {
+        self.excess() > self.allowance || self.excess() == f64::INFINITY
+    }
+}
+
+impl Judge<'_> {
+    /// `Ax`, or `A'y` if `transposed`.
+    pub(super) fn row_product<'w>(
+        &self,
+        vector: &[f64],
+        transposed: bool,
+        scratch: &mut Arena<'w>,
+    ) -> Wide<'w> {
+        let len = if transposed { self.problem.variables } else { self.problem.rows() };
+        let mut product = Wide::zeros(scratch, len);
+        if let Some(a) = self.rows() {
+            product.add_product(if transposed { a.transpose() } else { a }, vector, vector);
+        }
+        product
+    }
+
+    /// Constraint `j` of `x`, whose rows are `ax`, and its terms.
+    pub(super) fn element(&self, j: usize, x: &[f64], ax: &Wide<'_>) -> (Sum, f64) {
+        match j.checked_sub(self.first_row()) {
+            Some(row) => (ax.at(row), ax.terms[row]),
+            None => (Sum { high: x[j], low: 0.0 }, x[j].abs()),
+        }
+    }
+
+    fn standing(&self, j: usize, x: &[f64], ax: &Wide<'_>) -> Standing {
+        let ((value, terms), (lower, upper)) = (self.element(j, x, ax), self.bounds(j));
+        Standing {
+            below: (lower - value.high) - value.low,
+            above: (value.high - upper) + value.low,
+            allowance: self.options.feasibility_tolerance + PRIMAL_ROUNDING * terms,
+        }
+    }
+
+    /// The objective at `x`, if that is feasible, plus the price of its violations at the
+    /// `multipliers` of an answer. No minimum is above this by more than its leeway.
+    pub fn rival(&mut self, x: &[f64], multipliers: &[f64], mut scratch: Arena<'_>) -> Option<f64> {
+        let (ax, mut price) = (self.row_product(x, false, &mut scratch), 0.0);
+        for j in self.constraints() {
+            let standing = Some(self.standing(j, x, &ax)).filter(|it| !it.is_violated())?;
+            price += multipliers[j].abs() * standing.excess().max(0.0);
+        }
+        let mut curved = Wide::zeros(&mut scratch, x.len());
+        Some(self.evaluate(x, &mut curved, scratch) + price).filter(|value| value.is_finite())
+    }
+
+    pub(super) fn scrutinize(
+        &mut self,
+        answer: &mut Answer<'_>,
+        mut scratch: Arena<'_>,
+    ) -> Findings {
+        let mut found = Findings { feasible: true, first_order: true, ..Findings::default() };
+        let slack = self.judge_constraints(answer, &mut found, scratch.borrow());
+        let x = &answer.value[..self.first_row()];
+        let mut curved = Wide::zeros(&mut scratch, x.len());
+        found.objective = self.evaluate(x, &mut curved, scratch.borrow());
+        let resolution = objective_leeway(self.options, found.objective);
+        (found.leeway, found.is_coarse) = (resolution + slack[0], slack[1] > resolution);
+        if !found.feasible {
+            found.first_order = false;
+            found.dual_residual = self.balance_violations(answer, scratch);
+            return found;
+        }
+
+        // A multiplier of the wrong sign is allowed only if the answer can do without it.
+        let [y] = scratch.vectors(self.problem.rows());
+        let (first_row, mut worst_sign) = (self.first_row(), 0.0_f64);
+        for (j, y) in (first_row..).zip(&mut *y) {
+            let wrong = wrong_sign(answer.state[j], answer.multiplier[j]);
+            (*y, worst_sign) =
+                (if wrong > 0.0 { 0.0 } else { answer.multiplier[j] }, worst_sign.max(wrong));
+        }
+        found.first_order &= found.objective.is_finite() && {
+            let mut scratch = scratch.borrow();
+            let pull = self.row_product(y, true, &mut scratch);
+            self.balance(answer, [&curved, &pull], true);
+            self.is_stationary(answer, [&curved, &pull], resolution, scratch)
+        };
+        if found.first_order {
+            answer.multiplier[first_row..].copy_from_slice(y);
+            found.dual_residual = kernels::largest(answer.imbalance);
+        } else {
+            let pull = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
+            self.balance(answer, [&curved, &pull], false);
+            let size = kernels::largest(answer.imbalance);
+            found.dual_residual = if worst_sign > size { worst_sign } else { size };
+        }
+        found
+    }
+
+    /// Returns what the constraints' distances are worth at their multipliers: as far as the
+    /// tolerance allows them, and beyond that.
+    fn judge_constraints(
+        &self,
+        answer: &mut Answer<'_>,
+        found: &mut Findings,
+        mut scratch: Arena<'_>,
+    ) -> [f64; 2] {
+        let (x, rows) = answer.value.split_at_mut(self.first_row());
+        let ax = self.row_product(x, false, &mut scratch);
+        rows.copy_from_slice(ax.high);
+        let (tolerance, mut worth) = (self.options.feasibility_tolerance, [0.0; 2]);
+        answer.distance.fill(0.0);
+        for j in self.constraints() {
+            let (standing, state) = (self.standing(j, x, &ax), answer.state[j]);
+            let Standing { below, above, allowance } = standing;
+            let off = if state == State::AtUpper { above } else { below }.abs();
+            answer.distance[j] = if state.is_active() { off } else { standing.excess() };
+            found.primal_residual = found.primal_residual.max(standing.excess());
+            if state.is_active() && off <= allowance && !standing.is_violated() {
+                worth[0] += answer.multiplier[j].abs() * tolerance;
+                worth[1] += answer.multiplier[j].abs() * (off - tolerance).max(0.0);
+                continue;
+            }
+            found.first_order &= !state.is_active();
+            answer.multiplier[j] = 0.0;
+            if standing.is_violated() {
+                answer.state[j] = if below > above { State::BelowLower } else { State::AboveUpper };
+                found.feasible = false;
+                found.infeasibility += standing.excess();
+            } else if state != State::TemporarilyFixed {
+                answer.state[j] = State::Inactive;
+            }
+        }
+        worth
+    }
+
+    /// Sets the gradient to that of the sum of violations, and returns how far the multipliers are
+    /// from balancing it.
+    fn balance_violations(&self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> f64 {
+        let first_row = self.first_row();
+        let sign =
+            |state| f64::from(state == State::AboveUpper) - f64::from(state == State::BelowLower);
+        let [signs] = scratch.vectors(self.problem.rows());
+        signs.iter_mut().zip(&answer.state[first_row..]).for_each(|(to, &state)| *to = sign(state));
+        let gradient = self.row_product(signs, true, &mut scratch);
+        let pull = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
+        for j in 0..first_row {
+            answer.gradient[j] = gradient.high[j] + sign(answer.state[j]);
+            answer.imbalance[j] = answer.gradient[j] - pull.high[j] - answer.multiplier[j];
+        }
+        kernels::largest(answer.imbalance)
+    }
+
+    /// Writes the gradient, the bounds' multipliers and the imbalance, from the quadratic term's
+    /// gradient and `A'y`. A wrong sign counts as an imbalance, and is dropped if it `is_tidied`.
+    fn balance(&self, answer: &mut Answer<'_>, [curved, pull]: [&Wide<'_>; 2], is_tidied: bool) {
+        for j in 0..self.first_row() {
+            let mut rest = curved.at(j);
+            rest.add(self.linear().get(j).copied().unwrap_or(0.0));
+            answer.gradient[j] = rest.value();
+            rest.add(-pull.high[j]);
+            rest.add(-pull.low[j]);
+            let (rest, state) = (rest.value(), answer.state[j]);
+            let is_absorbed =
+                state.is_active() && wrong_sign(state, rest) <= 0.0 && rest.is_finite();
+            answer.imbalance[j] = if is_absorbed { 0.0 } else { rest };
+            answer.multiplier[j] =
+                if is_absorbed || (state.is_active() && !is_tidied) { rest } else { 0.0 };
+        }
+    }
+
+    /// Whether each imbalance is within its tolerance and rounding error.
+    ///
+    /// The rounding error of `Hx` grows with `x`, and far enough out it would cover any slope. So
+    /// it is an excuse only while what it covers is worth no more of the objective than
+    /// `resolution`. Two steps put a lower bound on that worth: the one to the minimizer of a
+    /// separable model, and the best along `x` itself.
+    fn is_stationary(
+        &mut self,
+        answer: &Answer<'_>,
+        [curved, pull]: [&Wide<'_>; 2],
+        resolution: f64,
+        mut scratch: Arena<'_>,
+    ) -> bool {
+        let [radius] = scratch.zeros(self.problem.variables);
+        let (mut worth, mut slope, mut explained) = (0.0, 0.0, 0.0);
+        for (j, &x) in answer.value[..self.problem.variables].iter().enumerate() {
+            let steady = self.linear().get(j).map_or(0.0, |c| c.abs()) + pull.terms[j];
+            let allowance = self.options.optimality_tolerance + DUAL_ROUNDING * steady;
+            let excess = answer.imbalance[j].abs() - allowance;
+            if excess.is_nan() || excess > DUAL_ROUNDING * curved.terms[j] {
+                return false;
+            }
+            if excess > 0.0 {
+                // The diagonal matrix of `|H||x| / |x|` is at least `H`.
+                worth += excess / curved.terms[j] * excess * x.abs() / 2.0;
+            }
+            if !answer.state[j].is_active() {
+                radius[j] = x;
+                slope += answer.imbalance[j] * x;
+                explained += allowance * x.abs();
+            }
+        }
+        // A target's rounding error leaves a residual that no `x` removes.
+        let target = self.factor().map_or(&[][..], |(_, target)| target);
+        let resolution =
+            resolution + target.iter().map(|b| (DUAL_ROUNDING * b).powi(2)).sum::<f64>();
+        let excess = slope.abs() - explained;
+        worth <= resolution
+            && (excess <= 0.0 || {
+                let mut product = Wide::zeros(&mut scratch, radius.len());
+                let curvature = self.multiply(radius, false, &mut product, scratch).value().abs();
+                excess / curvature * excess / 2.0 <= resolution
+            })
+    }
+}
