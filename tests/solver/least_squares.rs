@@ -3,23 +3,11 @@
 use denseqp::Status;
 
 use crate::support::dense::{self, Rows, distance};
-use crate::support::ensure;
+use crate::support::matrices::{conditioned, smooth_kernel};
 use crate::support::planted::Planted;
-use crate::support::property::for_all;
+use crate::support::property::{Case, for_all, for_sizes};
 use crate::support::qp::{INF, Qp, Quadratic, defaults};
-use crate::support::random::Random;
-
-/// A matrix whose singular values fall evenly from one to `1 / condition`.
-fn conditioned(random: &mut Random, rows: usize, n: usize, condition: f64) -> Rows {
-    random.exact = false;
-    let [left, right] = [rows, n].map(|length| {
-        let mut basis = Vec::new();
-        dense::extend_basis(&mut basis, &random.matrix(n, length));
-        basis
-    });
-    let singular = |k: usize| condition.powf(-(k as f64) / (n - 1).max(1) as f64);
-    dense::from_fn(rows, n, |i, j| (0..n).map(|k| left[k][i] * singular(k) * right[k][j]).sum())
-}
+use crate::support::{Verdict, ensure};
 
 #[test]
 fn a_condition_of_1e7_with_no_residual_leaves_about_eight_digits() {
@@ -75,4 +63,64 @@ fn too_few_rows_or_repeated_columns_give_a_weak_minimum() {
             assert!((answer.objective - least).abs() < 1e-13, "{answer:?}");
         }
     }
+}
+
+/// Fits `F x` with a little noise, under constraints that `x`, which is positive, satisfies.
+fn fits_no_worse_than(case: &mut Case<'_>, f: Rows, x: &[f64], with_rows: bool) -> Verdict {
+    let (n, random) = (case.n, &mut case.random);
+    let mut target = dense::times(&f, x);
+    dense::add(&mut target, 1e-3 / (f.len() as f64).sqrt(), &random.vector(f.len()));
+    let mut qp = Qp::new(&vec![random.pick(&[[-INF, INF], [-INF, INF], [0.0, INF]]); n]);
+    for _ in 0..usize::from(with_rows) * (1 + random.below(3)) {
+        let row = if random.chance(0.5) { vec![1.0; n] } else { random.vector(n) };
+        let value = dense::dot(&row, x);
+        qp = qp.row(&row, random.pick(&[[-INF, value + 1e3], [value, INF], [value; 2]]));
+    }
+    qp.by_rows = random.chance(0.5);
+    let qp = qp.with(Quadratic::LeastSquares(f, target));
+    let answer = case.solve(&qp)?;
+    answer.claims_a_minimum()?;
+    let (found, planted) = (qp.evaluate(&answer.x).value, qp.evaluate(x).value);
+    // A slope within the tolerance, over a distance like that of `x`, explains this much.
+    ensure!(found <= planted + 1e-6, "the fit is {found:e}, and the planted one {planted:e}");
+    Ok(())
+}
+
+/// No column is small, since the absolute tolerance would let the solver neglect it.
+fn fits_with_unequal_columns(with_rows: bool) {
+    for_all(400, 40, |case| {
+        let (n, random) = (case.n, &mut case.random);
+        random.exact = false;
+        let decades = random.pick(&[4.0, 8.0, 12.0]);
+        let sizes: Vec<_> = (0..n).map(|_| 10f64.powf(decades * random.unit())).collect();
+        let rows = 1 + random.below(4 * n);
+        let f = dense::from_fn(rows, n, |_, j| random.value() * sizes[j]);
+        let x: Vec<_> = sizes.iter().map(|size| random.positive() / size).collect();
+        fits_no_worse_than(case, f, &x, with_rows)
+    });
+}
+
+#[test]
+fn columns_of_very_unequal_size() {
+    fits_with_unequal_columns(false);
+}
+
+#[test]
+fn columns_of_very_unequal_size_under_general_rows() {
+    fits_with_unequal_columns(true);
+}
+
+#[test]
+fn singular_values_that_fade_into_rounding_error() {
+    for_sizes(200, 4..=40, |case| {
+        let (n, random) = (case.n, &mut case.random);
+        random.exact = false;
+        let f = match random.pick(&[None, None, Some(1e16), Some(1e24)]) {
+            Some(condition) => conditioned(random, 3 * n, n, condition),
+            None => smooth_kernel(random, 3 * n, n),
+        };
+        let x: Vec<_> = (0..n).map(|_| random.unit()).collect();
+        let with_rows = random.chance(0.3);
+        fits_no_worse_than(case, f, &x, with_rows)
+    });
 }

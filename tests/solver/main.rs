@@ -6,6 +6,7 @@ mod convex;
 #[cfg(all(target_os = "linux", feature = "legacy"))]
 mod faults;
 mod invariance;
+mod kept_state;
 mod known;
 mod least_squares;
 mod limits;
@@ -13,6 +14,8 @@ mod methods;
 mod no_solution;
 mod nonconvex;
 mod options;
+mod restatements;
+mod structured;
 mod support;
 mod uniqueness;
 mod warm_start;

@@ -1,8 +1,7 @@
 //! The generators of the properties reach each fast method, and each way in which it can end.
 
-use crate::no_solution::with_a_ray;
 use crate::support::dense::gram;
-use crate::support::planted::{Kind, Planted, nonconvex};
+use crate::support::planted::{Kind, Planted, nonconvex, with_a_ray};
 use crate::support::property::{LARGE, for_all};
 use crate::support::qp::{Qp, Quadratic};
 use crate::support::random::Random;
@@ -37,7 +36,7 @@ fn made_definite(qp: Qp) -> Qp {
 fn the_simplex_method() {
     ends_in_every_way(|random, n| match random.chance(0.8) {
         true => Planted::new(random, n, Kind::Lp).qp,
-        false => with_a_ray(random, n).with(Quadratic::Zero),
+        false => with_a_ray(random, n).qp.with(Quadratic::Zero),
     });
 }
 

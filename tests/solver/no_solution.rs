@@ -1,12 +1,12 @@
 //! Infeasible and unbounded problems. The checker verifies each certificate and ray.
 
-use denseqp::Status;
+use denseqp::ConstraintState::{AtLower, AtUpper, Inactive};
+use denseqp::{Start, Status, WorkingSet};
 
-use crate::support::dense::{self, dot};
-use crate::support::planted::{Planted, nonconvex};
+use crate::support::dense;
+use crate::support::planted::{Planted, nonconvex, with_a_ray};
 use crate::support::property::{LARGE, for_all, for_rare_and_all};
 use crate::support::qp::{INF, Qp, Quadratic, defaults};
-use crate::support::random::Random;
 use crate::support::{check, ensure};
 
 #[test]
@@ -18,6 +18,35 @@ fn a_planted_contradiction_is_proved() {
         }
         let status = case.solve(&qp)?.status;
         ensure!(status == Status::Infeasible, "{status:?}");
+        Ok(())
+    });
+}
+
+#[test]
+fn an_infeasible_problem_ends_within_its_simple_bounds() {
+    for_all(600, LARGE, |case| {
+        let random = &mut case.random;
+        let mut qp = Planted::any(random, case.n).contradicted(random);
+        if random.chance(0.3) {
+            let [lower, upper] = qp.bounds.last_mut().unwrap();
+            *lower = *upper;
+        }
+        let states: Vec<_> =
+            qp.bounds.iter().map(|_| random.pick(&[Inactive, AtLower, AtUpper])).collect();
+        let mut workspace = qp.workspace();
+        for (how, start) in [
+            ("cold", qp.start()),
+            ("kept", Start::new(WorkingSet::PreviousWithFactors)),
+            ("given", Start::new(WorkingSet::Given(&|j| states[j])).at(&qp.x0)),
+        ] {
+            let answer = case.solve_in(&mut workspace, &qp, start)?;
+            ensure!(answer.status == Status::Infeasible, "{how}: {:?}", answer.status);
+            for (x, [lower, upper]) in answer.x.iter().zip(&qp.bounds) {
+                let allowed = case.options.feasibility_tolerance + check::ROUNDING * x.abs();
+                let excess = (lower - x).max(x - upper);
+                ensure!(excess <= allowed, "{how}: {x} is outside [{lower}, {upper}]");
+            }
+        }
         Ok(())
     });
 }
@@ -54,37 +83,6 @@ fn the_least_sum_of_violations_is_that_of_the_elastic_program() {
     });
 }
 
-/// A feasible convex problem whose objective falls linearly along a ray, in exact arithmetic.
-pub fn with_a_ray(random: &mut Random, n: usize) -> Qp {
-    random.exact = true;
-    let (mut ray, k) = (random.vector(n), random.below(n));
-    ray[k] = 1.0;
-    let Planted { mut qp, x, .. } = Planted::constraints(random, n);
-    let parallel = random.pick(&[0.0, 0.3, 0.9]);
-    for (row, bounds) in qp.a.iter_mut().zip(&mut qp.bounds[n..]) {
-        if random.chance(parallel) {
-            let rate = dot(row, &ray);
-            row[k] -= rate;
-            *bounds = bounds.map(|bound| bound - rate * x[k]);
-        }
-    }
-    for (rate, bounds) in dense::times(&qp.normals(), &ray).into_iter().zip(&mut qp.bounds) {
-        if rate != 0.0 {
-            bounds[usize::from(rate > 0.0)] = rate * INF;
-        }
-    }
-    let (rank, mut c) = (random.below(n + 1), random.vector(n));
-    let mut root = random.matrix(rank, n);
-    root.iter_mut().for_each(|row| row[k] -= dot(row, &ray));
-    c[k] -= dot(&c, &ray) + random.positive();
-    qp.linear(&c).with(match random.below(4) {
-        0 => Quadratic::Zero,
-        1 if rank > 0 => Quadratic::LeastSquares(root, random.vector(rank)),
-        2 => Quadratic::Operator(dense::gram(&root, n)),
-        _ => Quadratic::Symmetric(dense::gram(&root, n)),
-    })
-}
-
 #[test]
 fn a_planted_ray_is_found() {
     let rare = [
@@ -96,7 +94,7 @@ fn a_planted_ray_is_found() {
         (61, 1518249573),
     ];
     for_rare_and_all(&rare, 1200, LARGE, |case| {
-        let qp = with_a_ray(&mut case.random, case.n);
+        let qp = with_a_ray(&mut case.random, case.n).qp;
         let status = case.solve(&qp)?.status;
         ensure!(status == Status::Unbounded, "{status:?}");
         Ok(())

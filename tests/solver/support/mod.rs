@@ -4,11 +4,13 @@
 pub mod check;
 pub mod dense;
 pub mod faces;
+pub mod matrices;
 pub mod paths;
 pub mod planted;
 pub mod property;
 pub mod qp;
 pub mod random;
+pub mod restated;
 
 /// `Err` says what is wrong.
 pub type Verdict<T = ()> = Result<T, String>;

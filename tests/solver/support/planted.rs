@@ -1,7 +1,5 @@
 //! Random problems built around a known point and its multipliers.
 
-use denseqp::Status;
-
 use super::check::ROUNDING;
 use super::dense::{self, Rows, dot};
 use super::qp::{Answer, INF, Qp, Quadratic};
@@ -122,6 +120,12 @@ impl Planted {
         planted
     }
 
+    /// No objective yet: the rows `a`, and about `share * n` constraints with a multiplier.
+    pub fn on_rows(random: &mut Random, n: usize, a: Rows, share: f64) -> Self {
+        let active = share * n as f64 / (n + a.len()) as f64;
+        Self::around(random, n, a, active, 0.0)
+    }
+
     /// Each constraint is on a bound with the chance `active`, and then has a zero multiplier with
     /// the chance `weak`.
     fn around(random: &mut Random, n: usize, a: Rows, active: f64, weak: f64) -> Self {
@@ -154,7 +158,7 @@ impl Planted {
         loop {
             let m = random.below(2 * n + 1);
             let a = random.matrix(m, n);
-            let mut planted = Self::around(random, n, a, 0.5 * n as f64 / (n + m) as f64, 0.0);
+            let mut planted = Self::on_rows(random, n, a, 0.5);
             if planted.y.iter().filter(|&&y| y != 0.0).count() < n {
                 planted.root = trapezoid(random, n, n, 0.0);
                 planted.qp.quadratic = Quadratic::Symmetric(dense::gram(&planted.root, n));
@@ -162,6 +166,21 @@ impl Planted {
                 return planted;
             }
         }
+    }
+
+    /// The same `x` and `y`, with `H = root'root` in any form that can hold it.
+    pub fn in_any_form(mut self, random: &mut Random) -> Self {
+        let (root, n) = (&self.root, self.x.len());
+        let is_trapezoid = root.len() <= n
+            && root.iter().enumerate().all(|(i, row)| dense::largest(&row[..i]) == 0.0);
+        self.qp.quadratic = match random.below(5) {
+            0 => Quadratic::Operator(dense::gram(root, n)),
+            1 => Quadratic::LeastSquares(root.clone(), random.vector(root.len())),
+            2 if is_trapezoid => Quadratic::Factor(root.clone()),
+            _ => Quadratic::Symmetric(dense::gram(root, n)),
+        };
+        self.balance_with_c();
+        self
     }
 
     /// `C'y` less the quadratic term's gradient.
@@ -185,21 +204,31 @@ impl Planted {
 
     /// Whether `answer` claims a global minimum, and has the planted objective.
     pub fn is_matched_by(&self, answer: &Answer) -> Verdict {
-        let status = answer.status;
-        ensure!(
-            matches!(status, Status::Optimal | Status::WeakMinimum),
-            "{status:?}, not a minimum"
-        );
-        let (best, found) = (self.qp.evaluate(&self.x), self.qp.evaluate(&answer.x));
+        answer.claims_a_minimum()?;
+        self.has_its_objective_at(&answer.x, 0.0)
+    }
+
+    /// Whether the objective at `x` is the planted one, to the usual accuracy and `slack`.
+    pub fn has_its_objective_at(&self, x: &[f64], slack: f64) -> Verdict {
+        let (best, found) = (self.qp.evaluate(&self.x), self.qp.evaluate(x));
         let force: f64 = self.y.iter().map(|y| y.abs()).sum();
         let allowed = 1e-7 * (1.0 + best.value.abs() + force) + ROUNDING * found.value_terms;
         let excess = found.value - best.value;
-        ensure!(excess.abs() <= allowed, "the objective misses {} by {excess:e}", best.value);
+        ensure!(
+            excess.abs() <= allowed + slack,
+            "the objective misses {} by {excess:e}",
+            best.value
+        );
         Ok(())
     }
 
     /// The problem with one more row, which contradicts some of the constraints.
     pub fn contradicted(&self, random: &mut Random) -> Qp {
+        self.contradicted_by(random, &[1.0, 1e-2, 1e-5])
+    }
+
+    /// The same, such that every point violates some constraint by one of the `margins`.
+    pub fn contradicted_by(&self, random: &mut Random, margins: &[f64]) -> Qp {
         let (mut weights, mut least) = (vec![0.0; self.y.len()], 0.0);
         let share = random.pick(&[0.1, 0.3, 1.0]);
         for (weight, bounds) in weights.iter_mut().zip(&self.qp.bounds) {
@@ -211,7 +240,7 @@ impl Planted {
         }
         let row = dense::combine(&self.qp.normals(), &weights, self.x.len());
         let size = weights.iter().fold(1.0, |sum, weight| sum + weight.abs());
-        self.qp.clone().row(&row, [-INF, least - size * random.pick(&[1.0, 1e-2, 1e-5])])
+        self.qp.clone().row(&row, [-INF, least - size * random.pick(margins)])
     }
 }
 
@@ -227,4 +256,43 @@ pub fn nonconvex(random: &mut Random, n: usize) -> (Qp, Vec<f64>) {
         if random.chance(0.2) { Quadratic::Operator(h) } else { Quadratic::Symmetric(h) };
     qp.c = random.chance(0.8).then(|| random.vector(n));
     (qp, x)
+}
+
+/// A problem that stays feasible, and falls without limit, from `x` along `ray`.
+pub struct Unbounded {
+    pub qp: Qp,
+    pub x: Vec<f64>,
+    pub ray: Vec<f64>,
+}
+
+/// A feasible convex problem whose objective falls linearly along a ray, in exact arithmetic.
+pub fn with_a_ray(random: &mut Random, n: usize) -> Unbounded {
+    random.exact = true;
+    let (mut ray, k) = (random.vector(n), random.below(n));
+    ray[k] = 1.0;
+    let Planted { mut qp, x, .. } = Planted::constraints(random, n);
+    let parallel = random.pick(&[0.0, 0.3, 0.9]);
+    for (row, bounds) in qp.a.iter_mut().zip(&mut qp.bounds[n..]) {
+        if random.chance(parallel) {
+            let rate = dot(row, &ray);
+            row[k] -= rate;
+            *bounds = bounds.map(|bound| bound - rate * x[k]);
+        }
+    }
+    for (rate, bounds) in dense::times(&qp.normals(), &ray).into_iter().zip(&mut qp.bounds) {
+        if rate != 0.0 {
+            bounds[usize::from(rate > 0.0)] = rate * INF;
+        }
+    }
+    let (rank, mut c) = (random.below(n + 1), random.vector(n));
+    let mut root = random.matrix(rank, n);
+    root.iter_mut().for_each(|row| row[k] -= dot(row, &ray));
+    c[k] -= dot(&c, &ray) + random.positive();
+    let qp = qp.linear(&c).with(match random.below(4) {
+        0 => Quadratic::Zero,
+        1 if rank > 0 => Quadratic::LeastSquares(root, random.vector(rank)),
+        2 => Quadratic::Operator(dense::gram(&root, n)),
+        _ => Quadratic::Symmetric(dense::gram(&root, n)),
+    });
+    Unbounded { qp, x, ray }
 }

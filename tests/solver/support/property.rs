@@ -8,6 +8,7 @@
 
 use std::cell::RefCell;
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{env, process, thread};
@@ -106,6 +107,26 @@ pub fn for_rare_and_all(
     largest: usize,
     property: impl Fn(&mut Case<'_>) -> Verdict,
 ) -> Paths {
+    run(rare, cases, sizes(largest), property)
+}
+
+/// As [`for_all`], with each of the `sizes` equally likely.
+#[track_caller]
+pub fn for_sizes(
+    cases: u64,
+    sizes: RangeInclusive<usize>,
+    property: impl Fn(&mut Case<'_>) -> Verdict,
+) {
+    run(&[], cases, sizes, property);
+}
+
+#[track_caller]
+fn run(
+    rare: &[(usize, u64)],
+    cases: u64,
+    sizes: impl Strategy<Value = usize> + 'static,
+    property: impl Fn(&mut Case<'_>) -> Verdict,
+) -> Paths {
     let name = thread::current().name().unwrap_or_default().to_owned();
     let replay = env::var("DENSEQP_CASE").ok().map(|text| {
         let case = text.split_once(':').and_then(|(n, seed)| n.parse().ok().zip(seed.parse().ok()));
@@ -115,7 +136,7 @@ pub fn for_rare_and_all(
         Some(case) => (1, Just(case).boxed()),
         None => {
             let seeds = any::<u32>().prop_map(u64::from).no_shrink();
-            (cases * setting("DENSEQP_SCALE").unwrap_or(1), (sizes(largest), seeds).boxed())
+            (cases * setting("DENSEQP_SCALE").unwrap_or(1), (sizes, seeds).boxed())
         }
     };
     let stream = name.bytes().fold(setting("DENSEQP_SEED").unwrap_or(0), |seed, byte| {

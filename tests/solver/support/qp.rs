@@ -7,8 +7,8 @@ use denseqp::{
     Start, Status, solve_in, workspace_len,
 };
 
-use super::check;
 use super::dense::{self, Rows, abs_dot, dot};
+use super::{Verdict, check, ensure};
 
 pub const INF: f64 = f64::INFINITY;
 pub const METHODS: [Method; 2] = [Method::Auto, Method::Primal];
@@ -233,6 +233,12 @@ pub struct Answer {
 }
 
 impl Answer {
+    pub fn claims_a_minimum(&self) -> Verdict {
+        let is_minimum = matches!(self.status, Status::Optimal | Status::WeakMinimum);
+        ensure!(is_minimum, "{:?}, not a minimum", self.status);
+        Ok(())
+    }
+
     /// `Debug` prints each double so that it reads back exactly.
     pub fn has_the_bits_of(&self, other: &Self) -> bool {
         format!("{self:?}") == format!("{other:?}")
