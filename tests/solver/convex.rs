@@ -60,8 +60,7 @@ fn least_squares() {
 fn a_regular_problem_gives_its_point_and_multipliers_within_the_default_limits() {
     for_all(800, LARGE, |case| {
         let planted = Planted::regular(&mut case.random, case.n);
-        case.options.feasibility_iteration_limit = None;
-        case.options.optimality_iteration_limit = None;
+        case.limit_each_phase(None);
         let answer = case.solve(&planted.qp)?;
         ensure!(answer.status == Status::Optimal, "{:?}", answer.status);
         let errors = (distance(&answer.x, &planted.x), distance(&answer.multipliers, &planted.y));

@@ -1,14 +1,14 @@
 //! `e04nff_` between guard pages and short of memory.
 
 use std::ffi::c_void;
-use std::process::Command;
-use std::{env, fs, ptr, slice, thread};
+use std::{fs, ptr, slice};
 
 use crate::support::planted::{KINDS, Kind, Planted};
-use crate::support::property::{LARGE, for_all, for_rare_and_all};
+use crate::support::process::isolated;
+use crate::support::property::{Case, LARGE, for_all, for_stored};
 use crate::support::qp::{Qp, Quadratic};
 use crate::support::random::Random;
-use crate::support::{dense, ensure};
+use crate::support::{Verdict, dense, ensure};
 
 type Pointer = *mut c_void;
 
@@ -22,19 +22,6 @@ unsafe extern "C" {
     );
     fn e04nfu_();
     fn e04nhf_(option: *const u8, len: usize);
-}
-
-/// Runs `test` in a process of its own, which has its own options and limits, and may crash.
-fn isolated(test: impl FnOnce()) {
-    const MARK: &str = "DENSEQP_ISOLATED";
-    if env::var_os(MARK).is_some() {
-        return test();
-    }
-    let mut command = Command::new(env::current_exe().unwrap());
-    command.args([thread::current().name().unwrap(), "--exact", "--nocapture"]).env(MARK, "1");
-    let output = command.output().unwrap();
-    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && text.contains("1 passed"), "{}\n{text}", output.status);
 }
 
 fn page_bytes() -> usize {
@@ -169,25 +156,37 @@ impl Call {
     }
 }
 
+/// The three choices are a cold start, arrays that end at a guard page, and gaps between columns.
+fn solves_between_guards(
+    case: &Case<'_>,
+    planted: &Planted,
+    kind: Kind,
+    choices: [bool; 3],
+) -> Verdict {
+    let [is_cold, at_end, gaps] = choices;
+    let start = if is_cold { "Cold Start" } else { "Warm Start" };
+    let options = [format!("Method {:?}", case.options.method), start.into()];
+    let (ifail, objective) = Call::new(&planted.qp, kind, at_end, gaps, &options).run();
+    let least = planted.qp.evaluate(&planted.x).value;
+    let right = (objective - least).abs() <= 1e-5 * (1.0 + least.abs());
+    ensure!(matches!(ifail, 0 | 1) && right, "IFAIL {ifail}, OBJ {objective:?} for {least:?}");
+    Ok(())
+}
+
 #[test]
 fn nothing_outside_the_documented_elements_is_touched() {
     isolated(|| {
-        for_rare_and_all(&[(5, 3149093046)], 400, LARGE, |case| {
-            let random = &mut case.random;
-            let kind = random.pick(&KINDS[..6]);
-            let planted = Planted::new(random, case.n, kind);
-            let start = random.pick(&["Cold Start", "Warm Start"]).into();
-            let options = [format!("Method {:?}", case.options.method), start];
-            let call =
-                Call::new(&planted.qp, kind, random.chance(0.5), random.chance(0.5), &options);
-            let (ifail, objective) = call.run();
-            let least = planted.qp.evaluate(&planted.x).value;
-            let right = (objective - least).abs() <= 1e-5 * (1.0 + least.abs());
-            ensure!(
-                matches!(ifail, 0 | 1) && right,
-                "IFAIL {ifail}, OBJ {objective:?} for {least:?}"
-            );
-            Ok(())
+        for_stored(include_str!("data/fenced.txt"), |case, stored| {
+            (0..8).try_for_each(|bits| {
+                let choices = [1, 2, 4].map(|bit| bits & bit != 0);
+                solves_between_guards(case, &stored.planted(), Kind::Qp1, choices)
+            })
+        });
+        for_all(400, LARGE, |case| {
+            let kind = case.random.pick(&KINDS[..6]);
+            let planted = Planted::new(&mut case.random, case.n, kind);
+            let choices = [(); 3].map(|()| case.random.chance(0.5));
+            solves_between_guards(case, &planted, kind, choices)
         });
     });
 }

@@ -4,7 +4,7 @@ use denseqp::Status;
 
 use crate::support::dense::{self, Rows, distance};
 use crate::support::planted::{Kind, Planted};
-use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
+use crate::support::property::{Case, LARGE, for_all, for_stored};
 use crate::support::qp::{Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::{Verdict, ensure};
@@ -55,21 +55,33 @@ fn disguised(planted: &Planted, random: &mut Random, ranges: Ranges) -> (Planted
     (Planted { qp, x: point(&planted.x), y, root }, columns.iter().map(|column| column.1).collect())
 }
 
+/// With `units`, the minimizer is unique, and its error counts in those.
+fn finds_the_minimum(case: &Case<'_>, planted: &Planted, units: Option<&[f64]>) -> Verdict {
+    let answer = case.solve(&planted.qp)?;
+    planted.is_matched_by(&answer)?;
+    if let Some(units) = units {
+        ensure!(answer.status == Status::Optimal, "{:?}", answer.status);
+        let errors = (0..case.n).map(|j| (answer.x[j] - planted.x[j]) * units[j]);
+        let error = dense::largest(&errors.collect::<Vec<_>>());
+        ensure!(error < 1e-6, "x is off by {error:e}, in the original units");
+    }
+    Ok(())
+}
+
 fn survives(ranges: Ranges) {
-    for_rare_and_all(&[(4, 3165509849), (6, 249921392)], 500, LARGE, |case| {
+    for_all(500, LARGE, |case| {
         let regular = case.random.chance(0.3);
         let generate = if regular { Planted::regular } else { Planted::any };
         let (planted, units) =
             disguised(&generate(&mut case.random, case.n), &mut case.random, ranges);
-        let answer = case.solve(&planted.qp)?;
-        planted.is_matched_by(&answer)?;
-        if regular {
-            ensure!(answer.status == Status::Optimal, "{:?}", answer.status);
-            let errors = (0..case.n).map(|j| (answer.x[j] - planted.x[j]) * units[j]);
-            let error = dense::largest(&errors.collect::<Vec<_>>());
-            ensure!(error < 1e-6, "x is off by {error:e}, in the original units");
-        }
-        Ok(())
+        finds_the_minimum(case, &planted, regular.then_some(&units))
+    });
+}
+
+#[test]
+fn stored_disguises() {
+    for_stored(include_str!("data/rescaled.txt"), |case, stored| {
+        finds_the_minimum(case, &stored.planted(), stored.line("units"))
     });
 }
 

@@ -1,46 +1,41 @@
-//! Problems with known answers on which simplex methods cycle, or other solvers have failed.
+//! Problems with known answers on which simplex methods cycle, or solvers have failed.
 
-use denseqp::Status;
+use denseqp::{Method, Status};
 
-use crate::support::qp::{Qp, Quadratic, defaults};
+use crate::support::dense::{distance, largest};
+use crate::support::property::{Case, for_all, for_stored};
+use crate::support::stored::Stored;
+use crate::support::{Verdict, ensure};
+use crate::watching::of_any_sort;
 
-/// One block of a data file, as its heading describes.
-fn parse(block: &str) -> (Qp, Status, f64) {
-    let (mut qp, mut h, mut expected) = (Qp::free(0), Vec::new(), None);
-    for line in block.lines().filter(|line| !line.starts_with('#')) {
-        let (key, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let values: Vec<f64> = rest.split_whitespace().map(|word| word.parse().unwrap()).collect();
-        match key {
-            "bounds" => qp = Qp::new(values.as_chunks().0),
-            "row" => qp = qp.row(&values[2..], [values[0], values[1]]),
-            "c" => qp = qp.linear(&values),
-            "start" => qp = qp.starting_at(&values),
-            "h" => h.push(values),
-            "minimum" => expected = Some((Status::Optimal, values[0])),
-            "infeasible" => expected = Some((Status::Infeasible, f64::NAN)),
-            "unbounded" => expected = Some((Status::Unbounded, f64::NAN)),
-            _ => panic!("unknown line: {line}"),
-        }
+fn has_its_stored_answer(case: &mut Case<'_>, stored: &Stored) -> Verdict {
+    let answer = case.solve(&stored.qp)?;
+    let (status, says) = (answer.status, |key| stored.line(key).is_some());
+    let Some(&[least]) = stored.line("minimum").filter(|_| status.is_solved()) else {
+        let is_right = match status {
+            Status::Infeasible => says("infeasible"),
+            Status::Unbounded => says("unbounded"),
+            Status::Inaccurate => says("or-inaccurate"),
+            _ => false,
+        };
+        ensure!(is_right, "{status:?}");
+        return Ok(());
+    };
+    let allowed = stored.line("within").map_or(1e-8, |line| line[0]) * (1.0 + least.abs());
+    ensure!((answer.objective - least).abs() <= allowed, "{}, not {least}", answer.objective);
+    if let Some(x) = stored.line("x") {
+        let error = distance(&answer.x, x);
+        ensure!(error <= 1e-5 * (1.0 + largest(x)), "x is off by {error:e}");
+        ensure!(status == Status::Optimal, "{status:?}, though the minimizer is unique");
     }
-    let (status, least) = expected.unwrap();
-    (if h.is_empty() { qp } else { qp.with(Quadratic::Symmetric(h)) }, status, least)
+    Ok(())
 }
 
 fn solves_all_within_the_default_limits(file: &str) {
-    for block in file.split("\n\n").skip(1) {
-        let (qp, status, least) = parse(block);
-        for options in defaults() {
-            let answer = qp.solve(&options);
-            let right = match status {
-                Status::Optimal => {
-                    answer.status.is_solved()
-                        && (answer.objective - least).abs() <= 1e-8 * (1.0 + least.abs())
-                }
-                _ => answer.status == status,
-            };
-            assert!(right, "{block}\n{:?}: {answer:?}", options.method);
-        }
-    }
+    for_stored(file, |case, stored| {
+        case.limit_each_phase(None);
+        has_its_stored_answer(case, stored)
+    });
 }
 
 #[test]
@@ -51,4 +46,29 @@ fn linear_programs_that_cycle() {
 #[test]
 fn degenerate_and_badly_scaled_cases() {
     solves_all_within_the_default_limits(include_str!("data/cases.txt"));
+}
+
+#[test]
+fn contradictions_and_rays() {
+    for_stored(include_str!("data/no_solution.txt"), has_its_stored_answer);
+}
+
+#[test]
+fn cases_that_scaling_can_spoil() {
+    for_stored(include_str!("data/scaling.txt"), |case, stored| {
+        if case.options.method == Method::Auto {
+            case.limit_each_phase(None);
+        }
+        has_its_stored_answer(case, stored)
+    });
+}
+
+#[test]
+fn a_printed_problem_reads_back_exactly() {
+    for_all(100, 14, |case| {
+        let qp = of_any_sort(case);
+        let read = Stored::parse(&qp.to_string()).qp;
+        ensure!(format!("{read:?}") == format!("{qp:?}"), "{qp}reads back as\n{read}");
+        Ok(())
+    });
 }

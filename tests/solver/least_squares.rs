@@ -71,10 +71,13 @@ fn fits_no_worse_than(case: &mut Case<'_>, f: Rows, x: &[f64], with_rows: bool) 
     let mut target = dense::times(&f, x);
     dense::add(&mut target, 1e-3 / (f.len() as f64).sqrt(), &random.vector(f.len()));
     let mut qp = Qp::new(&vec![random.pick(&[[-INF, INF], [-INF, INF], [0.0, INF]]); n]);
-    for _ in 0..usize::from(with_rows) * (1 + random.below(3)) {
+    for i in 0..usize::from(with_rows) * (1 + random.below(3)) {
         let row = if random.chance(0.5) { vec![1.0; n] } else { random.vector(n) };
         let value = dense::dot(&row, x);
-        qp = qp.row(&row, random.pick(&[[-INF, value + 1e3], [value, INF], [value; 2]]));
+        // Two tight rows could force the rounding of their bounds onto a variable of a huge column.
+        let room = if i == 0 { 0.0 } else { 1e-6 };
+        let (lower, upper) = (value - room, value + room);
+        qp = qp.row(&row, random.pick(&[[-INF, upper + 1e3], [lower, INF], [lower, upper]]));
     }
     qp.by_rows = random.chance(0.5);
     let qp = qp.with(Quadratic::LeastSquares(f, target));
@@ -91,10 +94,18 @@ fn fits_with_unequal_columns(with_rows: bool) {
     for_all(400, 40, |case| {
         let (n, random) = (case.n, &mut case.random);
         random.exact = false;
-        let decades = random.pick(&[4.0, 8.0, 12.0]);
-        let sizes: Vec<_> = (0..n).map(|_| 10f64.powf(decades * random.unit())).collect();
         let rows = 1 + random.below(4 * n);
-        let f = dense::from_fn(rows, n, |_, j| random.value() * sizes[j]);
+        let (f, sizes): (_, Vec<_>) = if n <= 7 && random.chance(0.5) {
+            // A polynomial in raw powers.
+            let end: f64 = random.pick(&[10.0, 100.0, 1000.0]);
+            let t = |i: usize| end * (i + 1) as f64 / rows as f64;
+            let sizes = (0..n as i32).map(|j| end.powi(j)).collect();
+            (dense::from_fn(rows, n, |i, j| t(i).powi(j as i32)), sizes)
+        } else {
+            let decades = random.pick(&[6.0, 12.0, 18.0]);
+            let sizes: Vec<_> = (0..n).map(|_| 10f64.powf(decades * random.unit())).collect();
+            (dense::from_fn(rows, n, |_, j| random.value() * sizes[j]), sizes)
+        };
         let x: Vec<_> = sizes.iter().map(|size| random.positive() / size).collect();
         fits_no_worse_than(case, f, &x, with_rows)
     });

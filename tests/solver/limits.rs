@@ -7,9 +7,9 @@ use denseqp::{Detail, Iteration, Method, Status};
 
 use crate::nonconvex::is_no_worse;
 use crate::support::planted::{Planted, nonconvex};
-use crate::support::property::{Case, for_all, for_rare_and_all};
+use crate::support::property::{Case, for_all, for_stored};
 use crate::support::qp::{INF, METHODS, Qp, Quadratic, Watch, options};
-use crate::support::{check, dense, ensure};
+use crate::support::{Verdict, check, dense, ensure};
 
 /// A problem that starts at a feasible point, on some of its constraints and far from optimal.
 fn from_a_feasible_start(case: &mut Case<'_>) -> Qp {
@@ -24,21 +24,31 @@ fn from_a_feasible_start(case: &mut Case<'_>) -> Qp {
     qp
 }
 
+fn is_cut_short_no_worse(case: &mut Case<'_>, qp: &Qp, limit: usize, is_total: bool) -> Verdict {
+    case.options.feasibility_iteration_limit = Some(0);
+    match is_total {
+        true => case.options.total_iteration_limit = Some(limit),
+        false => case.options.optimality_iteration_limit = Some(limit),
+    }
+    let answer = case.solve(qp)?;
+    let (status, iterations) = (answer.status, answer.iterations);
+    let cut_short = status == Status::IterationLimit && iterations == limit;
+    let in_time = status.is_solved() && iterations <= limit;
+    ensure!(cut_short || in_time, "{status:?} after {iterations} of {limit} iterations");
+    is_no_worse(qp, &answer)
+}
+
 #[test]
 fn an_iteration_limit_from_a_feasible_start_gives_a_feasible_point_no_worse() {
-    for_rare_and_all(&[(35, 4193542952), (37, 3538270715)], 1200, 40, |case| {
+    for is_total in [false, true] {
+        for_stored(include_str!("data/feasible_starts.txt"), |case, stored| {
+            (0..case.n + 2).try_for_each(|it| is_cut_short_no_worse(case, &stored.qp, it, is_total))
+        });
+    }
+    for_all(1200, 40, |case| {
         let (qp, limit) = (from_a_feasible_start(case), case.random.below(case.n + 2));
-        case.options.feasibility_iteration_limit = Some(0);
-        match case.random.chance(0.5) {
-            true => case.options.optimality_iteration_limit = Some(limit),
-            false => case.options.total_iteration_limit = Some(limit),
-        }
-        let answer = case.solve(&qp)?;
-        let (status, iterations) = (answer.status, answer.iterations);
-        let cut_short = status == Status::IterationLimit && iterations == limit;
-        let in_time = status.is_solved() && iterations <= limit;
-        ensure!(cut_short || in_time, "{status:?} after {iterations} of {limit} iterations");
-        is_no_worse(&qp, &answer)
+        let is_total = !case.random.chance(0.5);
+        is_cut_short_no_worse(case, &qp, limit, is_total)
     });
 }
 

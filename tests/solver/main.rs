@@ -15,6 +15,7 @@ mod no_solution;
 mod nonconvex;
 mod options;
 mod restatements;
+mod stack;
 mod structured;
 mod support;
 mod uniqueness;

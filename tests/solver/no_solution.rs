@@ -5,13 +5,13 @@ use denseqp::{Start, Status, WorkingSet};
 
 use crate::support::dense;
 use crate::support::planted::{Planted, nonconvex, with_a_ray};
-use crate::support::property::{LARGE, for_all, for_rare_and_all};
+use crate::support::property::{LARGE, for_all};
 use crate::support::qp::{INF, Qp, Quadratic, defaults};
 use crate::support::{check, ensure};
 
 #[test]
 fn a_planted_contradiction_is_proved() {
-    for_rare_and_all(&[(31, 2048312058)], 1200, LARGE, |case| {
+    for_all(1200, LARGE, |case| {
         let mut qp = Planted::any(&mut case.random, case.n).contradicted(&mut case.random);
         if case.random.chance(0.2) {
             qp.quadratic = Quadratic::Symmetric(case.random.symmetric(case.n));
@@ -85,15 +85,7 @@ fn the_least_sum_of_violations_is_that_of_the_elastic_program() {
 
 #[test]
 fn a_planted_ray_is_found() {
-    let rare = [
-        (4, 878851816),
-        (4, 1418131816),
-        (5, 1842680778),
-        (6, 2632077880),
-        (50, 1505378235),
-        (61, 1518249573),
-    ];
-    for_rare_and_all(&rare, 1200, LARGE, |case| {
+    for_all(1200, LARGE, |case| {
         let qp = with_a_ray(&mut case.random, case.n).qp;
         let status = case.solve(&qp)?.status;
         ensure!(status == Status::Unbounded, "{status:?}");

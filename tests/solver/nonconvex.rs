@@ -5,9 +5,8 @@ use denseqp::Status;
 use crate::support::dense::{distance, dot, largest};
 use crate::support::faces::candidates;
 use crate::support::planted::nonconvex;
-use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
+use crate::support::property::{Case, LARGE, for_all, for_stored};
 use crate::support::qp::{Answer, INF, Qp, Quadratic, defaults};
-use crate::support::random::Random;
 use crate::support::{Verdict, check, ensure};
 
 fn local_minimum(case: &Case<'_>, qp: &Qp) -> Verdict<Answer> {
@@ -28,11 +27,15 @@ pub fn is_no_worse(qp: &Qp, answer: &Answer) -> Verdict {
     Ok(())
 }
 
-fn tiny(random: &mut Random, n: usize) -> Qp {
-    let mut qp = nonconvex(random, n).0;
-    qp.a.truncate(3);
-    qp.bounds.truncate(n + 3);
-    qp
+/// Tests `property` on problems whose faces are few enough to list.
+fn for_all_tiny(property: impl Fn(&Case<'_>, Qp) -> Verdict) {
+    for_stored(include_str!("data/tiny_nonconvex.txt"), |case, it| property(case, it.qp.clone()));
+    for_all(600, 4, |case| {
+        let mut qp = nonconvex(&mut case.random, case.n).0;
+        qp.a.truncate(3);
+        qp.bounds.truncate(case.n + 3);
+        property(case, qp)
+    });
 }
 
 #[test]
@@ -54,8 +57,7 @@ fn from_a_feasible_start_the_objective_ends_no_higher() {
 
 #[test]
 fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
-    for_rare_and_all(&[(3, 3822412141)], 600, 4, |case| {
-        let qp = tiny(&mut case.random, case.n);
+    for_all_tiny(|case, qp| {
         let answer = local_minimum(case, &qp)?;
         if answer.status != Status::Optimal {
             return Ok(());
@@ -81,8 +83,7 @@ fn a_strong_minimum_is_among_those_of_all_faces_and_no_direction_leads_down() {
 
 #[test]
 fn a_start_at_a_strict_local_minimizer_stays_there() {
-    for_rare_and_all(&[(4, 2879071332)], 600, 4, |case| {
-        let qp = tiny(&mut case.random, case.n);
+    for_all_tiny(|case, qp| {
         for minimizer in candidates(&qp).into_iter().filter(|found| found.strict) {
             let answer = case.solve(&qp.clone().starting_at(&minimizer.x))?;
             let moved = distance(&answer.x, &minimizer.x);

@@ -5,8 +5,9 @@ use denseqp::Status;
 
 use crate::support::check::ROUNDING;
 use crate::support::dense::{self, abs_dot, distance, dot};
+use crate::support::matrices::banded;
 use crate::support::planted::{Planted, Unbounded, with_a_ray};
-use crate::support::property::{Case, LARGE, for_all};
+use crate::support::property::{Case, LARGE, for_all, for_sizes};
 use crate::support::qp::Qp;
 use crate::support::random::Random;
 use crate::support::restated::{Restated, Source, WAYS, Way};
@@ -54,6 +55,29 @@ fn is_a_minimizer(case: &Case<'_>, planted: &Planted, sources: &[Source], x: &[f
     planted.has_its_objective_at(x, slack)
 }
 
+fn finds_the_minimum(
+    case: &mut Case<'_>,
+    planted: &Planted,
+    is_unique: bool,
+    ways: Choice,
+) -> Verdict {
+    let bits = if is_unique || case.random.exact { WIDE } else { NARROW };
+    let restated = restate(case, &planted.qp, [&planted.x, &vec![0.0; case.n]], ways, bits);
+    let answer = case.solve(&restated.qp)?;
+    answer.claims_a_minimum()?;
+    let x = restated.original(&answer.x);
+    is_a_minimizer(case, planted, &restated.sources, &x)?;
+    if is_unique {
+        ensure!(answer.status == Status::Optimal, "a weak minimum, though it is unique");
+        let stretch = |source: &Source| source.factor.abs().max(source.factor.abs().recip());
+        let stretch = dense::largest(&restated.sources.iter().map(stretch).collect::<Vec<_>>());
+        let (error, allowed) =
+            (distance(&x, &planted.x), 1e-6 + case.options.feasibility_tolerance * stretch);
+        ensure!(error <= allowed, "x is off by {error:e}, in the original units");
+    }
+    Ok(())
+}
+
 fn keeps_its_minimum(cases: u64, ways: Choice) {
     for_all(cases, LARGE, |case| {
         let (is_unique, n, random) = (case.random.chance(0.4), case.n, &mut case.random);
@@ -61,21 +85,7 @@ fn keeps_its_minimum(cases: u64, ways: Choice) {
             true => Planted::regular(random, n).in_any_form(random),
             false => Planted::any(random, n),
         };
-        let bits = if is_unique || random.exact { WIDE } else { NARROW };
-        let restated = restate(case, &planted.qp, [&planted.x, &vec![0.0; n]], ways, bits);
-        let answer = case.solve(&restated.qp)?;
-        answer.claims_a_minimum()?;
-        let x = restated.original(&answer.x);
-        is_a_minimizer(case, &planted, &restated.sources, &x)?;
-        if is_unique {
-            ensure!(answer.status == Status::Optimal, "a weak minimum, though it is unique");
-            let stretch = |source: &Source| source.factor.abs().max(source.factor.abs().recip());
-            let stretch = dense::largest(&restated.sources.iter().map(stretch).collect::<Vec<_>>());
-            let (error, allowed) =
-                (distance(&x, &planted.x), 1e-6 + case.options.feasibility_tolerance * stretch);
-            ensure!(error <= allowed, "x is off by {error:e}, in the original units");
-        }
-        Ok(())
+        finds_the_minimum(case, &planted, is_unique, ways)
     });
 }
 
@@ -107,6 +117,19 @@ fn other_units_for_the_rows() {
 #[test]
 fn idle_rows_on_few_variables() {
     keeps_its_minimum(800, &|_| vec![Way::IdleRows]);
+}
+
+/// With few other elements to hold them together, the scales of the variables drift furthest.
+#[test]
+fn idle_rows_beside_a_sparse_hessian_and_bounds_alone() {
+    for_sizes(80, 10..=130, |case| {
+        let (n, random) = (case.n, &mut case.random);
+        let root = if random.chance(0.7) { dense::identity(n) } else { banded(random, n) };
+        let share = random.pick(&[0.0, 0.0, 0.3]);
+        let planted = Planted { root, ..Planted::on_rows(random, n, Vec::new(), share) };
+        let planted = planted.in_any_form(random);
+        finds_the_minimum(case, &planted, true, &|_| vec![Way::IdleRows])
+    });
 }
 
 #[test]

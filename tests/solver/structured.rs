@@ -16,8 +16,7 @@ const LARGEST: usize = 300;
 /// the primal method may take more than the default iterations.
 fn finds_the_minimum(case: &mut Case<'_>, root: Rows, a: Rows) -> Verdict {
     let limit = (case.options.method == Method::Primal).then(|| 1000 + 100 * (case.n + a.len()));
-    case.options.feasibility_iteration_limit = limit;
-    case.options.optimality_iteration_limit = limit;
+    case.limit_each_phase(limit);
     let share = case.random.pick(&[0.1, 0.5, 1.0]);
     let mut planted = Planted { root, ..Planted::on_rows(&mut case.random, case.n, a, share) };
     match planted.root.is_empty() {

@@ -3,10 +3,10 @@
 use denseqp::Status;
 
 use crate::support::dense::{self, Rows, dot, null_space};
-use crate::support::ensure;
 use crate::support::planted::{KINDS, Planted};
-use crate::support::property::for_rare_and_all;
+use crate::support::property::{Case, for_all, for_stored};
 use crate::support::qp::{INF, Qp, defaults};
+use crate::support::{Verdict, ensure};
 
 const NOISE: f64 = 1e-9;
 
@@ -63,22 +63,29 @@ fn is_plainly_not_unique(planted: &Planted, x: &[f64]) -> bool {
     null_space(&all, n).len() + all.len() == n && (0..=loose).any(opens)
 }
 
+fn has_the_right_status(case: &Case<'_>, planted: &Planted) -> Verdict {
+    let answer = case.solve(&planted.qp)?;
+    planted.is_matched_by(&answer)?;
+    if is_unique(planted) {
+        ensure!(answer.status == Status::Optimal, "a weak minimum, though it is unique");
+        let error = dense::distance(&answer.x, &planted.x);
+        ensure!(error < 1e-5, "the only minimizer is missed by {error:e}");
+    } else if answer.status == Status::Optimal {
+        ensure!(!is_plainly_not_unique(planted, &answer.x), "a flat direction is missed");
+    }
+    Ok(())
+}
+
 #[test]
 fn the_status_agrees_with_the_cone_of_flat_directions() {
-    for_rare_and_all(&[(4, 4180627960), (5, 2441653532), (5, 3330704146)], 2000, 5, |case| {
+    for_stored(include_str!("data/uniqueness.txt"), |case, stored| {
+        has_the_right_status(case, &stored.planted())
+    });
+    for_all(2000, 5, |case| {
         case.random.exact = true;
         let kind = case.random.pick(&KINDS[1..]);
         let planted = Planted::new(&mut case.random, case.n, kind);
-        let answer = case.solve(&planted.qp)?;
-        planted.is_matched_by(&answer)?;
-        if is_unique(&planted) {
-            ensure!(answer.status == Status::Optimal, "a weak minimum, though it is unique");
-            let error = dense::distance(&answer.x, &planted.x);
-            ensure!(error < 1e-5, "the only minimizer is missed by {error:e}");
-        } else if answer.status == Status::Optimal {
-            ensure!(!is_plainly_not_unique(&planted, &answer.x), "a flat direction is missed");
-        }
-        Ok(())
+        has_the_right_status(case, &planted)
     });
 }
 

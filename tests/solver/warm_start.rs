@@ -7,7 +7,7 @@ use denseqp::{Start, Status, WorkingSet};
 
 use crate::support::dense::{self, distance};
 use crate::support::planted::{Kind, Planted, nonconvex};
-use crate::support::property::{Case, LARGE, for_all, for_rare_and_all};
+use crate::support::property::{Case, LARGE, for_all, for_stored};
 use crate::support::qp::{Answer, INF, Qp};
 use crate::support::{Verdict, ensure};
 
@@ -32,50 +32,56 @@ fn any_states_are_repaired() {
     });
 }
 
+fn stays_at_its_solution(case: &Case<'_>, qp: &Qp, previous: WorkingSet<'_>) -> Verdict {
+    let mut workspace = qp.workspace();
+    let first = case.solve_in(&mut workspace, qp, qp.start())?;
+    ensure!(first.status.is_solved(), "{:?}", first.status);
+    let resumed = case.solve_in(&mut workspace, qp, Start::new(previous))?;
+    for (how, again) in [("given", warm(case, qp, &first.states, &first.x)?), ("kept", resumed)] {
+        let (status, iterations) = (again.status, again.iterations);
+        ensure!(status.is_solved() && iterations <= 1, "{how}: {status:?} after {iterations}");
+    }
+    Ok(())
+}
+
 #[test]
 fn a_solution_needs_at_most_one_more_iteration() {
-    let rare = [
-        (5, 3133887330),
-        (8, 3346974717),
-        (11, 961927568),
-        (3, 396135426),
-        (6, 1685161206),
-        (31, 3527822321),
-        (71, 1695195429),
-        (76, 4245525088),
-        (77, 4104251309),
-    ];
-    for_rare_and_all(&rare, 800, LARGE, |case| {
+    for_all(800, LARGE, |case| {
         let (convex, random) = (case.random.chance(0.8), &mut case.random);
         let qp = if convex { Planted::any(random, case.n).qp } else { nonconvex(random, case.n).0 };
-        let mut workspace = qp.workspace();
-        let first = case.solve_in(&mut workspace, &qp, qp.start())?;
-        ensure!(first.status.is_solved(), "{:?}", first.status);
-        let previous = Start::new(case.random.pick(&RESUMED));
-        let resumed = case.solve_in(&mut workspace, &qp, previous)?;
-        for (how, again) in
-            [("given", warm(case, &qp, &first.states, &first.x)?), ("kept", resumed)]
-        {
-            let (status, iterations) = (again.status, again.iterations);
-            ensure!(status.is_solved() && iterations <= 1, "{how}: {status:?} after {iterations}");
-        }
-        Ok(())
+        let previous = random.pick(&RESUMED);
+        stays_at_its_solution(case, &qp, previous)
     });
 }
 
 #[test]
+fn the_solution_of_a_stored_problem_needs_at_most_one_more_iteration() {
+    for_stored(include_str!("data/restarts.txt"), |case, stored| {
+        RESUMED
+            .into_iter()
+            .try_for_each(|previous| stays_at_its_solution(case, &stored.qp, previous))
+    });
+}
+
+fn needs_one_iteration_from_its_face(case: &Case<'_>, planted: &Planted) -> Verdict {
+    let solution = case.solve(&planted.qp)?;
+    let normals = planted.qp.normals().into_iter().zip(&planted.y);
+    let active: Vec<_> = normals.filter(|(_, y)| **y != 0.0).map(|(row, _)| row).collect();
+    let mut x = planted.x.clone();
+    dense::add(&mut x, 0.01, &dense::null_space(&active, case.n)[0]);
+    let answer = warm(case, &planted.qp, &solution.states, &x)?;
+    ensure!(answer.iterations <= 1, "{} iterations", answer.iterations);
+    planted.is_matched_by(&answer)
+}
+
+#[test]
 fn the_right_working_set_needs_at_most_one_iteration_from_its_face() {
-    let rare = [(1, 2915974584), (2, 2714235045), (3, 807707263)];
-    for_rare_and_all(&rare, 400, LARGE, |case| {
+    for_stored(include_str!("data/faces.txt"), |case, stored| {
+        needs_one_iteration_from_its_face(case, &stored.planted())
+    });
+    for_all(400, LARGE, |case| {
         let planted = Planted::regular(&mut case.random, case.n);
-        let solution = case.solve(&planted.qp)?;
-        let normals = planted.qp.normals().into_iter().zip(&planted.y);
-        let active: Vec<_> = normals.filter(|(_, y)| **y != 0.0).map(|(row, _)| row).collect();
-        let mut x = planted.x.clone();
-        dense::add(&mut x, 0.01, &dense::null_space(&active, case.n)[0]);
-        let answer = warm(case, &planted.qp, &solution.states, &x)?;
-        ensure!(answer.iterations <= 1, "{} iterations", answer.iterations);
-        planted.is_matched_by(&answer)
+        needs_one_iteration_from_its_face(case, &planted)
     });
 }
 

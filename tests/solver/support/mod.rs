@@ -7,10 +7,12 @@ pub mod faces;
 pub mod matrices;
 pub mod paths;
 pub mod planted;
+pub mod process;
 pub mod property;
 pub mod qp;
 pub mod random;
 pub mod restated;
+pub mod stored;
 
 /// `Err` says what is wrong.
 pub type Verdict<T = ()> = Result<T, String>;

@@ -1,4 +1,4 @@
-//! Runs a property on seeded cases, under each method.
+//! Runs a property on seeded or stored cases, under each method.
 //!
 //! | variable | effect |
 //! | --- | --- |
@@ -20,6 +20,7 @@ use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunne
 use super::paths::{Paths, Trail};
 use super::qp::{self, Answer, METHODS, Qp};
 use super::random::Random;
+use super::stored::{self, Stored};
 use super::{Verdict, check};
 
 /// The largest `n` of a property that has no reason to stay small.
@@ -38,6 +39,19 @@ pub struct Case<'a> {
 }
 
 impl Case<'_> {
+    fn new(n: usize, seed: u64, method: Method) -> Self {
+        let (random, options) = (Random::new(seed), qp::options(method, |_| ()));
+        let mut case = Self { n, random, options, paths: None, verbose: false };
+        case.limit_each_phase(Some(1000 + 100 * n));
+        case
+    }
+
+    /// `None` is the default limit.
+    pub fn limit_each_phase(&mut self, iterations: Option<usize>) {
+        self.options.feasibility_iteration_limit = iterations;
+        self.options.optimality_iteration_limit = iterations;
+    }
+
     /// A cold solve that has passed the independent check.
     pub fn solve(&self, qp: &Qp) -> Verdict<Answer> {
         self.solve_in(&mut qp.workspace(), qp, qp.start())
@@ -49,7 +63,7 @@ impl Case<'_> {
         trail.prints = self.verbose;
         let observer: &mut dyn Observer =
             if self.paths.is_some() || self.verbose { &mut trail } else { &mut Silent };
-        self.show(&(&self.options, qp));
+        self.show(&format_args!("{:?}\n{qp}", self.options));
         let result =
             qp.lend(|problem| qp::answer(workspace, problem, &self.options, start, observer));
         self.show(&result);
@@ -96,18 +110,7 @@ fn watch_for_a_hang(name: &str, current: &Mutex<(usize, u64)>, finished: &mpsc::
 /// Returns how the solves under [`Method::Auto`] went, of the cases with an odd seed.
 #[track_caller]
 pub fn for_all(cases: u64, largest: usize, property: impl Fn(&mut Case<'_>) -> Verdict) -> Paths {
-    for_rare_and_all(&[], cases, largest, property)
-}
-
-/// The same, after the `rare` cases, `(n, seed)`, that a long run has found to be hard.
-#[track_caller]
-pub fn for_rare_and_all(
-    rare: &[(usize, u64)],
-    cases: u64,
-    largest: usize,
-    property: impl Fn(&mut Case<'_>) -> Verdict,
-) -> Paths {
-    run(rare, cases, sizes(largest), property)
+    run(cases, sizes(largest), property)
 }
 
 /// As [`for_all`], with each of the `sizes` equally likely.
@@ -117,12 +120,27 @@ pub fn for_sizes(
     sizes: RangeInclusive<usize>,
     property: impl Fn(&mut Case<'_>) -> Verdict,
 ) {
-    run(&[], cases, sizes, property);
+    run(cases, sizes, property);
+}
+
+/// Tests `property` on each problem of a data file, and reports every failure.
+#[track_caller]
+pub fn for_stored(file: &str, property: impl Fn(&mut Case<'_>, &Stored) -> Verdict) {
+    if env::var_os("DENSEQP_CASE").is_some() {
+        return;
+    }
+    let mut failures = Vec::new();
+    for stored in stored::blocks(file) {
+        for method in METHODS {
+            let verdict = property(&mut Case::new(stored.qp.n(), 0, method), &stored);
+            failures.extend(verdict.err().map(|it| format!("{}, {method:?}: {it}", stored.name)));
+        }
+    }
+    assert!(failures.is_empty(), "stored problems fail:\n{}", failures.join("\n"));
 }
 
 #[track_caller]
 fn run(
-    rare: &[(usize, u64)],
     cases: u64,
     sizes: impl Strategy<Value = usize> + 'static,
     property: impl Fn(&mut Case<'_>) -> Verdict,
@@ -150,13 +168,8 @@ fn run(
     let test = |(n, seed): (usize, u64)| {
         *current.lock().unwrap() = (n, seed);
         METHODS.into_iter().try_for_each(|method| {
-            let options = qp::options(method, |options| {
-                options.feasibility_iteration_limit = Some(1000 + 100 * n);
-                options.optimality_iteration_limit = Some(1000 + 100 * n);
-            });
             let paths = (method == Method::Auto && seed % 2 == 1).then_some(&paths);
-            let (random, verbose) = (Random::new(seed), replay.is_some());
-            property(&mut Case { n, random, options, paths, verbose })
+            property(&mut Case { paths, verbose: replay.is_some(), ..Case::new(n, seed, method) })
                 .map_err(|fault| TestCaseError::fail(format!("{method:?}: {fault}")))
         })
     };
@@ -164,8 +177,7 @@ fn run(
     thread::scope(|scope| {
         let ((_running, finished), name, current) = (mpsc::channel(), &name, &current);
         scope.spawn(move || watch_for_a_hang(name, current, &finished));
-        let rare = rare.iter().filter(|_| replay.is_none()).map(|&case| Just(case).boxed());
-        for strategy in rare.chain(std::iter::repeat_n(strategy, cases as usize)) {
+        for _ in 0..cases {
             let case = strategy.new_tree(&mut runner).unwrap();
             if let Err(TestError::Fail(fault, case)) = runner.run_one(case, test) {
                 failures.push((case, fault));

@@ -155,7 +155,7 @@ impl Restated {
     fn add_idle_rows(&mut self, random: &mut Random, x: &[f64], ray: &[f64]) {
         let (n, common) = (self.qp.n(), random.chance(0.7).then(|| self.size(random)));
         let few: Vec<_> = (0..=random.below(3)).map(|_| random.below(n)).collect();
-        let mut rows: Rows = vec![vec![0.0; n]; 12 + random.below(60)];
+        let mut rows: Rows = vec![vec![0.0; n]; 12 + random.below(100)];
         for row in &mut rows {
             let size = common.unwrap_or_else(|| self.size(random));
             few.iter().for_each(|&j| row[j] = size * random.nonzero());
