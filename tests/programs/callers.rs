@@ -129,6 +129,11 @@ fn little_memory_is_kept_between_calls() {
 }
 
 #[test]
+fn sizes_are_checked_before_anything_is_allocated() {
+    assert_eq!(MEMORY.run(&["absurd"]).stdout, "");
+}
+
+#[test]
 fn failure_to_allocate_is_reported() {
     assert_in_order(&MEMORY.run(&["exhausted"]), &["memory allocation failed", "IFAIL =  -999"]);
 }

@@ -118,19 +118,20 @@ unsafe fn solve(
     caller: &Caller,
 ) -> Result<(), Failure> {
     let routine = |call: &Call<Fortran>| {
-        let shape = Shape::of(call.settings);
+        let (shape, outline) = (Shape::of(call.settings), outline(call));
+        let sizes_hold = || Fortran::check(call, &outline).is_ok();
         let operator;
         // SAFETY: the caller's promise.
         let hessian = unsafe {
             match callback.filter(|_| call.kind.has_hessian()) {
-                Some(callback) if !callback.is_stock(call.n, h, ldh, caller)? => {
+                Some(callback) if !callback.is_stock(call.n, h, ldh, caller, sizes_hold)? => {
                     operator = callback.operator(h, ldh, shape, caller);
                     Hessian::Operator(&operator)
                 }
                 _ => stored_hessian(call, h, read(ldh).unwrap_or(0))?,
             }
         };
-        call.solve(&outline(call), hessian)
+        call.solve(&outline, hessian)
     };
     // SAFETY: the caller's promise.
     unsafe { arguments.call(store, routine) }

@@ -202,6 +202,9 @@ pub(super) enum Callback {
 impl Callback {
     /// Whether this is E04NFU or E54NFU, so that H can be read in place.
     ///
+    /// Finding out takes vectors of length `n`, so it waits for a call whose `sizes_hold`. Until
+    /// then the answer is no, which leaves that call to be refused for its sizes.
+    ///
     /// # Safety
     /// The callback may be called with `n`, `h` and `ldh`.
     #[inline]
@@ -211,13 +214,14 @@ impl Callback {
         h: In<f64>,
         ldh: In<Integer>,
         caller: &Caller,
+        sizes_hold: impl FnOnce() -> bool,
     ) -> Result<bool, Fault> {
         let probe = match self {
             Self::Plain(f) if f as *const () == e04nfu_ as *const () => &PLAIN_PROBE,
             Self::WithData(f, ..) if f as *const () == e54nfu_ as *const () => &WITH_DATA_PROBE,
             _ => return Ok(false),
         };
-        if probe.verdict.load(Relaxed) == Probe::UNKNOWN {
+        if probe.verdict.load(Relaxed) == Probe::UNKNOWN && sizes_hold() {
             let mut vectors = allocate(2 * n).map_err(Fault::no_memory)?;
             let (x, hx) = vectors.split_at_mut(n);
             x[0] = 1.0;

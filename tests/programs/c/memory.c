@@ -78,9 +78,21 @@ static void exhausted(void) {
     CHECK(solve_large(20000) == -999 && solve_large(10) == 0);
 }
 
+/* As the first call of the process, which has yet to find out whose e04nfu_ it was given. */
+static void absurd(void) {
+    const struct rlimit limit = {256 << 20, 256 << 20};
+    call q = fresh();
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    q.n = 2000000000;
+    CHECK(solve(&q, 1) == 6);
+    q = fresh();
+    CHECK(solve(&q, 1) == 0);
+}
+
 int main(int argc, char **argv) {
     CASE(repeated);
     CASE(kept);
     CASE(exhausted);
+    CASE(absurd);
     return 3;
 }
