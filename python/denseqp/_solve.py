@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -101,6 +101,7 @@ class Solver:
     """A problem that is solved again and again, each time from the last answer.
 
     It takes the arguments of `solve`, and keeps copies of the arrays. Use one in each thread.
+    A copy or a pickle is independent, and starts from the same answer.
     """
 
     def __init__(
@@ -117,6 +118,12 @@ class Solver:
         self._start = {name: copy(given.get(name)) for name in _START}
         self._workspace = _native.Workspace()
         self._has_factors = False
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        # All else is replaced, never changed in place, and so can be shared.
+        vars(twin).update(vars(self), _workspace=copy(self._workspace))
+        return twin
 
     def solve(self, **changes: Unpack[Problem]) -> Result:
         """Solve with these arguments replaced, from now on; `x0` and `states0` count only once.

@@ -9,7 +9,7 @@ use denseqp::{Phase, Problem, Solution, Solver, Start, Status, WorkingSet};
 use numpy::PyArray1;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyTuple, PyType};
+use pyo3::types::PyTuple;
 
 use crate::arrays::{Array, asymmetry, copy_answer};
 use crate::relay::Relay;
@@ -21,24 +21,29 @@ const KEPT_LIMIT: usize = 1 << 20;
 
 thread_local!(static KEPT: Cell<Option<Solver>> = const { Cell::new(None) });
 
-/// The memory of a `Solver`. A copy starts empty.
+/// The memory of a `Solver`. A copy or a pickle has only the last answer's point and states, which
+/// mean the same to every build.
 #[pyclass(module = "denseqp._native")]
 #[derive(Default)]
 pub struct Workspace {
     solver: Solver,
-    /// The variables and rows of the last solve, if there is one to start from.
+    /// The variables and rows of the last solve, if `solver` holds one to start from.
     sizes: Option<(usize, usize)>,
+    x: Vec<f64>,
+    states: Vec<ConstraintState>,
 }
 
 #[pymethods]
 impl Workspace {
+    /// The pickles of the first release pass no arguments.
     #[new]
-    fn new() -> Self {
-        Self::default()
+    #[pyo3(signature = (x = Vec::new(), codes = Vec::new()))]
+    fn new(x: Vec<f64>, codes: Vec<i32>) -> PyResult<Self> {
+        Ok(Self { x, states: states(&codes, codes.len())?, ..Self::default() })
     }
 
-    fn __reduce__<'py>(this: &Bound<'py, Self>) -> (Bound<'py, PyType>, Bound<'py, PyTuple>) {
-        (this.get_type(), PyTuple::empty(this.py()))
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (py.get_type::<Self>(), (&self.x, codes(&self.states))).into_pyobject(py)
     }
 }
 
@@ -114,7 +119,7 @@ pub fn solve<'py>(
         spread(&row_lower, m, f64::NEG_INFINITY)?,
         spread(&row_upper, m, f64::INFINITY)?,
     ];
-    let data = Data {
+    let mut data = Data {
         n,
         h: h.as_ref().map(Array::matrix),
         product: product.map(Bound::as_unbound),
@@ -131,11 +136,18 @@ pub fn solve<'py>(
     let has_solve = workspace.as_ref().is_some_and(|it| it.sizes == Some((n, m)));
     let keep_factors = has_solve.then_some(keep_factors);
     let mut borrowed = None;
-    let solver = match &mut workspace {
-        Some(workspace) => &mut workspace.solver,
+    let (solver, last) = match workspace.as_deref_mut() {
+        Some(Workspace { solver, x, states, .. }) => (solver, Some((x, states))),
         // A solve from within a callback finds none, and makes its own.
-        None => borrowed.insert(KEPT.take().unwrap_or_default()),
+        None => (borrowed.insert(KEPT.take().unwrap_or_default()), None),
     };
+    if let Some((x, states)) = &last
+        && !has_solve
+        && data.states0.is_none()
+        && (x.len(), states.len()) == (n, n + m)
+    {
+        (data.x0, data.states0) = (data.x0.or(Some(x)), Some(&states[..]));
+    }
     solver.options = Options::DEFAULT;
     solver.options.set(options).map_err(|error| PyValueError::new_err(error.to_string()))?;
     let h_values = h.as_ref().map(Array::values);
@@ -143,6 +155,10 @@ pub fn solve<'py>(
         data.h.zip(h_values).map_or(Ok(()), |(h, values)| check_symmetric(h, values))?;
         data.solve(solver, keep_factors)
     });
+    if let (Ok(solution), Some((x, states))) = (&solution, last) {
+        solution.x.clone_into(x);
+        solution.states.clone_into(states);
+    }
     let answer = solution.and_then(|solution| answer(py, &solution));
     if let Some(workspace) = &mut workspace {
         // A refused problem of other sizes has still taken the memory over.
@@ -164,6 +180,10 @@ fn spread<'a>(bound: &'a Option<Array<'_>>, len: usize, none: f64) -> PyResult<C
     values.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
     values.resize(len, value);
     Ok(values.into())
+}
+
+fn codes(states: &[ConstraintState]) -> Vec<i32> {
+    states.iter().map(|state| state.code()).collect()
 }
 
 fn states(codes: &[i32], len: usize) -> PyResult<Vec<ConstraintState>> {
@@ -293,7 +313,7 @@ fn exception(error: Error, hessian: &'static str) -> PyErr {
 /// The status as a number, and the other fields of a `Result`.
 fn answer<'py>(py: Python<'py>, it: &Solution<'_>) -> PyResult<Bound<'py, PyTuple>> {
     let array = |values| PyArray1::from_slice(py, values);
-    let states: Vec<_> = it.states.iter().map(|state| state.code()).collect();
+    let states = codes(it.states);
     #[rustfmt::skip]
     let fields = (
         array(it.x), array(it.ax), array(it.multipliers), PyArray1::from_slice(py, &states),

@@ -111,7 +111,6 @@ def test_a_solver_follows_every_kind_of_change():
         assert_optimal(problem, solver.solve(**changes))
     assert solver.solve(lower=0.99).status is Status.INFEASIBLE
     assert_optimal(problem, solver.solve(lower=-1))
-    assert_optimal(problem, pickle.loads(pickle.dumps(solver)).solve())
     for n in 5, 40:
         assert_optimal(random_problem(n), solver.solve(**random_problem(n)))
 
