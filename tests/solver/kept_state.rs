@@ -66,10 +66,8 @@ fn change_the_diagonal(qp: &mut Qp, random: &mut Random) {
 fn change_signs_off_the_diagonal(qp: &mut Qp, random: &mut Random) {
     let k = random.below(qp.n());
     let matrix = matrix_of(qp);
-    for j in 0..matrix.len() {
-        matrix[j][k] *= -1.0;
-        matrix[k][j] *= -1.0;
-    }
+    matrix.iter_mut().for_each(|row| row[k] *= -1.0);
+    matrix[k] = dense::scaled(-1.0, &matrix[k]);
 }
 
 fn change_the_rows(qp: &mut Qp, random: &mut Random) {
