@@ -140,7 +140,7 @@ impl<'w> Solve<'w, '_, '_> {
         // Until the solve returns, a panic could leave the factors half changed.
         let kept = self.header.withdraw();
         let (mut verdict, mut kept) = self.run_methods(launch, kept);
-        if self.may_be_stale(verdict.status) {
+        if self.may_be_stale(verdict) {
             self.reload()?;
             (verdict, kept) = self.run_methods(Launch::Warm, Kept::Output);
         }
@@ -180,10 +180,12 @@ impl<'w> Solve<'w, '_, '_> {
     }
 
     /// Whether this is how a solve would end if the caller's matrices had changed unannounced.
-    fn may_be_stale(&self, status: Status) -> bool {
+    fn may_be_stale(&self, Verdict { status, found }: Verdict) -> bool {
+        let is_unbalanced = found.dual_residual > self.instance.options.optimality_tolerance;
         let interruption = self.instance.quadratic.interruption;
         self.is_reusing
             && (status == Status::Inaccurate
+                || (status == Status::Infeasible && is_unbalanced)
                 || matches!(interruption, Some(Interruption::Fault(Error::NotSymmetric { .. }))))
     }
 

@@ -23,6 +23,8 @@ pub const CERTAIN_FLATNESS: f64 = 4.0 * PROOF_ROUNDING * PROOF_ROUNDING;
 pub const PROVING_SLOPES: [f64; 2] = [1e-5, 1e-7];
 /// The relative rounding error that a reported objective may have.
 pub const OBJECTIVE_ROUNDING: f64 = 1e-10;
+/// The share of a target's sum of squares that the rounding error of `x` may leave unfitted.
+pub const EXACT_FIT: f64 = 1e-10;
 
 /// A difference in the objective that is too small to hold against an answer.
 pub fn objective_leeway(options: &Options, objective: f64) -> f64 {
@@ -103,8 +105,6 @@ pub const ASTRAY: f64 = 1e7;
 pub const BEYOND_START: f64 = 1e3;
 /// From this size of a start, a smaller one may give a sharper answer.
 pub const FAR_START: f64 = 1e4;
-/// There, this fraction of `c` is a slope, whatever the rounding error of the gradient.
-pub const PLAIN_SLOPE: f64 = 1e-3;
 
 // The fast methods. Their errors are relative to the size of `x`, or of the gradient's terms.
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use denseqp::{Argument, Callbacks, ConstraintState, Error, Hessian, Iteration, Matrix, Options};
-use denseqp::{Phase, Problem, Solution, Solver, Start, Status, WorkingSet};
+use denseqp::{Observer, Phase, Problem, Solution, Solver, Start, Status, WorkingSet};
 use numpy::PyArray1;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -263,17 +263,35 @@ impl Data<'_> {
             let _ =
                 relay.call(|py| py.import("builtins")?.call_method1("print", (line,)).map(drop));
         };
-        let mut watch = |iteration: &Iteration<'_>| match self.callback {
-            Some(callback) => relay.call(|py| tell(callback.bind(py), iteration))?,
-            None => relay.poll(),
-        };
+        let mut watcher = Watcher { relay: &relay, callback: self.callback };
         let mut callbacks = Callbacks::new().report(&mut print);
-        if self.callback.is_some() || Relay::is_long(self.n, problem.rows()) {
-            callbacks = callbacks.progress(&mut watch);
+        if self.callback.is_some()
+            || Relay::is_long(self.n, problem.rows() + self.f.map_or(0, |f| f.rows()))
+        {
+            callbacks = callbacks.progress(&mut watcher);
         }
         let solution = solver.solve_with(&problem, start, callbacks);
         relay.finish()?;
         solution.map_err(|error| exception(error, if self.f.is_some() { "F" } else { "H" }))
+    }
+}
+
+/// Tells the caller's callback of each iteration, and lets Ctrl-C end the solve.
+struct Watcher<'a> {
+    relay: &'a Relay,
+    callback: Option<&'a Py<PyAny>>,
+}
+
+impl Observer for Watcher<'_> {
+    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
+        match self.callback {
+            Some(callback) => self.relay.call(|py| tell(callback.bind(py), iteration))?,
+            None => self.relay.poll(),
+        }
+    }
+
+    fn poll(&mut self) -> ControlFlow<()> {
+        self.relay.poll()
     }
 }
 

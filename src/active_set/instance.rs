@@ -187,14 +187,18 @@ impl<'w, 'p> Instance<'w, 'p> {
     /// element should be zero, so slopes must not be chased as those elements vanish. The floor
     /// never hides a slope that the optimality tolerance would not.
     pub fn gradient_blur(&self, x: &[f64]) -> f64 {
-        let least = |values: &[f64]| {
-            values[..self.n]
-                .iter()
-                .fold(f64::INFINITY, |least, &v| if v < least { v } else { least })
-        };
-        let size = kernels::largest(x) + RESOLVED_TOLERANCES * least(self.tolerance);
-        (self.quadratic.size() * size)
-            .min(self.options.optimality_tolerance * least(self.dual_unit) / LEVEL_SLOPE)
+        (self.quadratic.size() * self.resolved_size(x))
+            .min(self.options.optimality_tolerance * self.least(self.dual_unit) / LEVEL_SLOPE)
+    }
+
+    /// The size of `x`, against which its errors are judged. It does not vanish with `x`.
+    pub fn resolved_size(&self, x: &[f64]) -> f64 {
+        kernels::largest(x) + RESOLVED_TOLERANCES * self.least(self.tolerance)
+    }
+
+    /// The least of the variables' `values`.
+    fn least(&self, values: &[f64]) -> f64 {
+        values[..self.n].iter().fold(f64::INFINITY, |least, &v| if v < least { v } else { least })
     }
 
     /// The tolerance of each constraint at `x`, with `rounding` times its terms.

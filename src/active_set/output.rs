@@ -1,5 +1,6 @@
 //! A point in the caller's units and layout. It outlives the solve, as the start of the next one.
 
+use super::scaling::rescaled;
 use super::{Instance, Point};
 use crate::linalg::Arena;
 use crate::model::ConstraintState;
@@ -34,7 +35,11 @@ impl<'w> Output<'w> {
         if instance.scaling.applied != 0 {
             for (k, j) in instance.constraints().enumerate() {
                 self.value[k] *= instance.scale[j];
-                self.multiplier[k] = self.multiplier[k] / instance.scale[j] / objective_scale;
+                self.multiplier[k] = rescaled(
+                    self.multiplier[k],
+                    instance.scale[j].recip(),
+                    objective_scale.recip(),
+                );
             }
         }
     }

@@ -34,6 +34,12 @@ fn change_of(scale: f64, factor: f64) -> f64 {
     power_of_two(exponent(power_of_two(old + exponent(factor))) - old)
 }
 
+/// `value` times two scales, with no overflow on the way.
+#[inline(always)]
+pub(super) fn rescaled(value: f64, a: f64, b: f64) -> f64 {
+    if (a > 1.0) == (b > 1.0) { value * a * b } else { value * (a * b) }
+}
+
 fn is_near_one(size: f64, factor: f64) -> bool {
     (size == 0.0) | ((size * factor >= 1.0) & (size <= factor))
 }

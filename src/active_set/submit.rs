@@ -1,9 +1,10 @@
 //! Submits a point to the [final check](crate::verify), which takes the caller's units.
 
+use super::scaling::rescaled;
 use super::{Instance, Point};
 use crate::linalg::lanes::{blocks_mut, vectorized};
 use crate::linalg::{Arena, kernels, padded};
-use crate::tolerance::{CLIPPED_SHARE, PROOF_PRUNINGS};
+use crate::tolerance::{CLIPPED_SHARE, DUAL_ROUNDING, PROOF_PRUNINGS};
 use crate::verify::{Answer, Findings, Judge};
 
 /// The judge's findings and, in our own units, how far `x` is from a violated or active constraint,
@@ -17,13 +18,14 @@ pub struct Assessment {
 
 /// The doubles of scratch that anything here needs.
 pub const fn scratch_len(n: usize, m: usize) -> usize {
-    Judge::scratch_len(n, m) + 2 * padded(n) + padded(m)
+    let len = padded(n) + padded(m);
+    Judge::scratch_len(n, m) + padded(n) + 2 * len + Arena::space::<u8>(len)
 }
 
 /// Multiplies each of the `values` by `scale` to the power one or minus one, and by `factor`.
 fn convert(values: &mut [f64], scales: &[f64], is_divided: bool, factor: f64) {
     for (value, scale) in values.iter_mut().zip(scales) {
-        *value = if is_divided { *value / scale } else { *value * scale } * factor;
+        *value = rescaled(*value, if is_divided { scale.recip() } else { *scale }, factor);
     }
 }
 
@@ -33,16 +35,56 @@ impl Instance<'_, '_> {
     }
 
     /// Judges `point`, and makes its rows, states, gradient and bounds' multipliers agree with `x`.
+    ///
+    /// A variable that is outside its bounds by a hair is put on them, since callers take roots and
+    /// logarithms of it; unless the answer then fails.
     #[inline]
     pub fn assess(&mut self, point: &mut Point<'_>, mut scratch: Arena<'_>) -> Assessment {
-        let first_row = self.first_row();
-        vectorized!(|isa| for (i, x) in
-            blocks_mut(&mut point.value[..first_row]).iter_mut().enumerate()
-        {
-            let inside = isa.load(x).max(isa.at(self.lower, i)).min(isa.at(self.upper, i));
-            let reach = isa.splat(CLIPPED_SHARE) * isa.at(self.tolerance, i);
-            *x = (inside - isa.load(x)).abs().if_less(reach, inside, isa.load(x)).block();
+        let [clipped] = scratch.vectors(self.n);
+        let moves = vectorized!(|isa| {
+            let mut moves = isa.zero();
+            for (i, to) in blocks_mut(clipped).iter_mut().enumerate() {
+                let x = isa.at(point.value, i);
+                let inside = x.max(isa.at(self.lower, i)).min(isa.at(self.upper, i));
+                let reach = isa.splat(CLIPPED_SHARE) * isa.at(self.tolerance, i);
+                *to = (inside - x).abs().if_less(reach, inside, x).block();
+                moves = moves.max((isa.load(to) - x).abs());
+            }
+            moves.largest() > 0.0
         });
+        if !moves {
+            return self.assess_as_it_is(point, scratch);
+        }
+        let ([multipliers], states) = (scratch.vectors(self.len()), scratch.take::<u8>(self.len()));
+        multipliers.copy_from_slice(point.multiplier);
+        states.copy_from_slice(bytemuck::cast_slice(point.state));
+        point.value[..clipped.len()].swap_with_slice(clipped);
+        let tidier = self.assess_as_it_is(point, scratch.borrow());
+        if tidier.found.first_order {
+            return tidier;
+        }
+        point.value[..clipped.len()].copy_from_slice(clipped);
+        point.multiplier.copy_from_slice(multipliers);
+        point.state.copy_from_slice(bytemuck::checked::cast_slice(states));
+        self.assess_as_it_is(point, scratch)
+    }
+
+    /// Takes for zero the rows' multipliers that are rounding error beside the largest force.
+    /// False if there are none.
+    pub fn prune_multipliers(&self, point: &mut Point<'_>) -> bool {
+        let curved = self.quadratic.size() * kernels::largest(point.x());
+        let forces = point.multiplier.iter().zip(&*self.weight).map(|(y, w)| y.abs() / w);
+        let (least, mut any) = (DUAL_ROUNDING * forces.fold(curved, f64::max), false);
+        for (y, weight) in point.multiplier.iter_mut().zip(&*self.weight).skip(self.first_row()) {
+            if *y != 0.0 && y.abs() < least * weight {
+                (*y, any) = (0.0, true);
+            }
+        }
+        any
+    }
+
+    fn assess_as_it_is(&mut self, point: &mut Point<'_>, mut scratch: Arena<'_>) -> Assessment {
+        let first_row = self.first_row();
         let (is_scaled, objective) = (self.scaling.applied != 0, point.multiplier_scale(self));
         if is_scaled {
             convert(&mut point.value[..first_row], self.scale, false, 1.0);

@@ -4,7 +4,9 @@ use super::Primal;
 use super::rank::Triage;
 use crate::linalg::kernels;
 use crate::model::ConstraintState as State;
-use crate::tolerance::{CRASH_DEPENDENCE, DOUBTFUL_PIVOT, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE};
+use crate::tolerance::{
+    CRASH_DEPENDENCE, DOUBTFUL_PIVOT, DRIFT, LEVEL_SLOPE, NOISE, WARM_DEPENDENCE,
+};
 
 /// Up to this many artificial directions are cheaper to examine singly than to factor afresh.
 const FEW_DIRECTIONS: usize = 4;
@@ -56,17 +58,20 @@ impl Primal<'_, '_, '_, '_> {
     /// make it infeasible, those are taken for mistakes.
     fn resume(&mut self, feasible: bool, factored: bool) {
         self.repair_states();
-        let (mut on, mut off) = (0, 0);
+        let (mut on, mut off, mut stray) = (0, 0, 0);
         for j in self.instance.constraints() {
             let state = self.point.state[j];
             let is_on = (self.point.value[j] - self.instance.held_value(j, state)).abs()
                 <= self.allowance[j];
-
+            stray = if state.is_active() && !is_on { j } else { stray };
             on += usize::from(state.is_active() && is_on);
             off += usize::from(state.is_active() && !is_on);
         }
         if !(factored && self.basis_matches_states()) {
             self.factor_working_set(WARM_DEPENDENCE);
+        }
+        if feasible && off == 1 && self.point.state[stray].is_active() {
+            self.question(stray);
         }
         self.restore_working_set(false);
         self.classify();
@@ -74,6 +79,25 @@ impl Primal<'_, '_, '_, '_> {
             self.point.value[..self.origin.len()].copy_from_slice(self.origin);
             self.instance.evaluate_rows(self.point.value);
             self.hold_nearby(0.0, true);
+        }
+    }
+
+    /// Constraint `j` is the only one of the working set that a feasible `x` is not on. That is a
+    /// mistake if `x` is on its other bound, or is stationary without it.
+    fn question(&mut self, j: usize) {
+        let (state, value) = (self.point.state[j], self.point.value[j]);
+        let other = self.instance.held_state(j, state == State::AtUpper);
+        if (value - self.instance.held_value(j, other)).abs() <= self.allowance[j] {
+            self.point.state[j] = other;
+            return;
+        }
+        self.release_from_basis(j);
+        self.instance.quadratic.gradient(self.instance.c, self.origin, self.point.gradient, false);
+        self.instance.dual_terms(Some(self.origin), self.point.multiplier, self.terms);
+        let size = kernels::largest(self.terms).max(self.instance.gradient_blur(self.origin));
+        let is_stationary = self.slope_in(0..self.basis.nullity()) <= DRIFT * size;
+        if (is_stationary && self.instance.has_objective) || !self.add_to_basis(j, 0.0) {
+            self.point.state[j] = State::Inactive;
         }
     }
 
@@ -122,7 +146,7 @@ impl Primal<'_, '_, '_, '_> {
         }
     }
 
-    fn basis_matches_states(&self) -> bool {
+    pub(super) fn basis_matches_states(&self) -> bool {
         let (fixed, rows, state) =
             (self.basis.fixed_variables(), self.basis.rows(), &*self.point.state);
         self.point.active_count() == fixed.len() + rows.len()
@@ -179,6 +203,7 @@ impl Primal<'_, '_, '_, '_> {
 
     pub(super) fn reduce_afresh(&mut self) {
         self.is_rank_revealed = true;
+        let error = self.direction_error();
         let (options, quadratic) = (self.instance.options, &mut self.instance.quadratic);
         if quadratic.factor().is_none() {
             quadratic.columns(self.basis.free_variables().iter().copied());
@@ -189,7 +214,10 @@ impl Primal<'_, '_, '_, '_> {
         if let Some(factor) = quadratic.factor() {
             let (faint, room) = (self.faint, (&mut self.spare, &mut *self.blocked_scratch));
             let accept = |count: usize, share: f64| share > faint && fits(count);
-            return self.basis.reduce_factor(factor, room, faint.max(DOUBTFUL_PIVOT), accept, halt);
+            // What the error of a direction alone could give it is no curvature.
+            let least_terms = error * (self.instance.n as f64 * quadratic.size() / faint).sqrt();
+            let limits = (least_terms, faint.max(DOUBTFUL_PIVOT));
+            return self.basis.reduce_factor(factor, room, limits, accept, halt);
         }
         let mut least = DOUBTFUL_PIVOT * quadratic.size();
         let accept = |count: usize, pivot: f64| {

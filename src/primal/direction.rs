@@ -75,7 +75,10 @@ impl Primal<'_, '_, '_, '_> {
             self.basis.project(self.residual, self.basis.curved(), self.components);
         }
         self.clear_direction();
-        let slope = -self.add_newton_term();
+        let mut slope = -self.add_newton_term();
+        if self.has_ill_conditioned_factor() {
+            slope = self.correct_newton_step();
+        }
         let p = &self.rate[..self.instance.first_row()];
         let curvature = self.instance.quadratic.multiply(p, self.product);
         if curvature <= 0.0 {
@@ -112,6 +115,9 @@ impl Primal<'_, '_, '_, '_> {
             direction = self.measure_exactly();
         }
         let triage = self.triage(&direction);
+        if triage == Triage::Faint && !self.fresh {
+            return self.confirm();
+        }
         if triage == Triage::Refactored || (triage == Triage::Faint && self.gives_way()) {
             return Plan::Reconsider;
         }

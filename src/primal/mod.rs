@@ -48,6 +48,8 @@ struct Primal<'a, 'w, 'p, 'o> {
     stationary: bool,
     /// Whether the next Newton step is worth taking, however small the reduced gradient.
     newton_pays: bool,
+    /// Whether a step has gone back into what it released, and `x` has not been stationary since.
+    has_bounced: bool,
     /// Whether phase 1 may give up a satisfied constraint.
     elastic: bool,
     /// Whether `R` has been formed anew since the working set changed.
@@ -56,6 +58,7 @@ struct Primal<'a, 'w, 'p, 'o> {
     faint: f64,
     /// A slope of the artificial directions that is not followed, until the working set changes.
     overlooked: f64,
+    overlooked_rays: usize,
     /// The longest distance that counts as being on a bound, whatever the tolerance.
     resolution: Option<f64>,
     pursuit: Pursuit,
@@ -137,9 +140,11 @@ pub fn solve<'w>(
         fresh: false,
         stationary: false,
         newton_pays: false,
+        has_bounced: false,
         elastic: false,
         is_rank_revealed: false,
         overlooked: 0.0,
+        overlooked_rays: 0,
         resolution: None,
         pursuit: Pursuit::Tolerance,
         setbacks: 0,
@@ -168,6 +173,8 @@ pub fn solve<'w>(
     let status = primal.iterate();
     if !status.is_solved() && !matches!(status, Status::Infeasible | Status::Unbounded) {
         primal.compute_multipliers();
+    } else if status.is_solved() {
+        primal.polish_multipliers();
     }
     status
 }
@@ -204,7 +211,8 @@ impl Primal<'_, '_, '_, '_> {
         }
         let negligible_slope = self.negligible_slope();
         if !self.stationary {
-            if self.newton_pays || self.slope_in(self.basis.curved()) > negligible_slope {
+            let least = if self.has_bounced { 0.0 } else { negligible_slope };
+            if self.newton_pays || self.slope_in(self.basis.curved()) > least {
                 return self.unless_limited(Self::newton_direction);
             }
             self.stationary = true;
@@ -267,6 +275,7 @@ impl Primal<'_, '_, '_, '_> {
             }
             self.stationary =
                 direction.stays_stationary[usize::from(blocker.is_some())] && !has_bounced;
+            self.has_bounced = has_bounced || (self.has_bounced && blocker.is_some());
             if !matches!(direction.curvature, Curvature::Positive(_)) {
                 self.event.last_pivot = direction.curvature.value();
             }
@@ -292,7 +301,10 @@ impl Primal<'_, '_, '_, '_> {
         }
         if self.phase == Phase::Optimality {
             if self.overlooks(direction) {
-                return None;
+                // Other steps can creep along it for ever, so this must not happen too often.
+                self.overlooked_rays += 1;
+                let is_futile = self.overlooked_rays > self.instance.n + self.instance.m;
+                return is_futile.then_some(Status::Inaccurate);
             }
             self.compute_multipliers();
             self.sharpen_ray(is_flat);

@@ -4,7 +4,7 @@ use super::Primal;
 use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Options, Phase};
 use crate::states::wrong_sign;
-use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE};
+use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE, SHARP_SHARE};
 
 /// Confirmations after which the slopes that keep turning up are taken for rounding error.
 const MOST_CONFIRMATIONS: usize = 30;
@@ -53,6 +53,27 @@ impl Primal<'_, '_, '_, '_> {
             }
         }
         self.basis.fixed_variables().iter().for_each(|&j| bounds[j] = self.residual[j]);
+    }
+
+    /// Rounding `x` has left an error in the gradient, and solving for the multipliers has spread it
+    /// to elements whose own terms cannot excuse it. Those of the unrounded minimizer do not.
+    pub(super) fn polish_multipliers(&mut self) {
+        let first_row = self.instance.first_row();
+        let is_plain =
+            |&j: &usize| self.residual[j].abs() <= SHARP_SHARE * self.instance.dual_tolerance(j);
+        let is_needless = self.basis.rows().is_empty() || self.basis.curved().is_empty();
+        if is_needless
+            || self.basis.free_variables().iter().all(is_plain)
+            || !self.basis_matches_states()
+        {
+            return;
+        }
+        self.basis.project(self.residual, self.basis.curved(), self.components);
+        self.clear_direction();
+        self.add_newton_term();
+        self.instance.quadratic.multiply(&self.rate[..first_row], self.product);
+        kernels::axpy(self.point.gradient, 1.0, self.product);
+        self.compute_multipliers();
     }
 
     /// Measures the terms of the gradient, and from them what counts as a zero multiplier.

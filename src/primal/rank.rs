@@ -51,13 +51,36 @@ impl Primal<'_, '_, '_, '_> {
         if self.is_rank_revealed {
             return Triage::Faint;
         }
-        let least = self.basis.least_curvature().min(curvature / direction.length.powi(2));
-        if least > SEMINORMAL_CURVATURE * self.instance.quadratic.size() {
+        let least = SEMINORMAL_CURVATURE * self.instance.quadratic.size();
+        if curvature > least * direction.length.powi(2) && !self.has_ill_conditioned_factor() {
             return Triage::Regular;
         }
         self.reduce_afresh();
         self.stationary = false;
         Triage::Refactored
+    }
+
+    pub(super) fn has_ill_conditioned_factor(&mut self) -> bool {
+        let quadratic = &self.instance.quadratic;
+        quadratic.factor().is_some()
+            && self.basis.least_curvature() <= SEMINORMAL_CURVATURE * quadratic.size()
+    }
+
+    /// The error of a Newton step is that of the gradient times the condition of `R` squared, and
+    /// would send `x` far astray. So it is corrected from the residual at its end, before any
+    /// constraint meets it. Returns its slope.
+    pub(super) fn correct_newton_step(&mut self) -> f64 {
+        const CORRECTIONS: usize = 3;
+        let first_row = self.instance.first_row();
+        for _ in 0..CORRECTIONS {
+            let end = &mut self.long_scratch[..first_row];
+            end.copy_from_slice(self.point.x());
+            kernels::axpy(end, 1.0, &self.rate[..first_row]);
+            self.instance.quadratic.gradient(self.instance.c, end, self.product, true);
+            self.basis.project(self.product, self.basis.curved(), self.components);
+            self.add_newton_term();
+        }
+        -self.instance.quadratic.multiply(&self.rate[..first_row], self.product)
     }
 
     /// Answers a slope along the faint directions: it is overlooked if the final check allows that,
@@ -115,13 +138,22 @@ impl Primal<'_, '_, '_, '_> {
         }
     }
 
+    /// The share of its terms from which the present flat direction's slope is a proof.
+    pub(super) fn proving_share(&mut self) -> f64 {
+        let (p, quadratic) =
+            (&self.rate[..self.instance.first_row()], &mut self.instance.quadratic);
+        let is_certain = quadratic.is_zero()
+            || quadratic.factor().is_some()
+            || (quadratic.is_exact
+                && kernels::dot(p, self.product).abs()
+                    <= CERTAIN_FLATNESS * quadratic.curvature_terms(p));
+        PROVING_SLOPES[usize::from(is_certain)]
+    }
+
     /// Stops following slopes like that of this endless `direction`, if it would prove nothing.
     pub(super) fn overlooks(&mut self, direction: &Direction) -> bool {
-        let p = &self.rate[..self.instance.first_row()];
-        let is_certain = self.instance.quadratic.is_exact
-            && kernels::dot(p, self.product).abs()
-                <= CERTAIN_FLATNESS * self.instance.quadratic.curvature_terms(p);
-        let is_slight = self.has_slight_slope(direction, PROVING_SLOPES[usize::from(is_certain)]);
+        let share = self.proving_share();
+        let is_slight = self.has_slight_slope(direction, share);
         if is_slight {
             self.overlooked = 2.0 * self.overlooked.max(self.slope_in(self.unsearched()));
         }

@@ -125,7 +125,7 @@ impl Primal<'_, '_, '_, '_> {
             self.resolution = self.resolution.map(|_| f64::INFINITY);
             return is_tight;
         }
-        let reach = NOTABLE_VIOLATION * kernels::largest(self.point.x());
+        let reach = NOTABLE_VIOLATION * self.instance.resolved_size(self.point.x());
         let is_notable =
             |j: usize| self.shift[j] == 0.0 && self.excess(j) * self.instance.weight[j] > reach;
         let tightens = self.resolution.is_none()

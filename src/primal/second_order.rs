@@ -11,7 +11,7 @@ use crate::active_set::Curvature;
 use crate::linalg::kernels;
 use crate::model::{Change, ConstraintState as State, Status};
 use crate::states::wrong_sign;
-use crate::tolerance::{CRASH_DEPENDENCE, LEVEL_SLOPE, NOISE, PLAIN_SLOPE};
+use crate::tolerance::{CRASH_DEPENDENCE, LEVEL_SLOPE, NOISE, PROVING_SLOPES};
 
 impl Primal<'_, '_, '_, '_> {
     /// At a fresh stationary point, finds a way down or gives the verdict.
@@ -27,7 +27,12 @@ impl Primal<'_, '_, '_, '_> {
             return self.confirm();
         }
         let convex = self.instance.quadratic.is_convex(&mut self.spare);
-        let (mut level, is_blind) = (false, convex && self.point.is_astray());
+        // Far out, the gradient's rounding error could cover a slope that proves a ray.
+        let least_proof = PROVING_SLOPES[1] * kernels::largest(self.instance.c);
+        let is_blind =
+            convex && least_proof > 0.0 && LEVEL_SLOPE * kernels::largest(self.terms) > least_proof;
+        self.instance.quadratic.is_exact |= is_blind;
+        let mut level = false;
         for column in self.basis.artificial() {
             if (convex && level && !is_blind) || (self.instance.halt)() {
                 break;
@@ -63,8 +68,8 @@ impl Primal<'_, '_, '_, '_> {
             if curves_down && self.hold_blocker(direction.length) {
                 return self.confirm();
             }
-            let downhill = match self.hidden_slope(&direction) {
-                Some(slope) if is_blind && slope < 0.0 => Some(Direction { slope, ..direction }),
+            let downhill = match is_blind.then(|| self.hidden_slope(&direction)).flatten() {
+                Some(slope) if slope < 0.0 => Some(Direction { slope, ..direction }),
                 _ => self.way_down(direction, convex),
             };
             if let Some(mut downhill) = downhill {
@@ -222,11 +227,13 @@ impl Primal<'_, '_, '_, '_> {
 
     /// Where a convex `H` is flat, the slope is that of `c` alone, which has no rounding error from
     /// `x`. `None` unless it is plainly not zero.
-    fn hidden_slope(&self, direction: &Direction) -> Option<f64> {
-        let (c, is_flat) = (&*self.instance.c, direction.curvature == Curvature::Flat);
+    fn hidden_slope(&mut self, direction: &Direction) -> Option<f64> {
+        if direction.curvature != Curvature::Flat {
+            return None;
+        }
+        let (share, c) = (self.proving_share(), &*self.instance.c);
         let slope = kernels::dot(c, &self.rate[..c.len()]);
-        (is_flat && slope.abs() > PLAIN_SLOPE * kernels::largest(c) * direction.length)
-            .then_some(slope)
+        (slope.abs() > share * kernels::largest(c) * direction.length).then_some(slope)
     }
 
     fn is_level(&mut self, direction: &Direction) -> bool {

@@ -21,7 +21,13 @@ impl Solve<'_, '_, '_> {
         if kernels::largest(self.point.multiplier).is_nan() {
             self.point.multiplier.fill(0.0);
         }
-        let found = self.assess();
+        let (active, mut found) = (self.point.active_count(), self.assess());
+        // An element of the gradient whose only terms are noise cannot be balanced beside them.
+        let is_unbalanced =
+            status.is_solved() && !found.first_order && self.point.active_count() == active;
+        if is_unbalanced && found.feasible && self.instance.prune_multipliers(&mut self.point) {
+            found = self.assess();
+        }
         if found.feasible {
             self.point.remember(found.objective);
         }

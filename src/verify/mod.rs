@@ -32,7 +32,7 @@ pub struct Answer<'a> {
     pub gradient: &'a mut [f64],
     /// Found by the judge: how far each constraint is beyond its bounds, or off the one that holds it.
     pub distance: &'a mut [f64],
-    /// Found by the judge: what the multipliers leave of each element of the gradient.
+    /// Found by the judge: what the multipliers of the right signs leave of each element of the gradient.
     pub imbalance: &'a mut [f64],
 }
 

@@ -4,7 +4,7 @@ use super::{Answer, Findings, Judge};
 use crate::linalg::{Arena, Sum, Wide, kernels};
 use crate::model::ConstraintState as State;
 use crate::states::wrong_sign;
-use crate::tolerance::{DUAL_ROUNDING, PRIMAL_ROUNDING, objective_leeway};
+use crate::tolerance::{DUAL_ROUNDING, EXACT_FIT, NOISE, PRIMAL_ROUNDING, objective_leeway};
 
 /// Where a constraint stands.
 struct Standing {
@@ -59,13 +59,14 @@ impl Judge<'_> {
     }
 
     /// The objective at `x`, if that is feasible, plus the price of its violations at the
-    /// `multipliers` of an answer. No minimum is above this by more than its leeway.
+    /// `multipliers` of an answer, and what rounding `c` could take off. No minimum is above this by more than its leeway.
     pub fn rival(&mut self, x: &[f64], multipliers: &[f64], mut scratch: Arena<'_>) -> Option<f64> {
         let (ax, mut price) = (self.row_product(x, false, &mut scratch), 0.0);
         for j in self.constraints() {
             let standing = Some(self.standing(j, x, &ax)).filter(|it| !it.is_violated())?;
             price += multipliers[j].abs() * standing.excess().max(0.0);
         }
+        price += NOISE * self.linear().iter().zip(x).map(|(c, x)| (c * x).abs()).sum::<f64>();
         let mut curved = Wide::zeros(&mut scratch, x.len());
         Some(self.evaluate(x, &mut curved, scratch) + price).filter(|value| value.is_finite())
     }
@@ -96,19 +97,23 @@ impl Judge<'_> {
             (*y, worst_sign) =
                 (if wrong > 0.0 { 0.0 } else { answer.multiplier[j] }, worst_sign.max(wrong));
         }
-        found.first_order &= found.objective.is_finite() && {
+        found.first_order &= found.objective.is_finite();
+        found.first_order = {
             let mut scratch = scratch.borrow();
             let pull = self.row_product(y, true, &mut scratch);
             self.balance(answer, [&curved, &pull], true);
-            self.is_stationary(answer, [&curved, &pull], resolution, scratch)
+            found.first_order && self.is_stationary(answer, [&curved, &pull], resolution, scratch)
         };
         if found.first_order {
             answer.multiplier[first_row..].copy_from_slice(y);
             found.dual_residual = kernels::largest(answer.imbalance);
         } else {
             let pull = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
-            self.balance(answer, [&curved, &pull], false);
-            let size = kernels::largest(answer.imbalance);
+            let [imbalance] = scratch.vectors(first_row);
+            let Answer { value, state, multiplier, gradient, distance, .. } = answer;
+            let mut given = Answer { value, state, multiplier, gradient, distance, imbalance };
+            self.balance(&mut given, [&curved, &pull], false);
+            let size = kernels::largest(given.imbalance);
             found.dual_residual = if worst_sign > size { worst_sign } else { size };
         }
         found
@@ -218,10 +223,9 @@ impl Judge<'_> {
                 explained += allowance * x.abs();
             }
         }
-        // A target's rounding error leaves a residual that no `x` removes.
+        // A fit that leaves so little of its target is exact, whatever the target's units.
         let target = self.factor().map_or(&[][..], |(_, target)| target);
-        let resolution =
-            resolution + target.iter().map(|b| (DUAL_ROUNDING * b).powi(2)).sum::<f64>();
+        let resolution = resolution + target.iter().map(|b| EXACT_FIT * b * b).sum::<f64>();
         let excess = slope.abs() - explained;
         worth <= resolution
             && (excess <= 0.0 || {

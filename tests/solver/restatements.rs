@@ -158,7 +158,14 @@ fn an_unbounded_problem_stays_so() {
         // In the widest units, errors that the tolerance allows could add up to the ray's slope.
         let restated = restate(case, &qp, [&x, &ray], &any_ways, WIDE - 4);
         let status = case.solve(&restated.qp)?.status;
-        ensure!(status == Status::Unbounded, "{status:?}");
+        // A shifted origin adds `H` times the shift to `c`, beside which the slope may be too slight.
+        let ray: Vec<_> = ray.iter().zip(&restated.sources).map(|(d, it)| d * it.factor).collect();
+        let c = restated.qp.c.as_ref().unwrap();
+        let is_plain = -dot(c, &ray) > 1e-4 * abs_dot(c, &ray);
+        ensure!(
+            status == Status::Unbounded || (status == Status::Inaccurate && !is_plain),
+            "{status:?}"
+        );
         Ok(())
     });
 }

@@ -44,13 +44,14 @@ impl Basis<'_> {
     }
 
     /// The same for `H = F'F`, from a QR factorization of `FZ`, where `F` has `rank` rows. Each
-    /// pivot is given to `accept` as a share of its column's terms. Unless the least curvature is
+    /// pivot is given to `accept` as a share of its column's terms, which count as `least_terms` at
+    /// least. Unless the least curvature is
     /// plainly above the share `doubtful`, the columns are exchanged to show the rank.
     pub fn reduce_factor(
         &mut self,
         (factor, rank): (&Columns<'_>, usize),
         (spare, scratch): (&mut Columns<'_>, &mut [f64]),
-        doubtful: f64,
+        (least_terms, doubtful): (f64, f64),
         mut accept: impl FnMut(usize, f64) -> bool,
         halt: Halt<'_>,
     ) {
@@ -66,9 +67,10 @@ impl Basis<'_> {
         blocked::multiply_until(spare.part_mut(rank, nullity), gathered.part(rank, free), z, halt);
         blocked::triangularize(spare.part_mut(rank, nullity), scratch, halt);
         let order = rank.min(nullity);
-        for (k, terms) in terms[..nullity].iter().enumerate() {
+        for (k, terms) in terms[..nullity].iter_mut().enumerate() {
+            *terms = terms.max(least_terms).max(f64::MIN_POSITIVE);
             spare.column_mut(k)[order..padded(order)].fill(0.0);
-            kernels::scale(&mut spare.column_mut(k)[..order], terms.max(f64::MIN_POSITIVE).recip());
+            kernels::scale(&mut spare.column_mut(k)[..order], terms.recip());
         }
         (0..order).for_each(|k| self.reduced.push(spare.column(k).iter().copied(), spare[(k, k)]));
         let is_plain = order == nullity && self.least_curvature() > doubtful;

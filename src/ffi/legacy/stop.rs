@@ -15,6 +15,11 @@ pub fn set_stop_check(check: Option<Check>) -> Option<Check> {
     CHECK.replace(check)
 }
 
+/// Whether the thread's check asks for a stop.
+pub(super) fn is_requested() -> bool {
+    CHECK.get().is_some_and(|check| check().is_break())
+}
+
 /// An observer, and the thread's check.
 pub(super) struct Stoppable<'a>(&'a mut dyn Observer, Option<Check>);
 

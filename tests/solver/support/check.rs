@@ -177,7 +177,8 @@ impl<'a> Point<'a> {
         let ray = scaled(1.0 / largest(ray), ray);
         for j in self.all() {
             let rate = dot(&self.normals[j], &ray);
-            let open = self.bounds(j)[usize::from(rate > 0.0)].is_infinite();
+            // A constraint beyond the infinite step is not in the way.
+            let open = self.bounds(j)[usize::from(rate > 0.0)].abs() >= 1e20 * rate.abs();
             let parallel = rate.abs() <= PROOF * largest(&self.normals[j]);
             ensure!(open || parallel, "the ray meets constraint {j} at the rate {rate:e}");
         }

@@ -9,6 +9,7 @@
 
 use faer::MatRef;
 
+use crate::ffi::legacy::stop;
 use crate::linalg::{Arena, Columns, LANES, blocked, import, kernels, padded, pivoted};
 use crate::model::{Hessian, UNIT_ROUNDOFF};
 
@@ -21,7 +22,8 @@ pub(super) struct Factor<'w> {
 }
 
 impl<'w> Factor<'w> {
-    /// Factors a Hessian of order `n` that is held in an array, unless an element is not finite.
+    /// Factors a Hessian of order `n` that is held in an array, unless an element is not finite
+    /// or the host asks for a stop.
     /// `memory` is at least the solver's workspace.
     pub(super) fn new(hessian: Hessian, n: usize, memory: &'w mut [f64]) -> Option<Self> {
         let len = memory.len() - Arena::ALIGNMENT_SLACK;
@@ -37,11 +39,11 @@ impl<'w> Factor<'w> {
             }
             _ => return None,
         };
-        for k in 0..rows.min(n) {
+        for k in (0..rows.min(n)).take_while(|_| !stop::is_requested()) {
             let reflector = &mut reflector[..padded(rows)];
             order.swap(k, pivoted::eliminate(&mut columns, k, (n, n + 1), reflector));
         }
-        Some(Self { columns, rows, order })
+        (!stop::is_requested()).then_some(Self { columns, rows, order })
     }
 
     /// The variable of each column.
@@ -95,7 +97,8 @@ fn cholesky<'w>(
         column.zip(&*roots).for_each(|(entry, root)| *entry /= root * roots[j]);
     }
     let noise = 4.0 * size as f64 * UNIT_ROUNDOFF;
-    let (accept, exchange) = (|_, pivot| pivot > noise, |i, j| order.swap(i, j));
+    let (accept, exchange) =
+        (|_, pivot| pivot > noise && !stop::is_requested(), |i, j| order.swap(i, j));
     let rank = blocked::cholesky(&mut columns, size, [pivots, row], accept, exchange);
     for j in (0..n).rev() {
         let len = rank.min(j + 1);
@@ -117,7 +120,7 @@ fn qr<'w>(
     let mut columns = arena.matrix(height, n + 1);
     columns.storage().fill(0.0);
     let (mut read, mut rows) = (0, 0);
-    while read < f.nrows() {
+    while read < f.nrows() && !stop::is_requested() {
         let count = (f.nrows() - read).min(height - rows);
         for j in 0..n {
             let len = if is_trapezoid { count.min(j + 1) } else { count };
@@ -131,7 +134,7 @@ fn qr<'w>(
         }
         (read, rows) = (read + count, rows + count);
         if rows > n {
-            blocked::triangularize(columns.part_mut(rows, n + 1), scratch, &|| false);
+            blocked::triangularize(columns.part_mut(rows, n + 1), scratch, &stop::is_requested);
             rows = n + 1;
         }
     }
