@@ -42,7 +42,7 @@
 /** Status: no point is feasible, as the result's certificate proves. */
 #define DENSEQP_INFEASIBLE 4
 
-/** Status: rounding error kept every verdict from being verified. */
+/** Status: no verdict passed the final check; x is the best point that the solve has seen. */
 #define DENSEQP_INACCURATE 5
 
 /** Status: an iteration limit was reached. */
@@ -144,7 +144,10 @@
 /** reuse: start from the last solve's point and working set. Anything but n and m may have changed. */
 #define DENSEQP_REUSE_WORKING_SET 1
 
-/** reuse: keep its factorizations too. H and A must not have changed, which is not checked. */
+/**
+ * reuse: keep its factorizations too, for the same H and A. Should they have changed so that the
+ * answer fails the final check, the solve starts afresh.
+ */
 #define DENSEQP_REUSE_FACTORS 2
 
 /** The bytes of a result's message, with its NUL. */
@@ -255,7 +258,10 @@ typedef struct denseqp_options {
   int32_t minimum_sum_of_infeasibilities;
   /** The largest absolute violation that counts as feasible. At least 2^-53; default 1.05e-8. */
   double feasibility_tolerance;
-  /** How far a multiplier may have the wrong sign at an optimum. At least 2^-53; default 1.05e-8. */
+  /**
+   * The largest absolute error in an element of the gradient's balance at an optimum, which
+   * includes a multiplier of the wrong sign. At least 2^-53; default 1.05e-8.
+   */
   double optimality_tolerance;
   /**
    * A pivot of the reduced Hessian below this fraction of the largest counts as zero. Positive;
@@ -274,11 +280,11 @@ typedef struct denseqp_options {
    * larger of infinite_bound and 1e20.
    */
   double infinite_step;
-  /** Seconds of elapsed time, tested once an iteration. At least 0; default INFINITY. */
+  /** Seconds of elapsed time, setup included. At least 0; default INFINITY. */
   double time_limit;
   /**
    * The limit on iterations before a feasible point. At least 0; default DENSEQP_AUTOMATIC, the
-   * larger of 50 and 5 (n + m).
+   * larger of 50 and 5 (n + m), and 20 times that with DENSEQP_METHOD_AUTO.
    */
   int64_t feasibility_iteration_limit;
   /** The limit on all other iterations, likewise. Its keyword is also Iteration Limit. */
@@ -364,8 +370,9 @@ extern "C" {
  * options may be NULL for the defaults. With a NULL workspace, the library allocates one for the
  * call. Otherwise workspace has workspace_size bytes, at least denseqp_workspace_size(n, m), is
  * aligned for doubles, and overlaps no other argument; neither its contents nor its address affect
- * the answer. Such a solve allocates nothing unless it prints, but for one buffer of a few
- * megabytes for matrix products, which a thread allocates when it first needs it, and keeps.
+ * the answer, and a copy of it at another address serves as well. Such a solve allocates nothing
+ * unless it prints, but for one buffer of a few megabytes for matrix products, which a thread
+ * allocates once: at the latest in its first solve of this size with DENSEQP_METHOD_PRIMAL.
  *
  * Any number of threads may solve at once, each with its own result and workspace.
  */

@@ -51,9 +51,9 @@ impl Solver {
         self.solve_with(problem, Start::default(), Callbacks::new())
     }
 
-    /// Solves `problem` from the last solve's point, working set and factorizations. `H` and `A`
-    /// must be those of that solve, which is not checked; if they have changed, start from
-    /// [`WorkingSet::Previous`] instead.
+    /// Solves `problem` from the last solve's point, working set and factorizations. This is for
+    /// the same `H` and `A`; see [`WorkingSet::PreviousWithFactors`]. If they have changed, start
+    /// from [`WorkingSet::Previous`] instead.
     ///
     /// ```
     /// use denseqp::{Problem, Solver};

@@ -28,10 +28,11 @@ pub struct Options {
     pub method: Method,
     /// The largest absolute violation that counts as feasible. At least 2⁻⁵³; default 1.05e-8.
     pub feasibility_tolerance: f64,
-    /// How far a multiplier may have the wrong sign at an optimum. At least 2⁻⁵³; default 1.05e-8.
+    /// The largest absolute error in an element of the gradient's balance at an optimum, which
+    /// includes a multiplier of the wrong sign. At least 2⁻⁵³; default 1.05e-8.
     pub optimality_tolerance: f64,
     /// A pivot of the reduced Hessian below this fraction of the largest ends its positive
-    /// definite part. Positive; default 1.11e-14.
+    /// definite part. It also sets the numerical rank of a factor. Positive; default 1.11e-14.
     pub rank_tolerance: f64,
     /// A cold start holds the constraints within `crash_tolerance * (1 + |bound|)` of a bound.
     /// From 0 to 1; default 0.01.
@@ -41,13 +42,14 @@ pub struct Options {
     /// A longer step means that the problem is unbounded. Positive; `None` is the larger of
     /// `infinite_bound` and 1e20.
     pub infinite_step: Option<f64>,
-    /// The limit on iterations before a feasible point; `None` is `max(50, 5(n + rows))`.
+    /// The limit on iterations before a feasible point; `None` is `max(50, 5(n + rows))`, and 20
+    /// times that under [`Method::Auto`].
     pub feasibility_iteration_limit: Option<usize>,
-    /// The limit on all other iterations; `None` is `max(50, 5(n + rows))`.
+    /// The limit on all other iterations, likewise.
     pub optimality_iteration_limit: Option<usize>,
     /// A limit on the iterations of both phases together; `None` is no such limit.
     pub total_iteration_limit: Option<usize>,
-    /// A limit on elapsed time, tested once an iteration; `None` is no limit.
+    /// A limit on elapsed time, which holds in the setup too; `None` is no limit.
     pub time_limit: Option<Duration>,
     /// Iterations between tests of the working set's residuals. Positive; default 50.
     pub check_frequency: usize,

@@ -4,6 +4,9 @@ use std::ffi::CStr;
 use std::fmt;
 
 /// How a solve ended. Every status comes with a point.
+///
+/// The first five are *verdicts*, which are checked on the caller's own data. Each residual in that
+/// check is allowed its tolerance, and the rounding error of its own terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
@@ -17,7 +20,7 @@ pub enum Status {
     Unbounded,
     /// No point is feasible, as [`Solution::certificate`] proves.
     Infeasible,
-    /// Rounding error kept every verdict from being verified.
+    /// No verdict passed the final check. The point is the best that the solve has seen.
     Inaccurate,
     /// An iteration limit was reached; [`Solution::feasible`] tells in which phase.
     IterationLimit,
@@ -129,7 +132,7 @@ impl ConstraintState {
 pub struct Solution<'w> {
     /// How the solve ended.
     pub status: Status,
-    /// The last point.
+    /// The answer or, without a verdict, the best point.
     pub x: &'w [f64],
     /// `A x`.
     pub ax: &'w [f64],

@@ -13,8 +13,9 @@ pub enum WorkingSet<'a> {
     Given(&'a dyn Fn(usize) -> ConstraintState),
     /// That of the last solve in this workspace. `H` and `A` may have changed, but not their sizes.
     Previous,
-    /// As `Previous`, and the caller promises that `H` and `A` are unchanged, so that their
-    /// factorizations are kept too.
+    /// As `Previous`, and the factorizations of `H` and `A` are kept too, if the workspace has
+    /// them. Should those matrices have changed so that the answer fails the final check, the solve
+    /// starts afresh. That a minimum is strong, or global, rests on the matrices that were factored.
     PreviousWithFactors,
 }
 

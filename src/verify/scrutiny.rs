@@ -59,7 +59,8 @@ impl Judge<'_> {
     }
 
     /// The objective at `x`, if that is feasible, plus the price of its violations at the
-    /// `multipliers` of an answer, and what rounding `c` could take off. No minimum is above this by more than its leeway.
+    /// `multipliers` of an answer, and what rounding `c` could take off. No minimum is above this
+    /// by more than its leeway.
     pub fn rival(&mut self, x: &[f64], multipliers: &[f64], mut scratch: Arena<'_>) -> Option<f64> {
         let (ax, mut price) = (self.row_product(x, false, &mut scratch), 0.0);
         for j in self.constraints() {

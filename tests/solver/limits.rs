@@ -1,14 +1,15 @@
 //! A solve that is cut short says so, and still returns a useful point.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use denseqp::{Detail, Iteration, Method, Status};
+use denseqp::{Detail, Iteration, Method, Observer, Start, Status, WorkingSet};
 
 use crate::nonconvex::is_no_worse;
 use crate::support::planted::{Planted, nonconvex};
-use crate::support::property::{Case, for_all, for_stored};
-use crate::support::qp::{INF, METHODS, Qp, Quadratic, Watch, options};
+use crate::support::property::{Case, for_all, for_sizes, for_stored};
+use crate::support::qp::{self, INF, METHODS, Qp, Quadratic, Watch, options};
 use crate::support::{Verdict, check, dense, ensure};
 
 /// A problem that starts at a feasible point, on some of its constraints and far from optimal.
@@ -134,6 +135,47 @@ fn the_time_limit_ends_a_solve() {
             assert_eq!(far_from_feasible().solve(&options).status, status);
         }
     }
+}
+
+/// Breaks at one of the polls between iterations.
+struct Impatient {
+    polls_left: usize,
+    has_broken: bool,
+}
+
+impl Observer for Impatient {
+    fn iteration(&mut self, _: &Iteration<'_>) -> ControlFlow<()> {
+        assert!(!self.has_broken, "the observer was told of an iteration after it broke");
+        ControlFlow::Continue(())
+    }
+
+    fn poll(&mut self) -> ControlFlow<()> {
+        assert!(!self.has_broken, "the observer was polled after it broke");
+        (self.has_broken, self.polls_left) =
+            (self.polls_left == 0, self.polls_left.saturating_sub(1));
+        if self.has_broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+#[test]
+fn a_stop_in_long_work_gives_true_figures_and_spoils_no_later_solve() {
+    let stops = Cell::new(0);
+    for_sizes(40, 100..=130, |case| {
+        let planted = Planted::any(&mut case.random, case.n);
+        let (qp, mut workspace) = (&planted.qp, planted.qp.workspace());
+        let most = case.random.pick(&[1, 8, 40, 200]);
+        let mut observer = Impatient { polls_left: case.random.below(most), has_broken: false };
+        let answer = qp.lend(|problem| {
+            qp::answer(&mut workspace, problem, &case.options, qp.start(), &mut observer).unwrap()
+        });
+        stops.set(stops.get() + usize::from(answer.status == Status::Stopped));
+        ensure!(answer.status == Status::Stopped || answer.status.is_solved(), "{answer:?}");
+        ensure!(answer.status != Status::Stopped || observer.has_broken, "nothing stopped it");
+        check::answer(qp, &case.options, &answer)?;
+        let again = Start::new(WorkingSet::PreviousWithFactors);
+        case.solve_in(&mut workspace, qp, again)?.claims_a_minimum()
+    });
+    assert!(stops.get() > 0 || std::env::var_os("DENSEQP_CASE").is_some());
 }
 
 #[test]

@@ -2,12 +2,14 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::thread;
 
-use denseqp::{Error, Options, Silent, Start, WorkingSet, solve_in, workspace_len};
+use denseqp::{Error, Method, Options, Silent, Start, WorkingSet, solve_in, workspace_len};
 
-use crate::support::ensure;
 use crate::support::property::{LARGE, for_all};
-use crate::support::qp::{self, Qp};
+use crate::support::qp::{self, Qp, Quadratic};
+use crate::support::random::Random;
+use crate::support::{dense, ensure};
 use crate::watching::of_any_sort;
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
@@ -46,6 +48,54 @@ fn a_repeated_solve_allocates_nothing() {
         ensure!(allocations == 0, "{allocations} allocations");
         Ok(())
     });
+}
+
+/// The warm-up has no work to do, so it cannot succeed by chance.
+#[test]
+fn after_one_primal_solve_a_thread_allocates_nothing() {
+    for_all(150, 150, |case| {
+        let (qp, options) = (of_any_sort(case), case.options);
+        let (idle, mut workspace) = (Qp::free(qp.n()), qp.workspace());
+        let on_a_new_thread = || {
+            idle.solve(&qp::options(Method::Primal, |_| ()));
+            qp.lend(|problem| {
+                let before = ALLOCATIONS.get();
+                solve_in(&mut workspace, &problem, &options, qp.start(), &mut Silent).unwrap();
+                ALLOCATIONS.get() - before
+            })
+        };
+        let allocations = thread::scope(|scope| scope.spawn(on_a_new_thread).join().unwrap());
+        ensure!(allocations == 0, "{allocations} allocations");
+        Ok(())
+    });
+}
+
+/// Other units bring in the scaling and the whole of the final check, which need the most vectors.
+#[test]
+fn the_least_size_serves_at_extreme_shapes() {
+    let mut random = Random::new(0);
+    for (n, m) in [(1, 0), (1, 1), (1, 3000), (2, 3001), (9, 2000), (33, 1500), (200, 0), (201, 1)]
+    {
+        let units: Vec<_> = (0..n).map(|j| 10_f64.powi(j as i32 % 9 - 4)).collect();
+        let mut matrix = |rows| {
+            let entries = random.matrix(rows, n);
+            dense::from_fn(rows, n, |i, j| entries[i][j] / units[j])
+        };
+        let (f, a, c) = (matrix(n + 300), matrix(m), matrix(1).remove(0));
+        let boxed: Vec<_> = units.iter().map(|&unit| [-unit, unit]).collect();
+        let qp = a.iter().fold(Qp::new(&boxed).linear(&c), |qp, row| qp.row(row, [-1.0, 1.0]));
+        for quadratic in [
+            Quadratic::Zero,
+            Quadratic::Symmetric(dense::gram(&f, n)),
+            Quadratic::Operator(dense::gram(&f[..n / 2], n)),
+            Quadratic::LeastSquares(f.clone(), random.vector(n + 300)),
+        ] {
+            for options in qp::defaults() {
+                let status = qp.clone().with(quadratic.clone()).solve(&options).status;
+                assert!(status.is_solved(), "{status:?} for {n} variables and {m} rows");
+            }
+        }
+    }
 }
 
 #[test]

@@ -199,7 +199,7 @@ pub fn solve_compatibly<'py>(
                 ),
             }
         };
-        context::stoppable(Relay::is_long(variables, rows), solve);
+        context::stoppable(Relay::is_long(variables, rows + *h_rows), solve);
         (ifail, iter, obj)
     })
 }

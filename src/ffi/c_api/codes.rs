@@ -15,7 +15,7 @@ pub const DENSEQP_DEAD_POINT: i32 = 2;
 pub const DENSEQP_UNBOUNDED: i32 = 3;
 /// Status: no point is feasible, as the result's certificate proves.
 pub const DENSEQP_INFEASIBLE: i32 = 4;
-/// Status: rounding error kept every verdict from being verified.
+/// Status: no verdict passed the final check; x is the best point that the solve has seen.
 pub const DENSEQP_INACCURATE: i32 = 5;
 /// Status: an iteration limit was reached.
 pub const DENSEQP_ITERATION_LIMIT: i32 = 6;

@@ -26,8 +26,9 @@ use result::Outcome;
 /// options may be NULL for the defaults. With a NULL workspace, the library allocates one for the
 /// call. Otherwise workspace has workspace_size bytes, at least denseqp_workspace_size(n, m), is
 /// aligned for doubles, and overlaps no other argument; neither its contents nor its address affect
-/// the answer. Such a solve allocates nothing unless it prints, but for one buffer of a few
-/// megabytes for matrix products, which a thread allocates when it first needs it, and keeps.
+/// the answer, and a copy of it at another address serves as well. Such a solve allocates nothing
+/// unless it prints, but for one buffer of a few megabytes for matrix products, which a thread
+/// allocates once: at the latest in its first solve of this size with DENSEQP_METHOD_PRIMAL.
 ///
 /// Any number of threads may solve at once, each with its own result and workspace.
 #[unsafe(no_mangle)]

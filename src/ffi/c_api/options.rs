@@ -66,7 +66,8 @@ pub struct Options {
     pub minimum_sum_of_infeasibilities: i32,
     /// The largest absolute violation that counts as feasible. At least 2^-53; default 1.05e-8.
     pub feasibility_tolerance: f64,
-    /// How far a multiplier may have the wrong sign at an optimum. At least 2^-53; default 1.05e-8.
+    /// The largest absolute error in an element of the gradient's balance at an optimum, which
+    /// includes a multiplier of the wrong sign. At least 2^-53; default 1.05e-8.
     pub optimality_tolerance: f64,
     /// A pivot of the reduced Hessian below this fraction of the largest counts as zero. Positive;
     /// default 1.11e-14.
@@ -79,10 +80,10 @@ pub struct Options {
     /// A longer step means that the problem is unbounded. Positive; default DENSEQP_AUTOMATIC, the
     /// larger of infinite_bound and 1e20.
     pub infinite_step: f64,
-    /// Seconds of elapsed time, tested once an iteration. At least 0; default INFINITY.
+    /// Seconds of elapsed time, setup included. At least 0; default INFINITY.
     pub time_limit: f64,
     /// The limit on iterations before a feasible point. At least 0; default DENSEQP_AUTOMATIC, the
-    /// larger of 50 and 5 (n + m).
+    /// larger of 50 and 5 (n + m), and 20 times that with DENSEQP_METHOD_AUTO.
     pub feasibility_iteration_limit: i64,
     /// The limit on all other iterations, likewise. Its keyword is also Iteration Limit.
     pub optimality_iteration_limit: i64,

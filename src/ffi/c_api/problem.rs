@@ -23,7 +23,8 @@ pub const DENSEQP_H_LEAST_SQUARES: i32 = 3;
 pub const DENSEQP_REUSE_NOTHING: i32 = 0;
 /// reuse: start from the last solve's point and working set. Anything but n and m may have changed.
 pub const DENSEQP_REUSE_WORKING_SET: i32 = 1;
-/// reuse: keep its factorizations too. H and A must not have changed, which is not checked.
+/// reuse: keep its factorizations too, for the same H and A. Should they have changed so that the
+/// answer fails the final check, the solve starts afresh.
 pub const DENSEQP_REUSE_FACTORS: i32 = 2;
 
 /// Sets hx to H times x, both of length n, and returns 0; anything else stops the solve. If column

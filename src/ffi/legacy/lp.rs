@@ -8,7 +8,7 @@ use super::fortran::Arguments;
 use super::store::{Saved, Solver, Store};
 use super::{Integer, ifail, options};
 use crate::keywords::{ProblemType, Scope};
-use crate::model::{Hessian, Options};
+use crate::model::{Hessian, Method, Options};
 
 pub(super) static SOLVER: Solver = Solver {
     name: "e04mf",
@@ -98,7 +98,9 @@ pub(super) fn solve<I: Interface>(call: &Call<I>) -> Result<(), Fault> {
     // One limit covers both phases. A limit on the first alone is honoured, and may raise it.
     let first = given.feasibility_iteration_limit;
     let default = Options::default_iteration_limit(call.n + call.rows);
-    let total = given.optimality_iteration_limit.or(first.max(Some(default)));
+    // Where the caller has set neither, Auto keeps its own, higher limits.
+    let default = (first.is_some() || given.method != Method::Auto).then_some(default);
+    let total = given.optimality_iteration_limit.or(first.max(default));
     let options = Options {
         feasibility_iteration_limit: first.or(total),
         optimality_iteration_limit: total,

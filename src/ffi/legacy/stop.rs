@@ -9,8 +9,8 @@ type Check = fn() -> ControlFlow<()>;
 
 thread_local!(static CHECK: Cell<Option<Check>> = const { Cell::new(None) });
 
-/// Has this thread's solves call `check` at each iteration and in long work, and end if it breaks. Their exit code is
-/// then that of an internal error. Returns the check that was set before.
+/// Has this thread's solves call `check` at each iteration and in long work, and end if it breaks.
+/// Their exit code is then that of an internal error. Returns the check that was set before.
 pub fn set_stop_check(check: Option<Check>) -> Option<Check> {
     CHECK.replace(check)
 }
