@@ -15,6 +15,8 @@ use super::{Columns, Halt, LANES, kernels, padded};
 const QR_BLOCK: usize = 16;
 /// Columns that [`cholesky`] finishes before it updates the rest.
 const PANEL: usize = 32;
+/// Up to this order, faer multiplies matrices without a buffer.
+const UNPACKED_ORDER: usize = LANES;
 
 /// faer returns with the upper halves of the vector registers dirty, which slows the SSE code
 /// that follows; leaving any of our kernels clears them.
@@ -57,7 +59,7 @@ fn can_pack() -> bool {
 /// Makes sure that no product of matrices of this `order` allocates later on this thread.
 #[inline]
 pub fn warm_up(order: usize) {
-    if order >= LANES {
+    if order > UNPACKED_ORDER {
         can_pack();
     }
 }
@@ -69,7 +71,8 @@ fn product(
     b: MatRef<'_, f64>,
     alpha: f64,
 ) {
-    let width = if can_pack() { c.ncols().max(1) } else { 1 };
+    let is_small = c.nrows().max(c.ncols()).max(a.ncols()) <= UNPACKED_ORDER;
+    let width = if is_small || can_pack() { c.ncols().max(1) } else { 1 };
     for left in (0..c.ncols()).step_by(width) {
         matmul(
             c.as_mut().subcols_mut(left, width),
