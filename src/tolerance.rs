@@ -8,6 +8,8 @@ pub const NOISE: f64 = 16.0 * EPS;
 /// The rounding error that the final check allows in a row's value, beyond the tolerance. It is
 /// above [`NOISE`], so that what a method accepts is not refused for the order of a sum.
 pub const PRIMAL_ROUNDING: f64 = 4.0 * NOISE;
+/// The most of that which a method takes, where constraints agree to no less.
+pub const MOST_ROUNDING: f64 = PRIMAL_ROUNDING - NOISE;
 /// A slope below this may be rounding error in the caller's own data, so the direction is level.
 pub const LEVEL_SLOPE: f64 = 32.0 * NOISE;
 /// The rounding error that the final check allows in a multiplier or a dual residual.

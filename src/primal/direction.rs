@@ -34,7 +34,7 @@ impl Direction {
 }
 
 impl Primal<'_, '_, '_, '_> {
-    fn is_linear(&self) -> bool {
+    pub(super) fn is_linear(&self) -> bool {
         self.phase == Phase::Feasibility || self.instance.quadratic.is_zero()
     }
 

@@ -6,7 +6,7 @@ use super::ratio_test::Step;
 use super::{Plan, Primal};
 use crate::model::{ConstraintState as State, Status};
 use crate::states::wrong_sign;
-use crate::tolerance::{DRIFT, LEAST_PIVOT, MOST_SHIFT, WARM_DEPENDENCE};
+use crate::tolerance::{DRIFT, LEAST_PIVOT, MOST_ROUNDING, MOST_SHIFT, WARM_DEPENDENCE};
 
 impl Primal<'_, '_, '_, '_> {
     /// For a violated constraint that `rate` moves towards its bound, the distance that is left.
@@ -85,7 +85,7 @@ impl Primal<'_, '_, '_, '_> {
     /// Phase 1 can do no better.
     pub(super) fn conclude_infeasible(&mut self) -> Plan {
         self.write_certificate();
-        if !self.elastic && self.shift_within_tolerance() {
+        if !self.elastic && (self.allows_more_rounding() || self.shift_within_tolerance()) {
             self.pursuit = Pursuit::Tolerance;
             self.setbacks += 1;
             return self.confirm();
@@ -119,6 +119,18 @@ impl Primal<'_, '_, '_, '_> {
         }
         self.point.violation_gradient(self.instance, self.long_scratch);
         self.compute_multipliers();
+    }
+
+    /// Dependent constraints pass each other's rounding errors on, enlarged. If the final check would
+    /// allow every violation that is left, so does the method from now on.
+    fn allows_more_rounding(&mut self) -> bool {
+        self.instance.allowances(self.point.x(), MOST_ROUNDING, self.long_scratch);
+        let allows = self.rounding < MOST_ROUNDING
+            && self.instance.constraints().all(|j| self.excess(j) <= self.long_scratch[j]);
+        if allows {
+            self.rounding = MOST_ROUNDING;
+        }
+        allows
     }
 
     /// If the tolerances of the constraints in conflict can close the gap between them, shifts

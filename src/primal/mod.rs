@@ -26,7 +26,7 @@ use crate::active_set::{Curvature, Instance, Point, Progress};
 use crate::factor::Basis;
 use crate::linalg::{Arena, Columns, blocked, kernels};
 use crate::model::{Change, ConstraintState as State, Iteration, Phase, Status};
-use crate::tolerance::faint_curvature;
+use crate::tolerance::{BEYOND_START, NOISE, faint_curvature};
 pub use crash::Launch;
 use direction::Direction;
 use multipliers::Pursuit;
@@ -61,6 +61,8 @@ struct Primal<'a, 'w, 'p, 'o> {
     overlooked_rays: usize,
     /// The longest distance that counts as being on a bound, whatever the tolerance.
     resolution: Option<f64>,
+    /// The share of its terms by which a constraint may be violated beyond its tolerance.
+    rounding: f64,
     pursuit: Pursuit,
     expand: Expand,
     setbacks: usize,
@@ -146,6 +148,7 @@ pub fn solve<'w>(
         overlooked: 0.0,
         overlooked_rays: 0,
         resolution: None,
+        rounding: NOISE,
         pursuit: Pursuit::Tolerance,
         setbacks: 0,
         confirmations: 0,
@@ -258,6 +261,10 @@ impl Primal<'_, '_, '_, '_> {
         if !(length * direction.length).is_finite() {
             return Some(Status::Inaccurate);
         }
+        if !self.fresh && self.is_wild(length * direction.length) {
+            self.confirm();
+            return None;
+        }
         kernels::axpy(self.point.value, length, self.rate);
         (self.fresh, self.newton_pays, self.event.step) = (false, false, length);
         if let Some((constraint, state)) = blocker {
@@ -287,6 +294,12 @@ impl Primal<'_, '_, '_, '_> {
         }
         self.maintain();
         None
+    }
+
+    /// Whether a step of this `distance` would lose many digits of the objective. Its slope must
+    /// then be no error of an updated gradient, and the point that it leaves must be remembered.
+    fn is_wild(&self, distance: f64) -> bool {
+        !self.is_linear() && distance > BEYOND_START * self.instance.resolved_size(self.point.x())
     }
 
     /// Nothing ends the descent along `direction`.

@@ -144,7 +144,7 @@ impl Primal<'_, '_, '_, '_> {
     }
 
     fn update_allowances(&mut self) {
-        self.instance.allowances(self.point.x(), NOISE, self.allowance);
+        self.instance.allowances(self.point.x(), self.rounding, self.allowance);
         if let Some(resolution) = self.resolution {
             for j in self.instance.constraints().filter(|&j| self.shift[j] == 0.0) {
                 self.allowance[j] = self.allowance[j].min(resolution / self.instance.weight[j]);

@@ -49,6 +49,11 @@ fn degenerate_and_badly_scaled_cases() {
 }
 
 #[test]
+fn cases_that_rounding_error_can_spoil() {
+    solves_all_within_the_default_limits(include_str!("data/rounding.txt"));
+}
+
+#[test]
 fn contradictions_and_rays() {
     for_stored(include_str!("data/no_solution.txt"), has_its_stored_answer);
 }
