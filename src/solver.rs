@@ -52,6 +52,7 @@ pub fn solve_in<'w>(
     let mut solve = Solve {
         header,
         is_reusing: false,
+        has_matrices: true,
         instance: Instance::carve(&mut arena, problem, options, &halt),
         point: Point::carve(&mut arena, n, m),
         progress: Progress::new(output, options, &clock),
@@ -75,6 +76,8 @@ struct Solve<'w, 'p, 'o> {
     header: &'w mut Header,
     /// Whether the matrices are those of an earlier solve, taken on the caller's word.
     is_reusing: bool,
+    /// False if the solve was halted before it had its copies of them. The point is then the start.
+    has_matrices: bool,
     instance: Instance<'w, 'p>,
     point: Point<'w>,
     progress: Progress<'w, 'o>,
@@ -124,7 +127,7 @@ impl<'w> Solve<'w, '_, '_> {
     fn load_matrices(&mut self) -> Result<(), Error> {
         if !self.is_reusing {
             self.header.withdraw();
-            self.instance.load_matrices(self.arena.borrow())?;
+            self.has_matrices = self.instance.load_matrices(self.arena.borrow())?;
         }
         self.instance.scale_vectors(self.point.start);
         self.point.value[..self.point.start.len()].copy_from_slice(self.point.start);
@@ -146,12 +149,12 @@ impl<'w> Solve<'w, '_, '_> {
         }
         let has_verdict = verdict.status.is_solved()
             || matches!(verdict.status, Status::Infeasible | Status::Unbounded);
-        if !has_verdict {
+        if !has_verdict && self.has_matrices {
             verdict.found = self.best_point(verdict);
         }
         let quadratic = &self.instance.quadratic;
-        if !quadratic.is_intact() {
-            quadratic.fault(verdict.found.objective + verdict.found.dual_residual)?;
+        if !(quadratic.is_intact() && self.has_matrices) {
+            quadratic.fault()?;
             kept = Kept::Output;
         } else if self.progress.clock.has_halted() {
             kept = Kept::Matrices;

@@ -13,7 +13,7 @@ pub struct Clock<'o> {
     pub detail: Detail,
     deadline: Option<Instant>,
     /// Whether to look up between iterations too.
-    is_alert: bool,
+    pub is_alert: bool,
     ending: Cell<Option<Status>>,
     has_halted: Cell<bool>,
 }

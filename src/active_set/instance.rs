@@ -9,7 +9,7 @@ use super::quadratic::Quadratic;
 use super::validate;
 use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
 use crate::linalg::search::Ranges;
-use crate::linalg::{Arena, Columns, Halt, import, kernels, padded};
+use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
 use crate::model::{Argument, ConstraintState, Error, Hessian, Options, Problem};
 use crate::tolerance::{LEVEL_SLOPE, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
 
@@ -272,12 +272,17 @@ impl<'w, 'p> Instance<'w, 'p> {
         }
     }
 
-    /// Checks `A` and `H`, copies what must be copied, and chooses the scales.
-    pub fn load_matrices(&mut self, mut scratch: Arena<'_>) -> Result<(), Error> {
+    /// Checks `A` and `H`, copies what must be copied, and chooses the scales. False if it was
+    /// halted first; only the vectors and the final check may then be used.
+    pub fn load_matrices(&mut self, mut scratch: Arena<'_>) -> Result<bool, Error> {
         let first_row = self.first_row();
         let [column_sizes] = scratch.zeros(self.n);
         self.weight.fill(1.0);
-        if let Some(a) = self.problem.matrix.filter(|a| a.rows() > 0) {
+        self.scale.fill(1.0);
+        *self.scaling = Scaling { objective: 1.0, applied: 0 };
+        self.quadratic.forget();
+        let is_mapped = map_pages(self.a.storage(), self.halt);
+        if let Some(a) = self.problem.matrix.filter(|a| a.rows() > 0 && is_mapped) {
             let norms = &mut self.weight[first_row..];
             import::copy_and_measure(&mut self.a, a.0, norms, &mut column_sizes[..self.n]);
             if kernels::largest(norms).is_nan() {
@@ -285,9 +290,11 @@ impl<'w, 'p> Instance<'w, 'p> {
             }
         }
         // With many rows, the copy is a small part of any method's work.
-        self.quadratic.load(4 * self.m > self.n, scratch.borrow())?;
+        if !(is_mapped && self.quadratic.load(4 * self.m > self.n, scratch.borrow())?) {
+            return validate::finite_matrices(self.problem).map(|()| false);
+        }
         self.choose_scales(column_sizes, scratch);
-        Ok(())
+        Ok(true)
     }
 
     /// Brings the vectors, and the start `x`, to the scales of the matrices.

@@ -11,9 +11,8 @@ mod least_squares;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::validate;
 use crate::linalg::{Arena, Columns, Halt, blocked, kernels, padded};
-use crate::model::{Argument, Error, Hessian};
+use crate::model::{Error, Hessian};
 use crate::tolerance::{CONVEXITY_SHIFT, DIRECTION_ERROR, NOISE};
 
 pub struct Quadratic<'w, 'p> {
@@ -31,7 +30,7 @@ pub struct Quadratic<'w, 'p> {
     /// Whether all products are formed in twice the precision.
     pub is_exact: bool,
     halt: Halt<'p>,
-    /// Whether a halt has left the matrix unfinished.
+    /// Whether a halt has kept a callback's column from being fetched.
     is_partial: bool,
 }
 
@@ -112,14 +111,10 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         self.interruption.is_none() && !self.is_partial
     }
 
-    /// The bad input, if that is why the matrix is not intact. A halt leaves part of a factor unread,
-    /// and then only a `figure` of the final check that is not finite tells of it.
-    pub fn fault(&self, figure: f64) -> Result<(), Error> {
-        match (self.interruption, self.source) {
-            (Some(Interruption::Fault(error)), _) => Err(error),
-            (_, Hessian::LeastSquares { matrix, .. }) if !figure.is_finite() => {
-                validate::finite_matrix(Argument::Hessian, matrix.0, false)
-            }
+    /// The bad input, if that is why the matrix is not intact.
+    pub fn fault(&self) -> Result<(), Error> {
+        match self.interruption {
+            Some(Interruption::Fault(error)) => Err(error),
             _ => Ok(()),
         }
     }

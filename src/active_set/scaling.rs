@@ -45,11 +45,10 @@ fn is_near_one(size: f64, factor: f64) -> bool {
 }
 
 impl Instance<'_, '_> {
-    /// On entry the rows' weights hold their norms, and `column_sizes` the columns' largest entries.
+    /// On entry every scale is one, the rows' weights hold their norms, and `column_sizes` the
+    /// columns' largest entries.
     pub(super) fn choose_scales(&mut self, column_sizes: &[f64], mut scratch: Arena<'_>) {
         let [diagonal] = scratch.zeros(self.n);
-        self.scale.fill(1.0);
-        *self.scaling = Scaling { objective: 1.0, applied: 0 };
         self.quadratic.diagonal(diagonal, false);
         let (is_balanced, c_size) = self.weigh(column_sizes, diagonal);
         let is_slight = |c: &f64| *c != 0.0 && c.abs() * COST_IMBALANCE < c_size;

@@ -93,7 +93,11 @@ impl Instance<'_, '_> {
         let [distance] = scratch.vectors(self.len());
         let Point { value, state, multiplier, gradient, imbalance, .. } = point;
         let mut answer = Answer { value, state, multiplier, gradient, distance, imbalance };
-        let found = self.judge().assess(&mut answer, scratch);
+        let found = match (self.halt)() {
+            // Such a point is no answer, and the caller is waiting.
+            true => self.judge().scrutinize(&mut answer, scratch),
+            false => self.judge().assess(&mut answer, scratch),
+        };
         if is_scaled {
             for values in [&mut *answer.value, answer.distance] {
                 convert(values, self.scale, true, 1.0);

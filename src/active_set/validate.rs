@@ -3,6 +3,7 @@
 
 use faer::MatRef;
 
+use crate::linalg::Band;
 use crate::model::{Argument, Error, Hessian, Problem};
 
 /// Checks that the parts of `problem`, and the start `x`, have sizes that fit.
@@ -39,6 +40,23 @@ pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Erro
     length(Argument::RowLower, problem.row_lower, m)?;
     length(Argument::RowUpper, problem.row_upper, m)?;
     length(Argument::Start, x, n)
+}
+
+/// Checks `A` and `H` where they lie, for a solve that was halted before it had copied them.
+pub fn finite_matrices(problem: &Problem<'_>) -> Result<(), Error> {
+    let check = |argument, matrix, upper| {
+        let band = if upper { Band::upper(matrix, 0) } else { Band::whole(matrix) };
+        if band.is_finite() { Ok(()) } else { finite_matrix(argument, matrix, upper) }
+    };
+    problem.matrix.map_or(Ok(()), |a| check(Argument::Constraints, a.0, false))?;
+    match problem.hessian {
+        Hessian::Symmetric(h) | Hessian::Factor(h) => check(Argument::Hessian, h.0, true),
+        Hessian::LeastSquares { matrix, target } => {
+            finite_vector(Argument::Target, target.unwrap_or_default())?;
+            check(Argument::Hessian, matrix.0, false)
+        }
+        Hessian::Zero | Hessian::Operator(_) => Ok(()),
+    }
 }
 
 pub fn finite_vector(argument: Argument, vector: &[f64]) -> Result<(), Error> {

@@ -21,7 +21,7 @@ use std::ops::Range;
 
 use super::triangle::{Triangle, gathering_rotations};
 use crate::linalg::kernels::{self, Rotation};
-use crate::linalg::{Arena, Columns, padded};
+use crate::linalg::{Arena, Columns, Halt, map_pages, padded};
 
 pub struct Basis<'w> {
     q: Columns<'w>,
@@ -65,6 +65,11 @@ impl<'w> Basis<'w> {
             working: Triangle::carve(arena, n.min(m)),
             reduced: Triangle::carve(arena, n),
         }
+    }
+
+    /// Has the system map the pages of `Q`, whose contents are lost, unless it is halted.
+    pub fn map_pages(&mut self, halt: Halt<'_>) {
+        map_pages(self.q.storage(), halt);
     }
 
     /// Starts again from a working set of bounds alone, with `Q = I`.

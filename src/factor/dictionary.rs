@@ -11,7 +11,7 @@
 
 use super::tableau::most_waiting;
 use crate::linalg::panels::Region;
-use crate::linalg::{Arena, Columns, LANES, Panels, kernels, padded};
+use crate::linalg::{Arena, Columns, Halt, LANES, Panels, kernels, map_pages, padded};
 
 const WIDEST_SKETCH: usize = 64;
 
@@ -61,6 +61,11 @@ impl<'w> Dictionary<'w> {
             stored: Panels::rectangle(arena, m, n),
             most_waiting,
         }
+    }
+
+    /// Has the system map the pages of `T`, whose contents are lost. False if it was halted.
+    pub fn map_pages(&mut self, halt: Halt<'_>) -> bool {
+        map_pages(self.stored.storage(), halt)
     }
 
     /// Starts from `T = a`, which has this many `columns`. `scratch` has an element for each row.

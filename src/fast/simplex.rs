@@ -89,6 +89,9 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         scales: Scales::default(),
         is_on_distant_bound: false,
     };
+    if launch != Launch::Factored && !simplex.dictionary.map_pages(instance.halt) {
+        return Outcome::Declined;
+    }
     stage.open();
     simplex.begin(stage.instance, stage.point, launch);
     stage.conduct(&mut simplex, false)

@@ -95,6 +95,20 @@ impl<'a> Band<'a> {
         }
     }
 
+    pub fn is_finite(self) -> bool {
+        let band = if self.is_by_columns() { self } else { self.transpose() };
+        vectorized!(|isa| {
+            let mut poison = isa.zero();
+            for j in 0..band.matrix.ncols() {
+                let (span, column) = (band.span(j), band.column(j));
+                for i in span.start / LANES..span.end.div_ceil(LANES) {
+                    poison = poison + band.load(isa, column, (i, j)).poison();
+                }
+            }
+            poison.sum() == 0.0
+        })
+    }
+
     /// `y += M x`. This and the other products return the largest magnitude that they read.
     pub fn add_product(self, y: &mut [f64], x: &[f64]) -> f64 {
         match self.is_by_columns() {

@@ -31,3 +31,18 @@ pub use wide::{Sum, Wide};
 /// Asked now and then by a long operation, which ends at once, unfinished, if the answer is true.
 /// Once true, it stays so.
 pub type Halt<'a> = &'a dyn Fn() -> bool;
+
+/// Writes to each page of large `storage` that is about to be filled. False if it was halted.
+///
+/// The system maps a page at its first write, which in a virtual machine can take fifty times as
+/// long as filling it. Here that happens where it can be interrupted.
+#[inline]
+pub fn map_pages(storage: &mut [f64], halt: Halt<'_>) -> bool {
+    const PAGE: usize = 512;
+    const BETWEEN_HALTS: usize = 512 * PAGE;
+    storage.len() <= 2 * BETWEEN_HALTS
+        || storage.chunks_mut(BETWEEN_HALTS).all(|pages| {
+            pages.iter_mut().step_by(PAGE).for_each(|first| *first = 0.0);
+            !halt()
+        })
+}

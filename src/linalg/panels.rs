@@ -43,6 +43,10 @@ impl<'w> Panels<'w> {
         padded(order) * (padded(order) + LANES) / 2
     }
 
+    pub fn storage(&mut self) -> &mut [f64] {
+        self.blocks.as_flattened_mut()
+    }
+
     #[inline(always)]
     fn start(&self, i: usize) -> usize {
         i * self.width + self.growth * i * (i + 1) / 2

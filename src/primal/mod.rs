@@ -121,12 +121,15 @@ pub fn solve<'w>(
     mut arena: Arena<'_>,
     launch: Launch,
 ) -> Status {
-    if let Some(status) = progress.clock.ending().filter(|_| progress.clock.has_halted()) {
+    let (n, len, arena) = (instance.n, instance.len(), &mut arena.borrow());
+    let (mut basis, clock) = (Basis::carve(arena, n, instance.m), progress.clock);
+    if clock.is_alert && launch != Launch::Factored {
+        basis.map_pages(instance.halt);
+    }
+    if let Some(status) = clock.ending().filter(|_| clock.has_halted()) {
         return status;
     }
-    let (n, len, arena) = (instance.n, instance.len(), &mut arena.borrow());
     instance.quadratic.is_exact = false;
-    let basis = Basis::carve(arena, n, instance.m);
     let [shift, floor, ceiling, allowance, negligible, rate, long_scratch] = arena.zeros(len);
     let [origin, product, terms, residual, coupling, components] = arena.zeros(n);
     let mut primal = Primal {

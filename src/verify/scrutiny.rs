@@ -72,11 +72,8 @@ impl Judge<'_> {
         Some(self.evaluate(x, &mut curved, scratch) + price).filter(|value| value.is_finite())
     }
 
-    pub(super) fn scrutinize(
-        &mut self,
-        answer: &mut Answer<'_>,
-        mut scratch: Arena<'_>,
-    ) -> Findings {
+    /// As [`Judge::assess`], without the shortcut for an answer that plainly passes.
+    pub fn scrutinize(&mut self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> Findings {
         let mut found = Findings { feasible: true, first_order: true, ..Findings::default() };
         let slack = self.judge_constraints(answer, &mut found, scratch.borrow());
         let x = &answer.value[..self.first_row()];

@@ -4,12 +4,13 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use denseqp::{Detail, Iteration, Method, Observer, Start, Status, WorkingSet};
+use denseqp::{Detail, Error, Iteration, Method, Observer, Silent, Start, Status, WorkingSet};
 
 use crate::nonconvex::is_no_worse;
 use crate::support::planted::{Planted, nonconvex};
 use crate::support::property::{Case, for_all, for_sizes, for_stored};
 use crate::support::qp::{self, INF, METHODS, Qp, Quadratic, Watch, options};
+use crate::support::random::Random;
 use crate::support::{Verdict, check, dense, ensure};
 
 /// A problem that starts at a feasible point, on some of its constraints and far from optimal.
@@ -176,6 +177,33 @@ fn a_stop_in_long_work_gives_true_figures_and_spoils_no_later_solve() {
         case.solve_in(&mut workspace, qp, again)?.claims_a_minimum()
     });
     assert!(stops.get() > 0 || std::env::var_os("DENSEQP_CASE").is_some());
+}
+
+/// The matrices are large enough for their copies to be interrupted.
+#[test]
+fn a_solve_that_ends_before_its_copies_are_made_still_checks_its_input() {
+    let (mut random, n) = (Random::new(0), 740);
+    let upper = dense::from_fn(n, n, |i, j| if i <= j { 1.0 / (1 + j - i) as f64 } else { 0.0 });
+    let h = dense::from_fn(n, n, |i, j| upper[i.min(j)][i.max(j)]);
+    let boxed = Qp::new(&vec![[-1.0, 1.0]; n]).linear(&random.vector(n)).starting_at(&vec![0.5; n]);
+    let tall = upper.iter().fold(boxed.clone(), |qp, row| qp.row(row, [-INF, 1e3]));
+    let late = options(Method::Auto, |options| options.time_limit = Some(Duration::ZERO));
+    for mut qp in [
+        boxed.clone().with(Quadratic::Factor(upper.clone())),
+        boxed.with(Quadratic::LeastSquares(upper, random.vector(n))),
+        tall.clone().with(Quadratic::Symmetric(h)),
+        tall,
+    ] {
+        let answer = qp.solve(&late);
+        assert_eq!((answer.status, &answer.x), (Status::TimeLimit, &qp.x0));
+        let matrix = match &mut qp.quadratic {
+            Quadratic::Symmetric(it) | Quadratic::Factor(it) | Quadratic::LeastSquares(it, _) => it,
+            _ => &mut qp.a,
+        };
+        matrix[n - 2][n - 1] = INF;
+        let refusal = qp.attempt(&late, &mut Silent).unwrap_err();
+        assert!(matches!(refusal, Error::MatrixNotFinite { row, .. } if row == n - 2), "{refusal}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The Cholesky factor of a Hessian that is clearly positive definite.
 
 use super::Quadratic;
-use crate::linalg::{Columns, LANES, Panels, kernels, padded};
+use crate::linalg::{Columns, LANES, Panels, kernels, map_pages, padded};
 use crate::tolerance::{DOUBTFUL_PIVOT, FACTOR_CONDITION, SUSPECT_GROWTH};
 
 impl Quadratic<'_, '_> {
@@ -28,13 +28,15 @@ impl Quadratic<'_, '_> {
     ) -> bool {
         let n = self.n;
         let is_definite = match self.factor() {
-            _ if self.is_known_singular() => false,
+            _ if self.is_known_singular() || !map_pages(factor.storage(), self.halt) => false,
             Some(_) => self.regular_factor(rank_tolerance).is_some_and(|(upper, least)| {
                 factor.adopt_factor(upper, n);
                 self.least_eigenvalue(factor, scratch, false) > least
             }),
             None => {
-                self.fetch_all();
+                if !self.fetches_all() {
+                    return false;
+                }
                 factor.copy_from(&self.matrix, padded(n) / LANES, n);
                 factor
                     .cholesky(n, DOUBTFUL_PIVOT.max(rank_tolerance).recip(), self.halt)

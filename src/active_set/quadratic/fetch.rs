@@ -2,7 +2,7 @@
 
 use super::{Facts, Interruption, Quadratic};
 use crate::active_set::validate;
-use crate::linalg::{Arena, Columns, import, kernels};
+use crate::linalg::{Arena, Columns, import, kernels, map_pages};
 use crate::model::{Argument, Error, Hessian, HessianOperator};
 use crate::tolerance::ASYMMETRY;
 use crate::verify::Callback;
@@ -11,46 +11,65 @@ use crate::verify::Callback;
 pub(super) const EAGER_ORDER: usize = 80;
 
 impl<'w> Quadratic<'w, '_> {
-    /// Checks the caller's Hessian and forgets the last one. An array that `is_wanted_whole` is
-    /// copied in the same pass.
-    pub(in crate::active_set) fn load(
-        &mut self,
-        is_wanted_whole: bool,
-        scratch: Arena<'_>,
-    ) -> Result<(), Error> {
-        let (constant, rank) = (0.0, 0);
+    /// Forgets the last Hessian, and its scales.
+    #[inline]
+    pub(in crate::active_set) fn forget(&mut self) {
+        let has_columns = matches!(self.source, Hessian::Symmetric(_) | Hessian::Operator(_));
         *self.facts = Facts {
             size: 0.0,
             callers_size: 0.0,
             fingerprint: self.fingerprint(),
             objective_scale: 1.0,
-            convexity: 1.0,
-            unknown_columns: 0,
+            convexity: f64::from(!has_columns),
+            unknown_columns: if has_columns { self.n as u64 } else { 0 },
             is_singular: 0,
-            constant,
-            rank,
+            constant: 0.0,
+            rank: 0,
         };
         self.column_scale.fill(1.0);
-        match self.source {
-            Hessian::Zero => return Ok(()),
-            Hessian::Factor(r) => return self.load_trapezoid(r.0),
+        self.known.fill(0);
+    }
+
+    /// Checks the caller's Hessian, once the last is forgotten. An array that `is_wanted_whole` is
+    /// copied in the same pass. False if it was halted.
+    pub(in crate::active_set) fn load(
+        &mut self,
+        is_wanted_whole: bool,
+        scratch: Arena<'_>,
+    ) -> Result<bool, Error> {
+        let h = match self.source {
+            Hessian::Zero | Hessian::Operator(_) => return Ok(true),
+            Hessian::Symmetric(h) if self.n > EAGER_ORDER && !is_wanted_whole => {
+                self.facts.size = import::largest_in_upper(h.0);
+                h
+            }
+            _ if !map_pages(self.matrix.storage(), self.halt) => return Ok(false),
+            Hessian::Symmetric(h) => {
+                self.fetch_all();
+                h
+            }
+            Hessian::Factor(r) => return self.load_trapezoid(r.0).map(|()| true),
             Hessian::LeastSquares { matrix, target } => {
                 return self.load_least_squares(matrix.0, target, scratch);
             }
-            Hessian::Symmetric(_) | Hessian::Operator(_) => {}
-        }
-        (self.facts.convexity, self.facts.unknown_columns) = (0.0, self.n as u64);
-        self.known.fill(0);
-        let Hessian::Symmetric(h) = self.source else { return Ok(()) };
-        if self.n <= EAGER_ORDER || is_wanted_whole {
-            self.fetch_all();
-        } else {
-            self.facts.size = import::largest_in_upper(h.0);
-        }
+        };
         if self.facts.size.is_nan() {
             validate::finite_matrix(Argument::Hessian, h.0, true)?;
         }
-        Ok(())
+        Ok(true)
+    }
+
+    /// Fetches every column, unless it is halted first.
+    pub(super) fn fetches_all(&mut self) -> bool {
+        if self.facts.unknown_columns > 0 && matches!(self.source, Hessian::Symmetric(_)) {
+            self.known.fill(0);
+            self.facts.unknown_columns = self.n as u64;
+            if !map_pages(self.matrix.storage(), self.halt) {
+                return false;
+            }
+        }
+        self.fetch_all();
+        true
     }
 
     fn fingerprint(&self) -> u64 {

@@ -7,7 +7,7 @@ use faer::{ColRef, MatRef};
 
 use super::Quadratic;
 use crate::active_set::validate;
-use crate::linalg::{Arena, LANES, householder, import, kernels, padded};
+use crate::linalg::{Arena, LANES, householder, import, kernels, map_pages, padded};
 use crate::model::{Argument, Error, Hessian};
 
 /// Rows reduced at a time: a panel of them stays in the first-level cache.
@@ -29,12 +29,13 @@ impl Quadratic<'_, '_> {
         Ok(())
     }
 
+    /// False if it was halted.
     pub(super) fn load_least_squares(
         &mut self,
         f: MatRef<'_, f64>,
         target: Option<&[f64]>,
         mut scratch: Arena<'_>,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let (n, rows) = (self.n, f.nrows());
         validate::finite_vector(Argument::Target, target.unwrap_or_default())?;
         let read = |to: &mut [f64], j: usize, part: Range<usize>| {
@@ -53,12 +54,15 @@ impl Quadratic<'_, '_> {
         self.facts.rank = rows.min(n) as u64;
         if rows < n {
             (0..n).try_for_each(|j| read(self.matrix.column_mut(j), j, 0..rows))?;
-            return read(self.target, n, 0..rows);
+            return read(self.target, n, 0..rows).map(|()| true);
         }
 
         // The target is the last column.
         let (order, width) = (n + 1, padded(n + 1));
         let mut upper = scratch.matrix(order, order);
+        if !map_pages(upper.storage(), self.halt) {
+            return Ok(false);
+        }
         upper.storage().fill(0.0);
         let most = BATCH_ROWS.min(scratch.remaining() / width / LANES * LANES);
         let height = padded(rows.div_ceil(rows.div_ceil(most)));
@@ -68,8 +72,7 @@ impl Quadratic<'_, '_> {
                 .try_for_each(|j| read(batch.column_mut(j), j, top..rows.min(top + height)))?;
             householder::add_rows(&mut upper, &mut batch, order, self.halt);
             if (self.halt)() {
-                self.is_partial = true;
-                break;
+                return Ok(false);
             }
         }
         self.facts.constant = std::mem::take(&mut upper[(n, n)]).powi(2);
@@ -77,7 +80,7 @@ impl Quadratic<'_, '_> {
             let column = if j < n { self.matrix.column_mut(j) } else { &mut *self.target };
             column.copy_from_slice(&upper.column(j)[..padded(n)]);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Whether the term has a target, which may change while the matrices stay the same.

@@ -17,7 +17,7 @@ impl Basis<'_> {
         let unrotated = free == nullity && (0..free).all(|k| self.q[(k, k)] == 1.0);
         let variables = &self.variables[..free];
         let square = self.reduced.clear();
-        for (k, &j) in variables.iter().enumerate() {
+        for (k, &j) in variables.iter().enumerate().take_while(|_| !halt()) {
             let column = hessian.column(j);
             square.column_mut(k).iter_mut().zip(variables).for_each(|(to, &i)| *to = column[i]);
         }

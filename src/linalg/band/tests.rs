@@ -55,6 +55,7 @@ fn products_read_the_band_alone() {
     for_every_shape(|band, dense| {
         let (x, z) = (random.columns(dense.ncols(), 1), random.columns(dense.nrows(), 1));
         let mut y = z.clone();
+        assert!(band.is_finite());
         assert_eq!(band.add_product(&mut y, &x), dense.norm_max());
         assert_added(&y, &z, dense, &x);
 
@@ -74,6 +75,7 @@ fn a_triangle_stands_for_a_symmetric_matrix() {
             let whole = Mat::from_fn(n, n, |i, j| upper[(i.min(j), i.max(j))]);
             let lower = upper.transpose().to_owned();
             for view in [upper.as_ref(), lower.transpose()] {
+                assert_eq!(Band::whole(view).is_finite(), n == 1);
                 let (x, before) = (random.columns(n, 1), random.columns(n, 1));
                 let mut y = before.clone();
                 assert_eq!(
