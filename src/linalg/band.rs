@@ -133,6 +133,27 @@ impl<'a> Band<'a> {
         band.sweep::<true, true, true>((y, x), (&mut [], x))
     }
 
+    /// The same for an upper triangle and an `x` with few nonzeros, whose indices are the rising
+    /// `support`. Only their rows and columns are read.
+    pub fn add_sparse_symmetric_product(self, y: &mut [f64], x: &[f64], support: &[usize]) -> f64 {
+        let (mut most, order) = (0.0, self.matrix.ncols());
+        let mut read = |entry: f64| {
+            most = if entry.abs() > most { entry.abs() } else { most };
+            entry
+        };
+        for (j, column) in self.matrix.col_iter().enumerate() {
+            let above = support.iter().take_while(|&&i| i < j);
+            y[j] += above.map(|&i| read(column[i]) * x[i]).sum::<f64>();
+        }
+        for &j in support.iter().take_while(|&&j| j < order) {
+            let column = Self::whole(self.matrix.submatrix(0, j, j + 1, 1));
+            let mut weight = [0.0; LANES];
+            weight[0] = x[j];
+            most = most.max(column.add_product(y, &weight));
+        }
+        most
+    }
+
     /// `y += M x` if `DIRECT`, and `w += M'z` if `TURNED`, eight columns at a time. If `SYMMETRIC`,
     /// both go to `y`, and the diagonal counts once.
     fn sweep<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(

@@ -50,7 +50,10 @@ impl<'a> Judge<'a> {
             });
         }
         let h_size = match self.problem.hessian {
-            Hessian::Symmetric(h) => Band::upper(h.0, 0).add_symmetric_product(gradient, x),
+            Hessian::Symmetric(h) => match sparse_support(x, &mut scratch) {
+                Some(rows) => Band::upper(h.0, 0).add_sparse_symmetric_product(gradient, x, rows),
+                None => Band::upper(h.0, 0).add_symmetric_product(gradient, x),
+            },
             Hessian::Operator(_) => {
                 let [product] = scratch.vectors(x.len());
                 self.callback.product(x, product).then_some(())?;
@@ -127,6 +130,17 @@ impl<'a> Judge<'a> {
         objective.add_dot(self.linear(), x);
         objective.value()
     }
+}
+
+/// The indices of the nonzeros, if there are so few that a product should read their columns alone.
+#[inline(always)]
+fn sparse_support<'w>(x: &[f64], scratch: &mut Arena<'w>) -> Option<&'w [usize]> {
+    const SPARSITY: usize = 16;
+    let count = || x.iter().filter(|&&x| x != 0.0).count();
+    let count = (x.len() >= SPARSITY * SPARSITY / 2).then(count);
+    let support = scratch.take(count.filter(|count| SPARSITY * count <= x.len())?);
+    support.iter_mut().zip((0..x.len()).filter(|&j| x[j] != 0.0)).for_each(|(to, j)| *to = j);
+    Some(support)
 }
 
 /// Adds `F'(Fx - b)` to the gradient. Returns `|Fx - b|²`, and bounds on the lengths of a column of

@@ -83,6 +83,17 @@ fn a_triangle_stands_for_a_symmetric_matrix() {
                     whole.norm_max()
                 );
                 assert_added(&y, &before, whole.as_ref(), &x);
+
+                let support: Vec<_> = (0..n).filter(|_| random.below(3) == 0).collect();
+                let sparse: Vec<_> =
+                    (0..x.len()).map(|j| if support.contains(&j) { x[j] } else { 0.0 }).collect();
+                y.copy_from_slice(&before);
+                let most = Band::upper(view, 0).add_sparse_symmetric_product(&mut y, &x, &support);
+                assert_added(&y, &before, whole.as_ref(), &sparse);
+                assert_eq!(
+                    most,
+                    support.iter().map(|&j| whole.col(j).norm_max()).fold(0.0, f64::max)
+                );
             }
         }
     });
