@@ -19,6 +19,8 @@ pub struct Band<'a> {
 
 /// Beyond every diagonal, and far from overflow.
 const NO_LIMIT: isize = isize::MAX / 4;
+/// Up to this many elements, most tiles are at an edge, and cost more than they save.
+const SMALL: usize = 1200;
 
 impl<'a> Band<'a> {
     #[inline(always)]
@@ -154,9 +156,71 @@ impl<'a> Band<'a> {
         most
     }
 
-    /// `y += M x` if `DIRECT`, and `w += M'z` if `TURNED`, eight columns at a time. If `SYMMETRIC`,
-    /// both go to `y`, and the diagonal counts once.
+    /// `y += M x` if `DIRECT`, and `w += M'z` if `TURNED`. If `SYMMETRIC`, both go to `y`, and the
+    /// diagonal counts once.
+    #[inline(always)]
     fn sweep<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(
+        self,
+        direct: (&mut [f64], &[f64]),
+        turned: (&mut [f64], &[f64]),
+    ) -> f64 {
+        let (rows, width) = self.shape();
+        let is_plain = self.matrix.row_stride() == 1 && self.most == NO_LIMIT;
+        let is_whole = self.least == -NO_LIMIT;
+        match DIRECT && TURNED && is_plain && is_whole != SYMMETRIC && rows * width <= SMALL {
+            true => self.sweep_columns::<SYMMETRIC>(direct, turned),
+            false => self.sweep_tiles::<DIRECT, TURNED, SYMMETRIC>(direct, turned),
+        }
+    }
+
+    /// A column at a time, for a whole matrix or an upper triangle that is stored by columns.
+    fn sweep_columns<const SYMMETRIC: bool>(
+        self,
+        (y, x): (&mut [f64], &[f64]),
+        (w, z): (&mut [f64], &[f64]),
+    ) -> f64 {
+        let ((rows, width), y, w, z) = (self.shape(), blocks_mut(y), blocks_mut(w), blocks(z));
+        vectorized!(|isa| {
+            let mut most = isa.zero();
+            for left in (0..width).step_by(LANES) {
+                let (mut sums, mut diagonal) = (isa.sums(), isa.zero());
+                for k in 0..LANES {
+                    let j = left + k;
+                    if j >= width {
+                        break;
+                    }
+                    let (weight, mut size) = (isa.splat(x[j]), isa.zero());
+                    let column =
+                        self.matrix.col(j).subrows(0, if SYMMETRIC { j + 1 } else { rows });
+                    let column = column.try_as_col_major().map_or(&[][..], |it| it.as_slice());
+                    let (column, last) = column.split_at(column.len() - usize::from(SYMMETRIC));
+                    for ((entries, y), z) in column.chunks(LANES).zip(&mut *y).zip(z) {
+                        let entries = isa.load_some(entries);
+                        *y = entries.mul_add(weight, isa.load(y)).block();
+                        sums.add(k, entries, isa.load(z));
+                        size = size.max(entries.abs());
+                    }
+                    most = most.max(size);
+                    if SYMMETRIC {
+                        let (place, entry) = (isa.splat(k as f64), isa.splat(last[0]));
+                        diagonal = isa.positions().if_equal(place, entry, diagonal);
+                    }
+                }
+                let strip = left / LANES;
+                let mut totals = sums.totals();
+                if SYMMETRIC {
+                    totals = diagonal.mul_add(isa.load(&z[strip]), totals);
+                    most = most.max(diagonal.abs());
+                }
+                let to = if SYMMETRIC { &mut y[strip] } else { &mut w[strip] };
+                *to = (isa.load(to) + totals).block();
+            }
+            most.largest()
+        })
+    }
+
+    /// Eight columns at a time.
+    fn sweep_tiles<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(
         self,
         (y, x): (&mut [f64], &[f64]),
         (w, z): (&mut [f64], &[f64]),
