@@ -56,6 +56,7 @@ pub fn solve_in<'w>(
         instance: Instance::carve(&mut arena, problem, options, &halt),
         point: Point::carve(&mut arena, n, m),
         progress: Progress::new(output, options, &clock),
+        first_scales: arena.take(n),
         check_scratch: arena
             .section(submit::scratch_len(n, m) + Checkpoint::space(n, padded(n) + padded(m))),
         arena,
@@ -81,6 +82,8 @@ struct Solve<'w, 'p, 'o> {
     instance: Instance<'w, 'p>,
     point: Point<'w>,
     progress: Progress<'w, 'o>,
+    /// The variables' scales when the primal method took over.
+    first_scales: &'w mut [f64],
     check_scratch: Arena<'w>,
     /// The methods' memory.
     arena: Arena<'w>,

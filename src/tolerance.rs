@@ -25,6 +25,8 @@ pub const CERTAIN_FLATNESS: f64 = 4.0 * PROOF_ROUNDING * PROOF_ROUNDING;
 pub const PROVING_SLOPES: [f64; 2] = [1e-5, 1e-7];
 /// The relative rounding error that a reported objective may have.
 pub const OBJECTIVE_ROUNDING: f64 = 1e-10;
+/// The share of the objective that the constraints' rounding errors may be worth, at a minimum.
+pub const EXCUSED_WORTH: f64 = 1e-4;
 /// The share of a target's sum of squares that the rounding error of `x` may leave unfitted.
 pub const EXACT_FIT: f64 = 1e-10;
 

@@ -4,7 +4,7 @@ use super::scaling::rescaled;
 use super::{Instance, Point};
 use crate::linalg::lanes::{blocks_mut, vectorized};
 use crate::linalg::{Arena, kernels, padded};
-use crate::tolerance::{CLIPPED_SHARE, DUAL_ROUNDING, PROOF_PRUNINGS};
+use crate::tolerance::{BEYOND_START, CLIPPED_SHARE, DUAL_ROUNDING, PROOF_PRUNINGS};
 use crate::verify::{Answer, Findings, Judge};
 
 /// The judge's findings and, in our own units, how far `x` is from a violated or active constraint,
@@ -116,14 +116,22 @@ impl Instance<'_, '_> {
         Assessment { found, distance, force: kernels::largest(answer.imbalance) }
     }
 
-    /// What [`Judge::rival`] makes of `x`, beside `point`.
-    pub fn rival(&mut self, x: &[f64], point: &Point<'_>, mut scratch: Arena<'_>) -> Option<f64> {
+    /// What [`Judge::rival`] makes of `x`, beside `point`. If that `is_solved`, an `x` much further
+    /// out cannot beat it by violations that only its own size excuses.
+    pub fn rival(
+        &mut self,
+        x: &[f64],
+        (point, is_solved): (&Point<'_>, bool),
+        mut scratch: Arena<'_>,
+    ) -> Option<f64> {
+        let is_strict =
+            is_solved && kernels::largest(x) > BEYOND_START * self.resolved_size(point.x());
         let ([callers], [multipliers]) = (scratch.vectors(self.n), scratch.vectors(self.len()));
         callers.copy_from_slice(x);
         convert(callers, self.scale, false, 1.0);
         multipliers.copy_from_slice(point.multiplier);
         convert(multipliers, self.scale, true, point.multiplier_scale(self).recip());
-        self.judge().rival(callers, multipliers, scratch)
+        self.judge().rival((callers, is_strict), multipliers, scratch)
     }
 
     /// Whether the point's proof, a ray or a certificate, convinces the judge. If so, it is left

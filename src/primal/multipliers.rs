@@ -4,7 +4,7 @@ use super::Primal;
 use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Options, Phase};
 use crate::states::wrong_sign;
-use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE, SHARP_SHARE};
+use crate::tolerance::{DRIFT, LEAST_MOVE, LEVEL_SLOPE, NOISE, SHARP_SHARE};
 
 /// Confirmations after which the slopes that keep turning up are taken for rounding error.
 const MOST_CONFIRMATIONS: usize = 30;
@@ -74,6 +74,13 @@ impl Primal<'_, '_, '_, '_> {
         self.instance.quadratic.multiply(&self.rate[..first_row], self.product);
         kernels::axpy(self.point.gradient, 1.0, self.product);
         self.compute_multipliers();
+        // Each element of `x` is then in error by its own rounding alone.
+        self.instance.evaluate_rows(self.rate);
+        let length = kernels::norm(&self.rate[..first_row]);
+        if length <= LEAST_MOVE * kernels::largest(self.point.x()) && !self.is_blocked(length, 1.0)
+        {
+            kernels::axpy(self.point.value, 1.0, self.rate);
+        }
     }
 
     /// Measures the terms of the gradient, and from them what counts as a zero multiplier.

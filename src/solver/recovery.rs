@@ -5,11 +5,14 @@ use crate::linalg::{kernels, padded};
 use crate::model::{ConstraintState as State, Status};
 use crate::primal::{self, Launch};
 use crate::tolerance::{BEYOND_START, FAR_START};
+use crate::verify::Findings;
 
 /// Runs of the primal method before a verdict is given up: while its scales can be improved, and
 /// without that.
 const MOST_ATTEMPTS: usize = 12;
 const PLAIN_ATTEMPTS: usize = 3;
+/// Those of them that may look for a smaller minimizer.
+const MOST_RETURNS: usize = 2;
 
 impl Solve<'_, '_, '_> {
     fn primal(&mut self, launch: Launch) -> Status {
@@ -19,7 +22,7 @@ impl Solve<'_, '_, '_> {
 
     /// The primal method's verdict, as far as the final check supports it.
     pub(super) fn run_primal(&mut self, mut launch: Launch) -> Verdict {
-        let (mut attempts, mut repeats, mut has_tried_origin) = (0, 0, false);
+        let (mut attempts, mut repeats, mut returns, mut has_tried_origin) = (0, 0, 0, false);
         loop {
             let mut claim = self.primal(launch);
             if claim == Status::Unbounded && self.point.is_astray() {
@@ -28,7 +31,7 @@ impl Solve<'_, '_, '_> {
             let verdict @ Verdict { status, found } = self.verify(claim);
             attempts += 1;
             let is_last = attempts == MOST_ATTEMPTS || repeats + 1 == PLAIN_ATTEMPTS;
-            if status.is_solved() && self.moves_below(found.objective - found.leeway) {
+            if status.is_solved() && self.moves_below(found.objective - found.leeway, true) {
                 if is_last {
                     return Verdict { status: Status::Inaccurate, found: self.assess() };
                 }
@@ -44,6 +47,10 @@ impl Solve<'_, '_, '_> {
                 self.point.return_to_start();
                 self.point.value.fill(0.0);
                 (launch, has_tried_origin) = (Launch::Cold, true);
+            } else if returns < MOST_RETURNS && self.may_have_drifted(claim, found) {
+                // The same working set, at its nearest point to the start.
+                self.point.value[..self.point.start.len()].copy_from_slice(self.point.start);
+                (launch, returns) = (Launch::Warm, returns + 1);
             } else if has_failed {
                 repeats += usize::from(!self.refocus(claim, found.feasible));
                 launch = Launch::Warm;
@@ -58,6 +65,14 @@ impl Solve<'_, '_, '_> {
     fn is_far_for_its_start(&self) -> bool {
         let (size, start) = (kernels::largest(self.point.x()), kernels::largest(self.point.start));
         size >= FAR_START && size <= BEYOND_START * start
+    }
+
+    /// Whether only its size makes `x` feasible, while other minimizers may be smaller. A direction
+    /// that rounding error alone tilts can lead so far out that the constraints lose their meaning.
+    fn may_have_drifted(&self, claim: Status, found: Findings) -> bool {
+        (claim == Status::WeakMinimum || (claim.is_solved() && found.is_coarse))
+            && found.primal_residual > self.instance.options.feasibility_tolerance
+            && self.point.is_astray()
     }
 
     /// Scales the problem to show the method what the judge saw. False if the scales will do.
@@ -101,13 +116,28 @@ impl Solve<'_, '_, '_> {
     /// Runs the primal method from where a fast one ended. A minimum that this path finds far away
     /// must be found from the caller's start too, and a feasible start needs no phase 1.
     pub(super) fn take_over(&mut self) -> Verdict {
+        self.first_scales.copy_from_slice(&self.instance.scale[..self.instance.n]);
         let verdict = self.run_primal(Launch::Warm);
         let is_doubtful = match verdict.status {
             Status::Inaccurate => true,
             Status::IterationLimit => !verdict.found.feasible && self.has_feasible_start(),
             status => status.is_solved() && self.point.is_astray(),
         };
-        if is_doubtful { self.restart(Launch::Cold) } else { verdict }
+        if !is_doubtful {
+            return verdict;
+        }
+        self.restore_scales();
+        self.restart(Launch::Cold)
+    }
+
+    /// Scales that were chosen on a path that led nowhere would only mislead the next.
+    fn restore_scales(&mut self) {
+        let (n, mut scratch) = (self.instance.n, self.check_scratch.borrow());
+        let [factors] = scratch.zeros(n);
+        (0..n).for_each(|j| factors[j] = self.first_scales[j] / self.instance.scale[j]);
+        if factors[..n].iter().any(|&factor| factor != 1.0) {
+            self.instance.rescale(factors, &mut self.point, scratch);
+        }
     }
 
     /// Runs the primal method from the caller's start.

@@ -61,7 +61,7 @@ impl Solve<'_, '_, '_> {
 
     /// Goes to the best feasible point seen, if the judge puts its objective below `ceiling`. Our
     /// own figures only choose which points are worth asking about.
-    pub(super) fn moves_below(&mut self, ceiling: f64) -> bool {
+    pub(super) fn moves_below(&mut self, ceiling: f64, is_solved: bool) -> bool {
         let is_start_lower = self.has_feasible_start() && {
             let (instance, start) = (&mut self.instance, &*self.point.start);
             let [gradient] = self.check_scratch.borrow().vectors(start.len());
@@ -74,7 +74,7 @@ impl Solve<'_, '_, '_> {
                 |(x, is_lower)| {
                     let scratch = self.check_scratch.borrow();
                     is_lower
-                        .then(|| self.instance.rival(x, point, scratch))
+                        .then(|| self.instance.rival(x, (point, is_solved), scratch))
                         .flatten()
                         .unwrap_or(ceiling)
                 },
@@ -93,7 +93,7 @@ impl Solve<'_, '_, '_> {
             || !(found.infeasibility + found.dual_residual).is_finite();
         let is_stopped = self.instance.quadratic.interruption.is_some();
         let ceiling = if found.feasible && !overflowed { found.objective } else { f64::INFINITY };
-        if self.moves_below(ceiling) {
+        if self.moves_below(ceiling, false) {
             return self.assess();
         }
         // After a callback has stopped, the judge can evaluate no rival.

@@ -4,7 +4,9 @@ use super::{Answer, Findings, Judge};
 use crate::linalg::{Arena, Sum, Wide, kernels};
 use crate::model::ConstraintState as State;
 use crate::states::wrong_sign;
-use crate::tolerance::{DUAL_ROUNDING, EXACT_FIT, NOISE, PRIMAL_ROUNDING, objective_leeway};
+use crate::tolerance::{
+    DUAL_ROUNDING, EXACT_FIT, EXCUSED_WORTH, NOISE, PRIMAL_ROUNDING, objective_leeway,
+};
 
 /// Where a constraint stands.
 struct Standing {
@@ -60,11 +62,20 @@ impl Judge<'_> {
 
     /// The objective at `x`, if that is feasible, plus the price of its violations at the
     /// `multipliers` of an answer, and what rounding `c` could take off. No minimum is above this
-    /// by more than its leeway.
-    pub fn rival(&mut self, x: &[f64], multipliers: &[f64], mut scratch: Arena<'_>) -> Option<f64> {
+    /// by more than its leeway. If it `is_strict`, rounding error excuses no violation.
+    pub fn rival(
+        &mut self,
+        (x, is_strict): (&[f64], bool),
+        multipliers: &[f64],
+        mut scratch: Arena<'_>,
+    ) -> Option<f64> {
         let (ax, mut price) = (self.row_product(x, false, &mut scratch), 0.0);
+        let most = if is_strict { self.options.feasibility_tolerance } else { f64::INFINITY };
         for j in self.constraints() {
-            let standing = Some(self.standing(j, x, &ax)).filter(|it| !it.is_violated())?;
+            let standing = self.standing(j, x, &ax);
+            if standing.is_violated() || standing.excess() > most {
+                return None;
+            }
             price += multipliers[j].abs() * standing.excess().max(0.0);
         }
         price += NOISE * self.linear().iter().zip(x).map(|(c, x)| (c * x).abs()).sum::<f64>();
@@ -75,12 +86,15 @@ impl Judge<'_> {
     /// As [`Judge::assess`], without the shortcut for an answer that plainly passes.
     pub fn scrutinize(&mut self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> Findings {
         let mut found = Findings { feasible: true, first_order: true, ..Findings::default() };
-        let slack = self.judge_constraints(answer, &mut found, scratch.borrow());
+        let [tolerated, excused, net] =
+            self.judge_constraints(answer, &mut found, scratch.borrow());
         let x = &answer.value[..self.first_row()];
         let mut curved = Wide::zeros(&mut scratch, x.len());
         found.objective = self.evaluate(x, &mut curved, scratch.borrow());
         let resolution = objective_leeway(self.options, found.objective);
-        (found.leeway, found.is_coarse) = (resolution + slack[0], slack[1] > resolution);
+        (found.leeway, found.is_coarse) = (resolution + tolerated, excused > resolution);
+        // Far enough out, rounding error would cover any violation, and any objective that it buys.
+        found.first_order &= net.abs() <= EXCUSED_WORTH * (1.0 + found.objective.abs());
         if !found.feasible {
             found.first_order = false;
             found.dual_residual = self.balance_violations(answer, scratch);
@@ -118,27 +132,29 @@ impl Judge<'_> {
     }
 
     /// Returns what the constraints' distances are worth at their multipliers: as far as the
-    /// tolerance allows them, and beyond that.
+    /// tolerance allows them; beyond that; and beyond that with their signs.
     fn judge_constraints(
         &self,
         answer: &mut Answer<'_>,
         found: &mut Findings,
         mut scratch: Arena<'_>,
-    ) -> [f64; 2] {
+    ) -> [f64; 3] {
         let (x, rows) = answer.value.split_at_mut(self.first_row());
         let ax = self.row_product(x, false, &mut scratch);
         rows.copy_from_slice(ax.high);
-        let (tolerance, mut worth) = (self.options.feasibility_tolerance, [0.0; 2]);
+        let (tolerance, mut worth) = (self.options.feasibility_tolerance, [0.0; 3]);
         answer.distance.fill(0.0);
         for j in self.constraints() {
             let (standing, state) = (self.standing(j, x, &ax), answer.state[j]);
             let Standing { below, above, allowance } = standing;
-            let off = if state == State::AtUpper { above } else { below }.abs();
+            let shift = if state == State::AtUpper { above } else { -below };
+            let off = shift.abs();
             answer.distance[j] = if state.is_active() { off } else { standing.excess() };
             found.primal_residual = found.primal_residual.max(standing.excess());
             if state.is_active() && off <= allowance && !standing.is_violated() {
                 worth[0] += answer.multiplier[j].abs() * tolerance;
-                worth[1] += answer.multiplier[j].abs() * (off - tolerance).max(0.0);
+                let excused = answer.multiplier[j] * (shift - shift.clamp(-tolerance, tolerance));
+                (worth[1], worth[2]) = (worth[1] + excused.abs(), worth[2] + excused);
                 continue;
             }
             found.first_order &= !state.is_active();

@@ -163,6 +163,20 @@ fn rounding_error_far_out_excuses_no_higher_objective() {
     }
 }
 
+/// The least `z` with `z >= x - y` and `x - y >= 1` is one.
+#[test]
+fn rounding_error_far_out_buys_no_lower_objective() {
+    let mut problem = Planted::free(Form::Zero, &[], &[0.0, 0.0, 1.0]);
+    problem.add_row(&[-1.0, 1.0, 1.0], [0.0, f64::INFINITY]);
+    problem.add_row(&[1.0, -1.0, 0.0], [1.0, f64::INFINITY]);
+    problem.states[3..].fill(State::AtLower);
+    problem.multipliers[3..].fill(1.0);
+    for (gap, is_minimum) in [(1.0, true), (0.0, false)] {
+        problem.x = vec![1e15 + gap, 1e15, gap];
+        assert_eq!(problem.assess(&Options::DEFAULT).found.first_order, is_minimum);
+    }
+}
+
 #[test]
 fn the_figures_are_right_where_their_terms_cancel() {
     for form in [Form::Symmetric, Form::Operator, Form::Factor] {

@@ -217,7 +217,9 @@ impl Planted {
 
     pub fn rival(&self, x: &[f64]) -> Option<f64> {
         let (x, multipliers) = (&self.pad(x)[..padded(self.n())], self.pad(&self.multipliers));
-        self.before(&Options::DEFAULT, |mut judge, scratch| judge.rival(x, &multipliers, scratch))
+        self.before(&Options::DEFAULT, |mut judge, scratch| {
+            judge.rival((x, false), &multipliers, scratch)
+        })
     }
 }
 
