@@ -264,7 +264,7 @@ impl Primal<'_, '_, '_, '_> {
         if !(length * direction.length).is_finite() {
             return Some(Status::Inaccurate);
         }
-        if !self.fresh && self.is_wild(length * direction.length) {
+        if !self.fresh && self.is_wild(&direction, length) {
             self.confirm();
             return None;
         }
@@ -299,10 +299,13 @@ impl Primal<'_, '_, '_, '_> {
         None
     }
 
-    /// Whether a step of this `distance` would lose many digits of the objective. Its slope must
-    /// then be no error of an updated gradient, and the point that it leaves must be remembered.
-    fn is_wild(&self, distance: f64) -> bool {
-        !self.is_linear() && distance > BEYOND_START * self.instance.resolved_size(self.point.x())
+    /// Whether a step of this `length` could lose many digits of the objective. Its slope must then
+    /// be no error of an updated gradient, and the point that it leaves must be remembered.
+    fn is_wild(&mut self, direction: &Direction, length: f64) -> bool {
+        !self.is_linear()
+            && (length * direction.length
+                > BEYOND_START * self.instance.resolved_size(self.point.x())
+                || (direction.curvature == Curvature::Flat && self.has_ill_conditioned_factor()))
     }
 
     /// Nothing ends the descent along `direction`.

@@ -114,7 +114,9 @@ impl Judge<'_> {
             let mut scratch = scratch.borrow();
             let pull = self.row_product(y, true, &mut scratch);
             self.balance(answer, [&curved, &pull], true);
-            found.first_order && self.is_stationary(answer, [&curved, &pull], resolution, scratch)
+            found.first_order
+                && !self.is_swamped(answer, [&curved, &pull])
+                && self.is_stationary(answer, [&curved, &pull], resolution, scratch)
         };
         if found.first_order {
             answer.multiplier[first_row..].copy_from_slice(y);
@@ -203,6 +205,18 @@ impl Judge<'_> {
             answer.multiplier[j] =
                 if is_absorbed || (state.is_active() && !is_tidied) { rest } else { 0.0 };
         }
+    }
+
+    /// Dependent constraints admit multipliers of any size, whose rounding error would cover any
+    /// slope. Whether an imbalance needs that excuse, and it covers all of the gradient that it meets.
+    fn is_swamped(&self, answer: &Answer<'_>, [curved, pull]: [&Wide<'_>; 2]) -> bool {
+        let pulled = || (0..self.problem.variables).filter(|&j| pull.terms[j] > 0.0);
+        let own = |j: usize| {
+            let terms = self.linear().get(j).map_or(0.0, |c| c.abs()) + curved.terms[j];
+            self.options.optimality_tolerance + DUAL_ROUNDING * terms
+        };
+        pulled().any(|j| answer.imbalance[j].abs() > own(j))
+            && pulled().all(|j| answer.gradient[j].abs() <= own(j) + DUAL_ROUNDING * pull.terms[j])
     }
 
     /// Whether each imbalance is within its tolerance and rounding error.

@@ -178,6 +178,16 @@ fn rounding_error_far_out_buys_no_lower_objective() {
 }
 
 #[test]
+fn huge_multipliers_on_dependent_rows_excuse_no_slope() {
+    let mut problem = Planted::free(Form::Zero, &[], &[1.0, 2.0]);
+    problem.add_row(&[1.0, 1.0], [0.0, 0.0]);
+    problem.add_row(&[2.0, 2.0], [0.0, 0.0]);
+    problem.states[2..].fill(State::Equality);
+    problem.multipliers[2..].copy_from_slice(&[2e16, -1e16]);
+    assert!(!problem.assess(&Options::DEFAULT).found.first_order);
+}
+
+#[test]
 fn the_figures_are_right_where_their_terms_cancel() {
     for form in [Form::Symmetric, Form::Operator, Form::Factor] {
         let mut valley = Planted::free(form, &[&[3.0, -3.0]], &[0.0, 0.0]);

@@ -47,8 +47,8 @@ pub(super) fn choose(
     let n = instance.n;
     let ([costs, column_counts, sums], [row_counts, row_scales]) =
         (scratch.zeros(n), scratch.zeros(instance.m));
-    for j in 0..n {
-        costs[j] = instance.c[j].abs();
+    for (j, cost) in costs[..n].iter_mut().enumerate() {
+        *cost = instance.c[j].abs();
         row_counts
             .iter_mut()
             .zip(instance.a.column(j))
