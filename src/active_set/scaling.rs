@@ -133,11 +133,11 @@ impl Instance<'_, '_> {
             *row = change_of(scale.recip(), normalizer(*row));
             *scale /= *row;
         }
-        for (j, &column) in factors[..n].iter().enumerate() {
-            for (entry, row) in self.a.column_mut(j).iter_mut().zip(&*rows) {
-                *entry = *entry * row * column;
+        vectorized!(|isa| for (j, &column) in factors[..n].iter().enumerate() {
+            for (entries, rows) in blocks_mut(self.a.column_mut(j)).iter_mut().zip(blocks(rows)) {
+                *entries = (isa.load(entries) * isa.load(rows) * isa.splat(column)).block();
             }
-        }
+        });
         import::measure(&self.a, &mut self.weight[first_row..], &mut sizes[..n]);
         for weight in &mut self.weight[first_row..] {
             *weight = if *weight > 0.0 { weight.recip() } else { 1.0 };

@@ -9,7 +9,8 @@
 
 use super::{exponent, normalizer, power_of_two};
 use crate::active_set::Instance;
-use crate::linalg::{Arena, kernels};
+use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
+use crate::linalg::{Arena, Columns, kernels};
 
 const MOST_SWEEPS: usize = 8;
 
@@ -47,17 +48,8 @@ pub(super) fn choose(
     let n = instance.n;
     let ([costs, column_counts, sums], [row_counts, row_scales]) =
         (scratch.zeros(n), scratch.zeros(instance.m));
-    for (j, cost) in costs[..n].iter_mut().enumerate() {
-        *cost = instance.c[j].abs();
-        row_counts
-            .iter_mut()
-            .zip(instance.a.column(j))
-            .for_each(|(k, &a)| *k += f64::from(a != 0.0));
-    }
-    for (j, count) in column_counts[..n].iter_mut().enumerate() {
-        let entries = instance.a.column(j).iter().zip(&*row_counts);
-        *count = entries.filter(|&(&a, &k)| (a != 0.0) & (k > 1.0)).count() as f64;
-    }
+    costs.iter_mut().zip(&*instance.c).for_each(|(cost, c)| *cost = c.abs());
+    count_entries(&instance.a, row_counts, &mut column_counts[..n]);
     let cost_count = costs.iter().filter(|&&c| c > 0.0).count() as f64;
     let mut pattern =
         Pattern { instance, costs, row_counts, cost_count, column_counts, row_scales };
@@ -74,6 +66,27 @@ pub(super) fn choose(
     // Only the ratios matter; centring them keeps x at the caller's magnitude.
     let centre = scales[..n].iter().map(|&s| i64::from(exponent(s))).sum::<i64>() / n as i64;
     scales[..n].iter_mut().for_each(|s| *s = power_of_two(exponent(*s) - centre as i32));
+}
+
+/// Counts the nonzeros of each row, and those that each column has in rows with several.
+fn count_entries(a: &Columns<'_>, row_counts: &mut [f64], column_counts: &mut [f64]) {
+    let row_counts = blocks_mut(row_counts);
+    vectorized!(|isa| {
+        let (zero, one) = (isa.zero(), isa.splat(1.0));
+        for j in 0..column_counts.len() {
+            for (count, entries) in row_counts.iter_mut().zip(blocks(a.column(j))) {
+                *count = (isa.load(count) + isa.load(entries).if_equal(zero, zero, one)).block();
+            }
+        }
+        for (j, total) in column_counts.iter_mut().enumerate() {
+            let mut sum = zero;
+            for (count, entries) in row_counts.iter().zip(blocks(a.column(j))) {
+                let is_shared = one.if_less(isa.load(count), one, zero);
+                sum = sum + isa.load(entries).if_equal(zero, zero, is_shared);
+            }
+            *total = sum.sum();
+        }
+    });
 }
 
 /// A small element of the diagonal means small units if `c` or `A` agrees, and otherwise a ridge,
