@@ -6,7 +6,7 @@ use super::ratio_test::Step;
 use super::{Plan, Primal};
 use crate::model::{ConstraintState as State, Status};
 use crate::states::wrong_sign;
-use crate::tolerance::{DRIFT, LEAST_PIVOT, MOST_ROUNDING, MOST_SHIFT, WARM_DEPENDENCE};
+use crate::tolerance::{ASTRAY, DRIFT, LEAST_PIVOT, MOST_ROUNDING, MOST_SHIFT, WARM_DEPENDENCE};
 
 impl Primal<'_, '_, '_, '_> {
     /// For a violated constraint that `rate` moves towards its bound, the distance that is left.
@@ -20,7 +20,7 @@ impl Primal<'_, '_, '_, '_> {
     }
 
     /// Passes the points, up to a step of `longest`, at which violated constraints become
-    /// satisfied, and stops at the one where the sum of violations ceases to fall.
+    /// satisfied, and stops at the one where the sum of violations ceases to fall, or before a remote one.
     pub(super) fn last_useful_breakpoint(
         &mut self,
         direction: &Direction,
@@ -40,11 +40,14 @@ impl Primal<'_, '_, '_, '_> {
         let (steps, breakpoints) = (&*self.long_scratch, &mut self.list[..count]);
         breakpoints.sort_unstable_by(|&i, &j| steps[i].total_cmp(&steps[j]));
         let mut slope = direction.slope;
-        let turning = breakpoints.iter().find(|&&j| {
+        // Another direction will meet a constraint that this one all but runs along.
+        let size = self.instance.resolved_size(self.point.x()) / direction.length;
+        let remote = ASTRAY * breakpoints.first().map_or(size, |&j| steps[j].max(size));
+        let j = breakpoints.iter().enumerate().find_map(|(k, &j)| {
             slope += self.instance.scale[j] * self.rate[j].abs();
-            slope >= DRIFT * direction.slope
-        });
-        let &j = turning.or(breakpoints.last().filter(|_| longest == f64::INFINITY))?;
+            let next = breakpoints.get(k + 1).map_or(longest, |&next| steps[next]);
+            (slope >= DRIFT * direction.slope || next >= remote).then_some(j)
+        })?;
         Some(Step {
             length: steps[j],
             blocker: Some((j, self.instance.held_state(j, self.rate[j] > 0.0))),
