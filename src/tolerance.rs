@@ -97,6 +97,8 @@ pub const CANCELLED_CURVATURE: f64 = 1e-4;
 pub const DRIFT: f64 = 1e-11;
 /// The largest share of its tolerance by which a bound is shifted to make a problem feasible.
 pub const MOST_SHIFT: f64 = 0.99;
+/// A contradiction that would take this share of its tolerances to close is no rounding error.
+pub const PLAIN_GAP: f64 = 0.1;
 /// A violation of this share of `x`, in our own units, is worth removing even within the tolerance.
 pub const NOTABLE_VIOLATION: f64 = 1e-7;
 /// A violation of so many tolerances is no rounding error of a step.

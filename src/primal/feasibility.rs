@@ -3,10 +3,15 @@
 use super::direction::Direction;
 use super::multipliers::Pursuit;
 use super::ratio_test::Step;
-use super::{Plan, Primal};
+use super::{MOST_SETBACKS, Plan, Primal};
 use crate::model::{ConstraintState as State, Status};
 use crate::states::wrong_sign;
-use crate::tolerance::{ASTRAY, DRIFT, LEAST_PIVOT, MOST_ROUNDING, MOST_SHIFT, WARM_DEPENDENCE};
+use crate::tolerance::{
+    ASTRAY, DRIFT, LEAST_PIVOT, MOST_ROUNDING, MOST_SHIFT, PLAIN_GAP, WARM_DEPENDENCE,
+};
+
+/// The last of the setbacks, during which a conflict may be given as the verdict.
+const LAST_SETBACKS: usize = 8;
 
 impl Primal<'_, '_, '_, '_> {
     /// For a violated constraint that `rate` moves towards its bound, the distance that is left.
@@ -146,7 +151,9 @@ impl Primal<'_, '_, '_, '_> {
             |j: usize| if y[j] > 0.0 { self.instance.lower[j] } else { self.instance.upper[j] };
         let in_conflict = self.instance.constraints().filter(|&j| y[j] != 0.0);
         let needed = in_conflict.map(|j| y[j] * bound(j)).sum::<f64>().max(0.0) / slack;
-        if needed.is_nan() || needed >= MOST_SHIFT {
+        // Two conflicts can undo each other's shifts for ever. One with a plain gap then stands.
+        let is_futile = self.setbacks + LAST_SETBACKS >= MOST_SETBACKS && needed >= PLAIN_GAP;
+        if needed.is_nan() || needed >= MOST_SHIFT || is_futile {
             return false;
         }
         // Each further conflict takes more of what is left, so that few rounds are needed.
