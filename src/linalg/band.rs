@@ -17,6 +17,28 @@ pub struct Band<'a> {
     most: isize,
 }
 
+/// Runs the body with the `entries` of every block `i` of every column `k` of a [`Strip`].
+macro_rules! for_blocks {
+    ($isa:expr, $strip:expr, |$i:ident, $k:ident, $entries:ident| $body:block) => {{
+        let strip = $strip;
+        for inner in 0..strip.all.len() {
+            for $k in 0..LANES {
+                let ($i, $entries) = (strip.all.start + inner, $isa.load(&strip.whole[$k][inner]));
+                $body
+            }
+        }
+        for $i in (strip.any.start..strip.all.start).chain(strip.all.end..strip.any.end) {
+            for $k in 0..LANES {
+                if $k < strip.count {
+                    let $entries = strip.load($isa, $i, $k);
+                    $body
+                }
+            }
+        }
+    }};
+}
+pub(super) use for_blocks;
+
 /// Beyond every diagonal, and far from overflow.
 const NO_LIMIT: isize = isize::MAX / 4;
 /// Up to this many elements, most tiles are at an edge, and cost more than they save.
@@ -57,13 +79,13 @@ impl<'a> Band<'a> {
 
     /// The rows that column `j` has.
     #[inline(always)]
-    pub(super) fn span(self, j: usize) -> Range<usize> {
+    fn span(self, j: usize) -> Range<usize> {
         let row = |i: isize| (i.max(0) as usize).min(self.matrix.nrows());
         row(j as isize - self.most)..row(j as isize - self.least + 1)
     }
 
     #[inline(always)]
-    pub(super) fn column(self, j: usize) -> Column<'a> {
+    fn column(self, j: usize) -> Column<'a> {
         let span = self.span(j);
         let entries = self.matrix.col(j).subrows(span.start, span.len());
         let slice = entries.try_as_col_major().map_or(&[][..], |entries| entries.as_slice());
@@ -83,7 +105,7 @@ impl<'a> Band<'a> {
 
     /// Block `i` of `column`, which is column `j`.
     #[inline(always)]
-    pub(super) fn load<S: Simd, const K: usize>(
+    fn load<S: Simd, const K: usize>(
         &self,
         isa: Isa<S, K>,
         column: Column<'_>,
@@ -97,17 +119,40 @@ impl<'a> Band<'a> {
         }
     }
 
+    /// The columns from `left` on.
+    #[inline(always)]
+    pub(super) fn strip(self, left: usize) -> Strip<'a> {
+        let count = LANES.min(self.matrix.ncols() - left);
+        let (mut columns, mut whole) = ([Column::default(); LANES], [&[][..]; LANES]);
+        for k in 0..LANES {
+            if k < count {
+                columns[k] = self.column(left + k);
+            }
+        }
+        let (first, last) = (self.span(left), self.span(left + count - 1));
+        let any = first.start / LANES..last.end.div_ceil(LANES);
+        let mut all = last.start.div_ceil(LANES)..first.end / LANES;
+        if all.is_empty() || count < LANES || self.matrix.row_stride() != 1 {
+            all = any.start..any.start;
+        } else {
+            for k in 0..LANES {
+                let entries = &columns[k].slice[all.start * LANES - columns[k].first..];
+                whole[k] = &entries.as_chunks::<LANES>().0[..all.len()];
+            }
+        }
+        Strip { band: self, left, count, columns, any, all, whole }
+    }
+
     pub fn is_finite(self) -> bool {
         let band = if self.is_by_columns() { self } else { self.transpose() };
         vectorized!(|isa| {
-            let mut poison = isa.zero();
-            for j in 0..band.matrix.ncols() {
-                let (span, column) = (band.span(j), band.column(j));
-                for i in span.start / LANES..span.end.div_ceil(LANES) {
-                    poison = poison + band.load(isa, column, (i, j)).poison();
-                }
+            let mut poison = [isa.zero(); LANES];
+            for left in (0..band.matrix.ncols()).step_by(LANES) {
+                for_blocks!(isa, band.strip(left), |_i, k, entries| {
+                    poison[k] = poison[k] + entries.poison();
+                });
             }
-            poison.sum() == 0.0
+            poison.iter().all(|poison| poison.sum() == 0.0)
         })
     }
 
@@ -229,13 +274,8 @@ impl<'a> Band<'a> {
         vectorized!(|isa| {
             let mut most = isa.zero();
             for left in (0..width).step_by(LANES) {
-                let (strip, count) = (left / LANES, LANES.min(width - left));
-                let (mut columns, mut sums) = ([Column::default(); LANES], isa.sums());
-                for k in 0..LANES {
-                    if k < count {
-                        columns[k] = self.column(left + k);
-                    }
-                }
+                let Strip { columns, count, any, all, whole, .. } = self.strip(left);
+                let (strip, mut sums) = (left / LANES, isa.sums());
                 let weights = if DIRECT { blocks(x)[strip] } else { [0.0; LANES] };
                 macro_rules! tile {
                     ($i:expr, $count:expr, $is_diagonal:expr, |$k:ident| $entries:expr) => {{
@@ -259,21 +299,8 @@ impl<'a> Band<'a> {
                         }
                     }};
                 }
-                // The blocks that any of the columns has, and those that all of them have whole.
-                let (first, last) = (self.span(left), self.span(left + count - 1));
-                let any = first.start / LANES..last.end.div_ceil(LANES);
-                let mut all = last.start.div_ceil(LANES)..first.end / LANES;
-                if all.is_empty() || count < LANES || self.matrix.row_stride() != 1 {
-                    all = any.start..any.start;
-                } else {
-                    let mut whole = [&[][..]; LANES];
-                    for k in 0..LANES {
-                        let entries = &columns[k].slice[all.start * LANES - columns[k].first..];
-                        whole[k] = &entries.as_chunks::<LANES>().0[..all.len()];
-                    }
-                    for i in 0..all.len() {
-                        tile!(all.start + i, LANES, false, |k| isa.load(&whole[k][i]));
-                    }
+                for i in 0..all.len() {
+                    tile!(all.start + i, LANES, false, |k| isa.load(&whole[k][i]));
                 }
                 for edge in [any.start..all.start, all.end..any.end] {
                     for i in edge {
@@ -291,9 +318,32 @@ impl<'a> Band<'a> {
     }
 }
 
+/// Up to eight adjacent columns. Read side by side, they come from memory several times as fast as
+/// one after another.
+pub(super) struct Strip<'a> {
+    band: Band<'a>,
+    left: usize,
+    pub count: usize,
+    columns: [Column<'a>; LANES],
+    /// The blocks of which any column has a part.
+    pub any: Range<usize>,
+    /// Those that all of eight columns have whole,
+    pub all: Range<usize>,
+    /// and their elements.
+    pub whole: [&'a [Block]; LANES],
+}
+
+impl Strip<'_> {
+    /// Block `i` of its column `k`.
+    #[inline(always)]
+    pub fn load<S: Simd, const K: usize>(&self, isa: Isa<S, K>, i: usize, k: usize) -> Lanes<S, K> {
+        self.band.load(isa, self.columns[k], (i, self.left + k))
+    }
+}
+
 /// The elements of a column from row `first` on, if they are adjacent in memory.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Column<'a> {
+struct Column<'a> {
     first: usize,
     slice: &'a [f64],
 }

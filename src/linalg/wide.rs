@@ -1,8 +1,9 @@
 //! Sums in twice the precision, with the magnitudes that went into them.
 //! Ogita, Rump and Oishi, "Accurate sum and dot product", SIAM J. Sci. Comput. 26 (2005).
 
+use super::band::for_blocks;
 use super::kernels::accumulate;
-use super::lanes::{LANES, blocks, blocks_mut, vectorized};
+use super::lanes::{LANES, blocks_mut, vectorized};
 use super::{Arena, Band};
 
 /// The unevaluated sum `high + low`.
@@ -72,6 +73,7 @@ impl<'a> Wide<'a> {
     /// Adds `M x`, and to the terms `|M||sizes|`. Afterwards `high` is the rounded sum.
     pub fn add_product(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
         match band.is_by_columns() {
+            _ if sizes.iter().all(|&size| size == 0.0) => {}
             true => self.add_columns(band, x, sizes),
             false => self.add_dots(band.transpose(), x, sizes),
         }
@@ -90,36 +92,41 @@ impl<'a> Wide<'a> {
     fn add_columns(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
         let (high, low) = (blocks_mut(self.high), blocks_mut(self.low));
         let terms = blocks_mut(self.terms);
-        vectorized!(|isa| for j in 0..band.shape().1 {
-            let (span, column) = (band.span(j), band.column(j));
-            let (weight, size) = (isa.splat(x[j]), isa.splat(sizes[j].abs()));
-            let end = if sizes[j] == 0.0 { 0 } else { span.end.div_ceil(LANES) };
-            for i in span.start / LANES..end {
-                let entries = band.load(isa, column, (i, j));
-                let sum = accumulate(isa, [isa.load(&high[i]), isa.load(&low[i])], entries, weight);
-                (high[i], low[i]) = (sum[0].block(), sum[1].block());
-                terms[i] = entries.abs().mul_add(size, isa.load(&terms[i])).block();
+        vectorized!(|isa| for left in (0..band.shape().1).step_by(LANES) {
+            let strip = band.strip(left);
+            let (x, sizes) = (&x[left..left + strip.count], &sizes[left..left + strip.count]);
+            if sizes.iter().all(|&size| size == 0.0) {
+                continue;
+            }
+            for i in strip.any.clone() {
+                let mut sum = [isa.load(&high[i]), isa.load(&low[i])];
+                let mut magnitudes = isa.load(&terms[i]);
+                for k in (0..strip.count).filter(|&k| sizes[k] != 0.0) {
+                    let entries = strip.load(isa, i, k);
+                    sum = accumulate(isa, sum, entries, isa.splat(x[k]));
+                    magnitudes = entries.abs().mul_add(isa.splat(sizes[k].abs()), magnitudes);
+                }
+                (high[i], low[i], terms[i]) = (sum[0].block(), sum[1].block(), magnitudes.block());
             }
         });
     }
 
     /// Adds `M'x`.
     fn add_dots(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
-        let (x, sizes) = (blocks(x), blocks(sizes));
-        vectorized!(|isa| for j in 0..band.shape().1 {
-            let (span, column) = (band.span(j), band.column(j));
-            let (mut parts, mut terms) = ([isa.zero(); 2], isa.zero());
-            for i in span.start / LANES..span.end.div_ceil(LANES) {
-                let entries = band.load(isa, column, (i, j));
-                parts = accumulate(isa, parts, entries, isa.load(&x[i]));
-                terms = entries.abs().mul_add(isa.load(&sizes[i]).abs(), terms);
+        vectorized!(|isa| for left in (0..band.shape().1).step_by(LANES) {
+            let (mut parts, mut terms) = ([[isa.zero(); 2]; LANES], [isa.zero(); LANES]);
+            for_blocks!(isa, band.strip(left), |i, k, entries| {
+                parts[k] = accumulate(isa, parts[k], entries, isa.at(x, i));
+                terms[k] = entries.abs().mul_add(isa.at(sizes, i).abs(), terms[k]);
+            });
+            for (k, j) in (left..band.shape().1).take(LANES).enumerate() {
+                let mut sum = self.at(j);
+                for part in parts[k][0].block() {
+                    sum.add(part);
+                }
+                (self.high[j], self.low[j]) = (sum.high, sum.low + parts[k][1].sum());
+                self.terms[j] += terms[k].sum();
             }
-            let mut sum = self.at(j);
-            for part in parts[0].block() {
-                sum.add(part);
-            }
-            (self.high[j], self.low[j]) = (sum.high, sum.low + parts[1].sum());
-            self.terms[j] += terms.sum();
         });
     }
 }
