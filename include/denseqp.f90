@@ -164,8 +164,11 @@ module denseqp
     type(c_funptr) :: progress = c_null_funptr
     ! Where the report goes; default NULL, for C's stdout.
     type(c_funptr) :: report = c_null_funptr
-    ! Passed to progress and report.
+    ! Passed to progress, report and poll.
     type(c_ptr) :: user = c_null_ptr
+    ! Called whenever progress would be, and also in long work between iterations, such as a first
+    ! factorization. The place to look for Ctrl-C; default NULL.
+    type(c_funptr) :: poll = c_null_funptr
   end type
 
   ! Minimize c'x + x'Hx / 2 subject to lower <= x <= upper and row_lower <= Ax <= row_upper.
@@ -272,6 +275,16 @@ module denseqp
       type(denseqp_progress), intent(in) :: progress
       type(c_ptr), value :: user
       integer(c_int32_t) :: denseqp_progress_callback
+    end function
+  end interface
+
+  ! Returns 0 to go on; anything else stops the solve. It may be called very often.
+  public :: denseqp_poll_callback
+  abstract interface
+    function denseqp_poll_callback(user) bind(c)
+      import
+      type(c_ptr), value :: user
+      integer(c_int32_t) :: denseqp_poll_callback
     end function
   end interface
 

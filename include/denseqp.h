@@ -245,6 +245,9 @@ typedef int32_t (*denseqp_progress_callback)(const struct denseqp_progress *prog
 /** Takes one line of a report, without its line end. The text lasts only for the call. */
 typedef void (*denseqp_report_callback)(const char *line, void *user);
 
+/** Returns 0 to go on; anything else stops the solve. It may be called very often. */
+typedef int32_t (*denseqp_poll_callback)(void *user);
+
 /**
  * Call denseqp_options_init, then assign fields or call denseqp_options_parse. The keyword of a
  * number is its name with blanks for underscores. A value out of range is an error.
@@ -304,8 +307,13 @@ typedef struct denseqp_options {
   denseqp_progress_callback progress;
   /** Where the report goes; default NULL, for C's stdout. */
   denseqp_report_callback report;
-  /** Passed to progress and report. */
+  /** Passed to progress, report and poll. */
   void *user;
+  /**
+   * Called whenever progress would be, and also in long work between iterations, such as a first
+   * factorization. The place to look for Ctrl-C; default NULL.
+   */
+  denseqp_poll_callback poll;
 } denseqp_options;
 
 /**

@@ -49,6 +49,9 @@ pub struct Progress {
 pub type ProgressCallback =
     Option<unsafe extern "C-unwind" fn(progress: *const Progress, user: *mut c_void) -> i32>;
 
+/// Returns 0 to go on; anything else stops the solve. It may be called very often.
+pub type PollCallback = Option<unsafe extern "C-unwind" fn(user: *mut c_void) -> i32>;
+
 /// Takes one line of a report, without its line end. The text lasts only for the call.
 pub type ReportCallback =
     Option<unsafe extern "C-unwind" fn(line: *const c_char, user: *mut c_void)>;
@@ -100,8 +103,11 @@ pub struct Options {
     pub progress: ProgressCallback,
     /// Where the report goes; default NULL, for C's stdout.
     pub report: ReportCallback,
-    /// Passed to progress and report.
+    /// Passed to progress, report and poll.
     pub user: *mut c_void,
+    /// Called whenever progress would be, and also in long work between iterations, such as a first
+    /// factorization. The place to look for Ctrl-C; default NULL.
+    pub poll: PollCallback,
 }
 
 // SAFETY: the fields are numbers and pointers that may be null.
@@ -141,6 +147,7 @@ impl Options {
             progress: None,
             report: None,
             user: null_mut(),
+            poll: None,
         }
     }
 
@@ -242,10 +249,14 @@ pub(super) unsafe fn parse(
     let text = decode(unsafe { CStr::from_ptr(text) }.to_bytes());
     let mut typed = before.typed().map_err(|error| message.refuse(DENSEQP_ERROR_OPTION, error))?;
     typed.set(&text).map_err(|error| message.refuse(DENSEQP_ERROR_OPTION, error))?;
-    let Options { progress, report, user, size, .. } = before;
+    let Options { progress, report, user, poll, size, .. } = before;
     // SAFETY: the caller's promise, and `read` has checked the size.
     unsafe {
-        tagged::write(&Options { progress, report, user, ..Options::of(&typed) }, options, size)
+        tagged::write(
+            &Options { progress, report, user, poll, ..Options::of(&typed) },
+            options,
+            size,
+        )
     };
     Ok(())
 }

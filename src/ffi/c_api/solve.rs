@@ -13,7 +13,7 @@ use super::result::Destination;
 use super::tagged;
 use crate::api::Callbacks;
 use crate::ffi::boundary::{Caller, allocate, vector};
-use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Start, WorkingSet};
+use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Observer, Start, WorkingSet};
 use crate::solver;
 
 /// The solver always looks for an earlier solve in so many doubles at the start of its workspace.
@@ -149,16 +149,33 @@ fn solve_with<'w>(
             }
         });
     };
-    let mut observer = options.progress.map(|progress| {
-        move |iteration: &Iteration<'_>| {
-            let event = Progress::of(iteration);
-            // SAFETY: the callback is as documented.
-            flow(caller.run(|| unsafe { progress(&event, options.user) }))
-        }
-    });
     let mut callbacks = Callbacks::new().report(&mut report);
-    if let Some(observer) = &mut observer {
-        callbacks = callbacks.progress(observer);
+    let mut listener = Listener { options, caller };
+    if options.progress.is_some() || options.poll.is_some() {
+        callbacks = callbacks.progress(&mut listener);
     }
     callbacks.solve_in(workspace, problem, &options.typed()?, start)
+}
+
+/// The callbacks that may stop a solve.
+struct Listener<'a> {
+    options: &'a Options,
+    caller: &'a Caller,
+}
+
+impl Observer for Listener<'_> {
+    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
+        if let Some(progress) = self.options.progress {
+            let event = Progress::of(iteration);
+            // SAFETY: `denseqp_solve` requires a function of this type, and `event` outlives the call.
+            flow(self.caller.run(|| unsafe { progress(&event, self.options.user) }))?;
+        }
+        self.poll()
+    }
+
+    fn poll(&mut self) -> ControlFlow<()> {
+        let Options { poll, user, .. } = *self.options;
+        // SAFETY: `denseqp_solve` requires a function of this type.
+        flow(poll.map_or(0, |poll| self.caller.run(|| unsafe { poll(user) })))
+    }
 }

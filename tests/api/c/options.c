@@ -51,7 +51,7 @@ static void refused_strings(void) {
 
 struct watch {
     denseqp_progress last;
-    int calls, stop_from, lines;
+    int calls, polls, stop_from, lines;
 };
 
 static int32_t watch(const denseqp_progress *progress, void *user) {
@@ -84,6 +84,31 @@ static void progress(void) {
             feasible_stops += q->result.feasible;
         }
         if (method == DENSEQP_METHOD_PRIMAL) CHECK(0 < feasible_stops && feasible_stops < all.calls - 1);
+    }
+}
+
+static int32_t count_polls(void *user) {
+    struct watch *w = user;
+    return ++w->polls == w->stop_from;
+}
+
+/* A small solve polls at each iteration. A larger one can be stopped before its first. */
+static void polls(void) {
+    for (int method = DENSEQP_METHOD_AUTO; method <= DENSEQP_METHOD_PRIMAL; method++) {
+        qp *q = random_qp(20, 15, 2);
+        struct watch seen = {.stop_from = 0};
+        q->options.method = method, q->options.poll = count_polls, q->options.user = &seen;
+        q->options.progress = watch;
+        CHECK(denseqp_options_parse(&q->options, "Check Frequency = 40", NULL, 0) == 0);
+        CHECK(solve(q) == DENSEQP_OPTIMAL && seen.polls > 1 && seen.polls == seen.calls);
+        seen = (struct watch){.stop_from = 2}, q->options.progress = NULL;
+        CHECK(solve(q) == DENSEQP_STOPPED && seen.polls == 2);
+
+        q = random_qp(MOST, MOST, 2), seen = (struct watch){.stop_from = 1};
+        q->options.method = method, q->options.poll = count_polls, q->options.user = &seen;
+        q->options.progress = watch;
+        CHECK(solve(q) == DENSEQP_STOPPED && seen.polls == 1 && seen.calls == 0);
+        check_point(q, 0);
     }
 }
 
@@ -151,6 +176,7 @@ int main(int argc, char **argv) {
     CASE(keywords);
     CASE(refused_strings);
     CASE(progress);
+    CASE(polls);
     CASE(limits);
     CASE(reports);
     CASE(callers_environment);

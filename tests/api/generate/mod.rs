@@ -7,13 +7,14 @@ use crate::support::{assert_current, header, source};
 const FOLDER: &str = "src/ffi/c_api";
 
 /// Each type's name in Rust, and in C and Fortran.
-const NAMES: [(&str, &str); 7] = [
+const NAMES: [(&str, &str); 8] = [
     ("Problem", "denseqp_problem"),
     ("Options", "denseqp_options"),
     ("Outcome", "denseqp_result"),
     ("Progress", "denseqp_progress"),
     ("HessianCallback", "denseqp_hessian_callback"),
     ("ProgressCallback", "denseqp_progress_callback"),
+    ("PollCallback", "denseqp_poll_callback"),
     ("ReportCallback", "denseqp_report_callback"),
 ];
 
