@@ -103,22 +103,6 @@ impl<'a> Band<'a> {
         block
     }
 
-    /// Block `i` of `column`, which is column `j`.
-    #[inline(always)]
-    fn load<S: Simd, const K: usize>(
-        &self,
-        isa: Isa<S, K>,
-        column: Column<'_>,
-        (i, j): (usize, usize),
-    ) -> Lanes<S, K> {
-        match (i * LANES).checked_sub(column.first) {
-            Some(skip) if self.matrix.row_stride() == 1 => {
-                isa.load_some(column.slice.get(skip..).unwrap_or_default())
-            }
-            _ => isa.load(&self.gather(i, j)),
-        }
-    }
-
     /// The columns from `left` on.
     #[inline(always)]
     pub(super) fn strip(self, left: usize) -> Strip<'a> {
@@ -274,9 +258,10 @@ impl<'a> Band<'a> {
         vectorized!(|isa| {
             let mut most = isa.zero();
             for left in (0..width).step_by(LANES) {
-                let Strip { columns, count, any, all, whole, .. } = self.strip(left);
-                let (strip, mut sums) = (left / LANES, isa.sums());
-                let weights = if DIRECT { blocks(x)[strip] } else { [0.0; LANES] };
+                let strip = self.strip(left);
+                let Strip { count, any, all, whole, .. } = &strip;
+                let (block, mut sums) = (left / LANES, isa.sums());
+                let weights = if DIRECT { blocks(x)[block] } else { [0.0; LANES] };
                 macro_rules! tile {
                     ($i:expr, $count:expr, $is_diagonal:expr, |$k:ident| $entries:expr) => {{
                         let along = if TURNED { isa.load(&z[$i]) } else { isa.zero() };
@@ -304,12 +289,12 @@ impl<'a> Band<'a> {
                 }
                 for edge in [any.start..all.start, all.end..any.end] {
                     for i in edge {
-                        let is_diagonal = SYMMETRIC && i == strip;
-                        tile!(i, count, is_diagonal, |k| self.load(isa, columns[k], (i, left + k)));
+                        let is_diagonal = SYMMETRIC && i == block;
+                        tile!(i, *count, is_diagonal, |k| strip.load(isa, i, k));
                     }
                 }
                 if TURNED {
-                    let to = if SYMMETRIC { &mut y[strip] } else { &mut w[strip] };
+                    let to = if SYMMETRIC { &mut y[block] } else { &mut w[block] };
                     *to = (isa.load(to) + sums.totals()).block();
                 }
             }
@@ -337,7 +322,13 @@ impl Strip<'_> {
     /// Block `i` of its column `k`.
     #[inline(always)]
     pub fn load<S: Simd, const K: usize>(&self, isa: Isa<S, K>, i: usize, k: usize) -> Lanes<S, K> {
-        self.band.load(isa, self.columns[k], (i, self.left + k))
+        let Column { first, slice } = self.columns[k];
+        match (i * LANES).checked_sub(first) {
+            Some(skip) if self.band.matrix.row_stride() == 1 => {
+                isa.load_some(slice.get(skip..).unwrap_or_default())
+            }
+            _ => isa.load(&self.band.gather(i, self.left + k)),
+        }
     }
 }
 
