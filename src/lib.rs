@@ -60,8 +60,9 @@ pub use faer;
 #[doc(hidden)]
 pub use ffi::set_stop_check;
 pub use model::{
-    Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate, Iteration,
-    Matrix, Method, Observer, Options, Phase, Problem, Silent, Solution, Start, Status, WorkingSet,
+    Algorithm, Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate,
+    Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,
+    Status, WorkingSet,
 };
 pub use solver::{solve_in, workspace_len};
 

@@ -224,6 +224,7 @@ impl<'w> Solve<'w, '_, '_> {
             primal_residual: found.primal_residual,
             dual_residual: found.dual_residual,
             iterations: self.progress.iterations,
+            methods: self.progress.methods,
             certificate: (status == Status::Infeasible).then_some(output.proof),
             ray: (status == Status::Unbounded).then_some(&output.proof[..instance.n]),
         }

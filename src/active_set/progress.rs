@@ -1,7 +1,7 @@
 //! Counts iterations against their limits, and keeps the observer informed.
 
 use super::{Clock, Instance, Output, Point};
-use crate::model::{Detail, Iterate, Iteration, Method, Options, Phase, Status};
+use crate::model::{Detail, Iterate, Iteration, Method, Methods, Options, Phase, Status};
 
 /// A limit that the caller has left unset is this much higher under [`Method::Auto`]. The classical
 /// figure is too tight for the primal method on the very problems that the fast ones leave to it.
@@ -11,6 +11,7 @@ pub struct Progress<'w, 'o> {
     pub output: Output<'w>,
     pub clock: &'o Clock<'o>,
     pub iterations: usize,
+    pub methods: Methods,
     /// What is left of the limits on phase 1, on the rest, and on both.
     remaining: [usize; 3],
 }
@@ -25,6 +26,7 @@ impl<'w, 'o> Progress<'w, 'o> {
             output,
             clock,
             iterations: 0,
+            methods: Methods::default(),
             remaining: [
                 options.feasibility_iteration_limit.unwrap_or(default),
                 options.optimality_iteration_limit.unwrap_or(default),

@@ -84,7 +84,7 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         scores,
         batch,
     };
-    stage.open();
+    stage.open(crate::model::Algorithm::Descent);
     descent.begin(stage, launch == Launch::Cold);
     stage.conduct(&mut descent, false)
 }

@@ -77,7 +77,7 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
         scores,
         batch,
     };
-    stage.open();
+    stage.open(crate::model::Algorithm::Dual);
     dual.begin(stage, launch);
     stage.conduct(&mut dual, launch != Launch::Cold)
 }

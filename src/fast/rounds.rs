@@ -79,7 +79,8 @@ pub fn is_affordable(instance: &Instance<'_, '_>, progress: &Progress<'_, '_>) -
 
 impl Stage<'_, '_, '_, '_> {
     /// Reports the caller's start, once a method has accepted the problem.
-    pub(super) fn open(&mut self) {
+    pub(super) fn open(&mut self, method: crate::model::Algorithm) {
+        self.progress.methods.push(method);
         self.report();
     }
 

@@ -92,7 +92,7 @@ pub fn solve(stage: &mut Stage<'_, '_, '_, '_>, mut arena: Arena<'_>, launch: La
     if launch != Launch::Factored && !simplex.dictionary.map_pages(instance.halt) {
         return Outcome::Declined;
     }
-    stage.open();
+    stage.open(crate::model::Algorithm::Simplex);
     simplex.begin(stage.instance, stage.point, launch);
     stage.conduct(&mut simplex, false)
 }

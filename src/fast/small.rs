@@ -74,7 +74,7 @@ fn solve_with<const HEIGHT: usize>(
     if launch != Launch::Factored && !small.form(stage.instance) {
         return Outcome::Declined;
     }
-    stage.open();
+    stage.open(crate::model::Algorithm::Dual);
     let (instance, point) = (&*stage.instance, &mut *stage.point);
     let is_ready = match launch {
         Launch::Cold => !instance.has_equalities,

@@ -2,6 +2,7 @@
 
 mod error;
 mod matrix;
+mod methods;
 mod observer;
 mod options;
 mod problem;
@@ -10,6 +11,7 @@ mod start;
 
 pub use error::{Argument, Error};
 pub use matrix::Matrix;
+pub use methods::{Algorithm, Methods};
 pub use observer::{Change, Detail, Iterate, Iteration, Observer, Phase, Silent};
 pub(crate) use options::UNIT_ROUNDOFF;
 pub use options::{Method, Options};

@@ -3,6 +3,8 @@
 use std::ffi::CStr;
 use std::fmt;
 
+use super::Methods;
+
 /// How a solve ended. Every status comes with a point.
 ///
 /// The first five are *verdicts*, which are checked on the caller's own data. Each residual in that
@@ -154,6 +156,8 @@ pub struct Solution<'w> {
     pub dual_residual: f64,
     /// The iterations of all phases and methods.
     pub iterations: usize,
+    /// The methods that ran.
+    pub methods: Methods,
     /// For [`Status::Infeasible`], `y` with `C'y = 0` whose positive elements times their lower
     /// bounds and negative elements times their upper bounds have a positive sum.
     pub certificate: Option<&'w [f64]>,

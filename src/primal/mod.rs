@@ -129,6 +129,7 @@ pub fn solve<'w>(
     if let Some(status) = clock.ending().filter(|_| clock.has_halted()) {
         return status;
     }
+    progress.methods.push(crate::model::Algorithm::Primal);
     instance.quadratic.is_exact = false;
     let [shift, floor, ceiling, allowance, negligible, rate, long_scratch] = arena.zeros(len);
     let [origin, product, terms, residual, coupling, components] = arena.zeros(n);
