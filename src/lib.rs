@@ -40,6 +40,9 @@
 
 mod active_set;
 mod api;
+#[cfg(feature = "legacy")]
+#[doc(hidden)]
+pub mod compat;
 mod factor;
 mod fast;
 mod ffi;
@@ -58,7 +61,7 @@ pub use api::{Callbacks, OptionError, Solver};
 pub use faer;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
-pub use ffi::set_stop_check;
+pub use ffi::{allocate, guarded, set_stop_check};
 pub use model::{
     Algorithm, Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate,
     Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,

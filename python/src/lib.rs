@@ -4,7 +4,7 @@
 #![deny(unsafe_code)]
 
 mod arrays;
-mod fortran;
+mod compat;
 mod relay;
 mod solve;
 
@@ -12,7 +12,7 @@ mod solve;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::fortran::{initialize, read_options, set_option, solve_compatibly};
+    use crate::compat::{initialize, read_options, set_option, solve_compatibly};
     #[pymodule_export]
     use crate::solve::{Workspace, solve, status_text};
 

@@ -132,6 +132,20 @@ def test_lsq_lincon_solve_for_a_qp():
     assert_allclose(result.obj, -8.067778, atol=1e-6)
 
 
+def test_lsq_lincon_solve_needs_only_what_its_type_reads():
+    def fit(kind, *options, **given):
+        comm = comm_for("lsq_lincon", kind, *options)
+        return opt.lsq_lincon_solve([1] * 3, [2] * 3, [0] * 3, comm, **given)
+
+    dummies = {"b": [7], "kx": [0], "cvec": [1] * 3}
+    result = fit("QP2", "Hessian = Yes", a=np.diag([1, 4]), **dummies)
+    assert result.kx.tolist() == [2, 1, 3] and result.b.tolist() == [7]
+    assert_allclose(result.a, [[2, 0, 0], [0, 1, 0]])
+    for words, a in (r"kx has shape \(1,\)", np.eye(3)), ("with 3 columns", np.eye(2)):
+        with pytest.raises(utils.NagValueError, match=words):
+            fit("QP4", a=a, **dummies)
+
+
 @pytest.mark.parametrize(
     ("errno", "words", "changes"),
     [

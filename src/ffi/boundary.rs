@@ -16,12 +16,12 @@ use crate::model::{Error, Matrix};
 pub(super) struct Panic(pub String);
 
 /// The caller's floating-point environment, set aside while the library runs.
-pub(super) struct Caller(Cell<FloatEnvironment>);
+pub struct Caller(Cell<FloatEnvironment>);
 
 impl Caller {
     /// Runs foreign code with the caller's traps and rounding; flags that it raises stay raised.
     #[inline]
-    pub(super) fn run<T>(&self, callback: impl FnOnce() -> T) -> T {
+    pub fn run<T>(&self, callback: impl FnOnce() -> T) -> T {
         self.0.get().restore();
         let value = out_of_line(callback);
         self.0.set(FloatEnvironment::hold());
@@ -57,7 +57,6 @@ fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
     static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
-    static KEPT_WORKSPACE: Cell<Vec<f64>> = const { Cell::new(Vec::new()) };
 }
 
 /// Records a panic under [`guard`]; any other goes to the hook that was there before.
@@ -75,32 +74,8 @@ fn install_quiet_hook() {
     }));
 }
 
-/// The most doubles that a thread keeps between calls: 6 MiB.
-const KEPT_LIMIT: usize = (6 << 20) / size_of::<f64>();
-
-/// Lends `body` a workspace of `len` doubles, with arbitrary contents. A small one is kept for the
-/// thread's next call; a call from within `body` finds none, and gets its own.
-#[inline]
-pub(super) fn with_workspace<T>(
-    len: usize,
-    body: impl FnOnce(&mut [f64]) -> T,
-) -> Result<T, Error> {
-    let is_kept = len <= KEPT_LIMIT;
-    let kept = if is_kept { KEPT_WORKSPACE.try_with(Cell::take).ok() } else { None };
-    let mut workspace = match kept.filter(|kept| kept.len() >= len) {
-        Some(kept) => kept,
-        None => allocate(len)?,
-    };
-    let value = body(&mut workspace[..len]);
-    if is_kept {
-        // This fails only while the thread is ending, when nothing should be kept.
-        let _ = KEPT_WORKSPACE.try_with(|kept| kept.set(workspace));
-    }
-    Ok(value)
-}
-
 /// `vec![0.0; len]`, but failure is an error. Pages that are never used are never touched.
-pub(super) fn allocate(len: usize) -> Result<Vec<f64>, Error> {
+pub fn allocate(len: usize) -> Result<Vec<f64>, Error> {
     let failure = Error::OutOfMemory { bytes: len.saturating_mul(size_of::<f64>()) };
     let layout = Layout::array::<f64>(len).map_err(|_| failure)?;
     if len == 0 {
@@ -128,7 +103,7 @@ pub(super) unsafe fn vector<'a, T>(values: *const T, len: usize) -> Option<&'a [
         return Some(&[]);
     }
     let exists = !values.is_null() && Layout::array::<T>(len).is_ok();
-    // SAFETY: the caller's promise.
+    // SAFETY: the pointer is not null, so it is to `len` values, and their size fits in an `isize`.
     exists.then(|| unsafe { std::slice::from_raw_parts(values, len) })
 }
 
@@ -151,7 +126,8 @@ pub(super) unsafe fn matrix<'a>(
     if values.is_null() || span.is_err() {
         return None;
     }
-    // SAFETY: the caller's promise; the span, and so the stride, fits in an `isize`.
+    // SAFETY: the elements that are read exist and stay; the span, and so the stride, fits in an
+    // `isize`.
     Some(unsafe { MatRef::from_raw_parts(values, rows, columns, 1, stride as isize) }.into())
 }
 
@@ -162,7 +138,7 @@ pub(super) unsafe fn matrix<'a>(
 #[inline]
 pub(super) unsafe fn copy_out(values: &[f64], target: *mut f64) {
     if !values.is_empty() {
-        // SAFETY: the caller's promise.
+        // SAFETY: `target` has room, and cannot overlap `values`, which are the library's.
         unsafe { target.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
     }
 }
@@ -179,20 +155,9 @@ mod tests {
     }
 
     #[test]
-    fn a_small_workspace_is_kept_and_a_nested_one_is_distinct() {
-        with_workspace(10, |outer| {
-            outer.fill(1.0);
-            with_workspace(10, |inner| inner.fill(2.0)).unwrap();
-        })
-        .unwrap();
-        with_workspace(KEPT_LIMIT + 1, |large| large[0] = 3.0).unwrap();
-        assert_eq!(KEPT_WORKSPACE.take(), [1.0; 10]);
-    }
-
-    #[test]
     fn failure_to_allocate_is_an_error() {
         for len in [usize::MAX, usize::MAX / 32] {
-            assert!(matches!(with_workspace(len, |_| ()), Err(Error::OutOfMemory { .. })));
+            assert!(matches!(allocate(len), Err(Error::OutOfMemory { .. })));
         }
     }
 }

@@ -20,6 +20,11 @@ fn nothing_is_touched_outside_the_documented_elements() {
 }
 
 #[test]
+fn a_residual_longer_than_the_workspace_is_returned_whole() {
+    assert_eq!(CASES.run(&["tall"]).stdout, "");
+}
+
+#[test]
 fn a_condition_of_1e7_leaves_eight_digits_for_ls1_and_ls3() {
     let errors = CASES.run(&["ill_conditioned"]).numbers("ERROR");
     assert!(errors.len() == 200 && errors.iter().all(|&error| error < 1e-8), "{errors:?}");

@@ -23,7 +23,8 @@ const PREAMBLE: &str = "\
 
 #[test]
 fn traditional_header_is_current() {
-    let text = header("src/ffi/legacy/traditional/mod.rs", "DENSEQP_NAG_H", PREAMBLE, |config| {
+    let sources = "src/ffi/legacy/traditional/mod.rs src/compat/codes.rs";
+    let text = header(sources, "DENSEQP_NAG_H", PREAMBLE, |config| {
         config.export.include.push("Nag_ErrorCode".into());
         config.export.rename.insert("QpHess".into(), "denseqp_nag_qphess".into());
     });

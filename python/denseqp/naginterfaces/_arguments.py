@@ -1,6 +1,5 @@
-"""A solver's arguments, as the Fortran routines take them."""
+"""A solver's arguments, as the library takes them."""
 
-import re
 from typing import TypeVar
 
 import numpy as np
@@ -15,8 +14,8 @@ class Arguments:
     """Flat arrays, with matrices by columns. Those that a routine changes are copies.
 
     Which of cvec, h, b and kx are read depends on the options, and callers pass dummies for the
-    others. So what is missing from one is filled with values that the routine refuses if it reads
-    them, and `misfit` then tells the true cause.
+    others. So one that does not fit is left empty, and `misfits` has the words for it in case the
+    routine asks for it.
     """
 
     def __init__(
@@ -29,7 +28,7 @@ class Arguments:
         cvec: object,
         istate: object,
     ) -> None:
-        self._misfits: dict[str, str] = {}
+        self.misfits: dict[str, str] = {}
         self.x = convert("x", x, 1).copy()
         self.bl, self.bu = convert("bl", bl, 1), convert("bu", bu, 1)
         n, count = self.x.size, self.bl.size
@@ -51,52 +50,44 @@ class Arguments:
         if istate is not None:
             self.istate = _require("istate", integers("istate", istate), (count,))
         self.ax, self.clamda = np.zeros(count - n), np.zeros(count)
-        self.h_rows, self.b = n, np.zeros(n)
-        self.h: Array | None = None
+        self.h, self.h_shape, self.b = np.empty(0), (0, 0), np.empty(0)
         self.kx: NDArray[np.int32] = np.arange(1, n + 1, dtype=np.int32)
+        self.kx_fits = True
 
-    def set_hessian(self, h: object) -> None:
-        """For e04nf."""
-        self._set_matrix("h", h, self.x.size)
+    def set_matrix(self, name: str, value: object, wanted: str) -> None:
+        """Takes the objective's matrix, which may be a leading block."""
+        n, matrix = self.x.size, None if value is None else convert(name, value, None)
+        self._note(name, matrix, wanted)
+        if (
+            matrix is not None
+            and matrix.ndim == 2
+            and matrix.size
+            and matrix.shape[1] <= n
+        ):
+            self.h_shape, self.h = matrix.shape, np.zeros(len(matrix) * n)
+            self.h[: matrix.size].reshape(matrix.shape, order="F")[:] = matrix
 
-    def set_least_squares(self, a: object, b: object, kx: object) -> None:
-        """For e04nc."""
-        self._set_matrix("a", a, None)
-        self.b = self._vector("b", b, self.h_rows).copy()
+    def set_least_squares(self, a: object, b: Array | None, kx: object) -> None:
+        """For e04nc, which may overwrite `b`."""
+        n = self.x.size
+        self.set_matrix("a", a, f"a matrix with {n} columns")
+        self.b = self._vector("b", b, self.h_shape[0])
         if kx is not None:
-            self.kx, n = integers("kx", kx), self.x.size
-            if self.kx.size != n:
-                self._note("kx", self.kx, f"shape {(n,)}")
-                self.kx = np.zeros(n, np.int32)
-
-    def misfit(self, message: str) -> str | None:
-        """The cause of a refusal, if it is about an argument that did not fit."""
-        named = re.match(r"On entry, (\w+)", message)
-        return self._misfits.get(named[1].lower()) if named else None
+            order = integers("kx", kx)
+            self._note("kx", order, f"shape {(n,)}")
+            self.kx_fits = order.size == n
+            self.kx = order if self.kx_fits else np.zeros(n, np.int32)
 
     def _note(self, name: str, array: NDArray[np.generic] | None, wanted: str) -> None:
         found = "is None" if array is None else f"has shape {array.shape}"
-        self._misfits[name] = f"{name} {found}, but this Problem Type needs {wanted}"
+        self.misfits[name] = f"{name} {found}, but this Problem Type needs {wanted}"
 
     def _vector(self, name: str, value: object, length: int) -> Array:
         vector = None if value is None else convert(name, value, None)
         if vector is not None and vector.shape == (length,):
             return vector
         self._note(name, vector, f"shape {(length,)}")
-        return np.full(length, np.nan)
-
-    def _set_matrix(self, name: str, value: object, rows: int | None) -> None:
-        n, matrix = self.x.size, None if value is None else convert(name, value, None)
-        wanted = f"shape {(n, n)}" if rows else f"a matrix with {n} columns"
-        if matrix is None or matrix.ndim != 2 or matrix.shape[1] > n or not matrix.size:
-            self._note(name, matrix, wanted)
-            return
-        self.h_rows = rows or len(matrix)
-        padded = np.full((self.h_rows, n), np.nan, order="F")
-        padded[: len(matrix), : matrix.shape[1]] = matrix[: self.h_rows]
-        if len(matrix) < self.h_rows or matrix.shape[1] < n:
-            self._note(name, matrix, wanted)
-        self.h = padded.ravel("F")
+        return np.empty(0)
 
 
 def _require(name: str, array: NDArray[T], shape: tuple[int, ...]) -> NDArray[T]:

@@ -1,9 +1,10 @@
-"""Calls of the Fortran routines, with their exit codes as warnings and exceptions."""
+"""Calls of the library's routines, with their exit codes as warnings and exceptions."""
 
 import operator
 import warnings
 from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -23,6 +24,7 @@ from .base.utils import (
 
 Comm: TypeAlias = MutableMapping[str, Any]
 Data = TypeVar("Data")
+Saved: TypeAlias = tuple[NDArray[np.int32], NDArray[np.int32], Array]
 
 _SAVED = ("lwsav", "iwsav", "rwsav")
 _LAST_WARNING, _BAD_ARGUMENT, _OUT_OF_MEMORY = 3, 6, -999
@@ -38,26 +40,21 @@ def checking(units: Units) -> Iterator[None]:
         raise kind(units.explain(_BAD_ARGUMENT, str(error)), _BAD_ARGUMENT) from None
 
 
-def _saved(
-    comm: Comm, units: Units
-) -> tuple[NDArray[np.int32], NDArray[np.int32], Array]:
+def _saved(comm: Comm, units: Units) -> Saved:
+    """Copies, so that threads may share a `comm`."""
     with checking(units):
         if not all(key in (comm or ()) for key in _SAVED):
             raise ValueError("comm is not initialized; make it with nlp1_init")
-        return (
-            np.ascontiguousarray(comm["lwsav"], np.int32),
-            np.ascontiguousarray(comm["iwsav"], np.int32),
-            np.ascontiguousarray(comm["rwsav"], np.float64),
-        )
+        lwsav, iwsav = (np.array(comm[key], np.int32, ndmin=1) for key in _SAVED[:2])
+        return lwsav, iwsav, np.array(comm["rwsav"], np.float64, ndmin=1)
 
 
 def initialize(rname: str) -> dict[str, Any]:
-    units = Units("nlp1_init", None)
-    errno, saved = _native.initialize(str(rname), units)
-    if errno:
+    saved = np.zeros(120, np.int32), np.zeros(610, np.int32), np.zeros(475)
+    if not _native.initialize(str(rname), saved):
         known = "qp_dense_solve, lp_solve or lsq_lincon_solve"
         reason = f"rname is {rname!r}, but must be {known}"
-        raise NagValueError(units.explain(errno, reason), errno)
+        raise NagValueError(Units("nlp1_init", None).explain(1, reason), 1)
     return {"cwsav": [" " * 80], **dict(zip(_SAVED, saved, strict=True))}
 
 
@@ -68,7 +65,7 @@ def set_option(
     with checking(units):
         if not isinstance(text, str):
             raise TypeError(f"optstr is {text!r}, but must be a string")
-    _store(comm, units, *_native.set_option(solver, text, _saved(comm, units), units))
+    _change(comm, units, partial(_native.set_option, f"{solver}_solve", text))
 
 
 def read_options(
@@ -79,13 +76,15 @@ def read_options(
         if not hasattr(ioptns, "__index__"):
             raise TypeError(f"ioptns is {ioptns!r}; take it from unit_from_fileobj")
     unit = operator.index(ioptns)
-    _store(comm, units, *_native.read_options(solver, unit, _saved(comm, units), units))
+    _change(comm, units, partial(_native.read_options, f"{solver}_solve", unit))
 
 
-def _store(comm: Comm, units: Units, errno: int, saved: tuple[Any, ...]) -> None:
+def _change(comm: Comm, units: Units, routine: Callable[[Saved, Units], int]) -> None:
+    saved = _saved(comm, units)
+    errno = routine(saved, units)
     comm.update(zip(_SAVED, saved, strict=True))
     if errno:
-        raise NagValueError(units.explain(errno), errno)
+        raise NagValueError(units.explain(errno, "\n".join(units.refusals)), errno)
 
 
 def solve(
@@ -97,13 +96,15 @@ def solve(
     qphess: Callable[[int, Array], object] | None = None,
 ) -> Data:
     """`gather` makes the result, from the iterations and the objective."""
-    errno, iterations, objective = _native.solve_compatibly(
-        solver, arguments, qphess, _saved(comm, units), units
-    )
-    data = gather(iterations, objective)
-    if not errno:
+    saved = _saved(comm, units)
+    scalars, fault = _native.solve_compatibly(solver, arguments, qphess, saved, units)
+    data = gather(*scalars)
+    if fault is None:
         return data
-    text = units.explain(errno, arguments.misfit("\n".join(units.messages)))
+    errno, message, absent = fault
+    text = units.explain(
+        errno, arguments.misfits[absent.lower()] if absent else message
+    )
     if errno == _OUT_OF_MEMORY:
         raise MemoryError(text)
     if not 0 < errno <= _LAST_WARNING:

@@ -1,4 +1,4 @@
-"""The input and output of one call of a Fortran routine, and the exception that it may end in."""
+"""The input and output of one call of a routine, and the exception that it may end in."""
 
 import io
 import sys
@@ -7,23 +7,18 @@ from typing import Any
 from .base.utils import FileObjManager, NagValueError
 
 _STDIN = 5
-_MESSAGE_MARK = " ** "
-_SIGN_OFFS = ("ABNORMAL EXIT", "soft failure")
 
 
 class Units:
-    """Passes reports to the caller's files, and keeps messages for `explain`."""
+    """Passes reports to the caller's files, and keeps the refusals of options."""
 
     def __init__(self, function: str, manager: FileObjManager | None) -> None:
         self.locus = f"naginterfaces.base.opt.{function}"
         self.manager = manager or FileObjManager()
-        self.messages: list[str] = []
+        self.refusals: list[str] = []
+        self.refuse = self.refusals.append
 
     def write(self, unit: int, line: str) -> None:
-        if line.startswith(_MESSAGE_MARK):
-            if not (message := line.removeprefix(_MESSAGE_MARK)).startswith(_SIGN_OFFS):
-                self.messages.append(message)
-            return
         if self.manager.locus_in_output:
             line = f"{self.locus}: {line}"
         files = map(self.manager.fileobj_from_unit, (unit, self.manager.advunit))
@@ -47,9 +42,9 @@ class Units:
             record = record.encode(errors="replace")
         return record.removesuffix(b"\n") if record else None
 
-    def explain(self, errno: int, reason: str | None = None) -> str:
+    def explain(self, errno: int, reason: str) -> str:
         """The text of an exception or a warning."""
-        lines = (f"** {line}" for line in ([reason] if reason else self.messages))
+        lines = (f"** {line}" for line in reason.split("\n"))
         heading = f"(NAG Python function {self.locus}, code {errno}:0)"
         return "\n".join([heading, *lines])
 

@@ -1,24 +1,13 @@
 //! The e04mf routines, for linear programs.
 
 use std::ffi::c_char;
+use std::ptr::null_mut;
 
-use super::call::{Call, Interface, Outline};
-use super::fault::Fault;
-use super::fortran::Arguments;
-use super::store::{Saved, Solver, Store};
-use super::{Integer, ifail, options};
-use crate::keywords::{ProblemType, Scope};
-use crate::model::{Hessian, Method, Options};
-
-pub(super) static SOLVER: Solver = Solver {
-    name: "e04mf",
-    long_name: "lp_solve",
-    string_routine: "e04mh",
-    scope: Scope::LP,
-    default_type: ProblemType::Lp,
-    matrix_names: ["A", ""],
-    saved: Saved::new(),
-};
+use super::fortran::solve;
+use super::pointers::Pointers;
+use super::scalars::Integer;
+use super::store::{LP_OPTIONS, Place};
+use crate::compat::routine::E04MF;
 
 /// E04MFF: minimizes c'x subject to bl <= (x, Ax) <= bu, from the point x, with the options set by
 /// E04MHF and E04MGF.
@@ -30,10 +19,10 @@ pub unsafe extern "C" fn e04mff_(
     iter: *mut Integer, obj: *mut f64, ax: *mut f64, clamda: *mut f64, iwork: *mut Integer,
     liwork: *const Integer, work: *mut f64, lwork: *const Integer, ifail: *mut Integer,
 ) {
-    let (_, _, ax) = (iwork, work, Some(ax));
-    let arguments = Arguments { n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, liwork, lwork };
-    // SAFETY: the arguments are as documented.
-    unsafe { ifail::run("E04MFF", ifail, |_| arguments.call(Store::process(&SOLVER), solve)) }
+    let _ = (iwork, work);
+    let pointers = Pointers { n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, liwork, lwork, ..Pointers::default() };
+    // SAFETY: E04MFF documents what each argument points at, and its caller keeps to that.
+    unsafe { solve("E04MFF", Place::Process(&LP_OPTIONS), pointers, None, ifail) }
 }
 
 /// E04MFA: as E04MFF, but thread-safe, with the options in arrays that E04WBF has initialized.
@@ -46,20 +35,17 @@ pub unsafe extern "C" fn e04mfa_(
     liwork: *const Integer, work: *mut f64, lwork: *const Integer,
     lwsav: *mut Integer, iwsav: *mut Integer, rwsav: *mut f64, ifail: *mut Integer,
 ) {
-    let (_, _, _, ax) = (iwork, work, lwsav, Some(ax));
-    let arguments = Arguments { n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, liwork, lwork };
-    // SAFETY: the arguments are as documented.
-    unsafe {
-        let store = Store::arrays(&SOLVER, iwsav, rwsav);
-        ifail::run("E04MFA", ifail, |_| arguments.call(store, solve));
-    }
+    let _ = (iwork, work, lwsav);
+    let pointers = Pointers { n, nclin, a, lda, bl, bu, cvec, istate, x, iter, obj, ax, clamda, liwork, lwork, ..Pointers::default() };
+    // SAFETY: E04MFA documents what each argument points at, and its caller keeps to that.
+    unsafe { solve("E04MFA", Place::Arrays(&E04MF, iwsav, rwsav), pointers, None, ifail) }
 }
 
 /// E04MHF: sets one option of E04MFF.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn e04mhf_(option: *const c_char, option_len: usize) {
-    // SAFETY: the arguments are as documented.
-    unsafe { options::string(Store::process(&SOLVER), option, option_len, std::ptr::null_mut()) }
+    // SAFETY: Fortran passes a string with its length.
+    unsafe { Place::Process(&LP_OPTIONS).set_option(option, option_len, null_mut()) }
 }
 
 /// E04MHA: as E04NHA, for E04MFA.
@@ -70,15 +56,15 @@ pub unsafe extern "C" fn e04mha_(
     inform: *mut Integer, option_len: usize,
 ) {
     let _ = lwsav;
-    // SAFETY: the arguments are as documented.
-    unsafe { options::string(Store::arrays(&SOLVER, iwsav, rwsav), option, option_len, inform) }
+    // SAFETY: the string has its length, the arrays those that E04WBF asks, and INFORM is a variable.
+    unsafe { Place::Arrays(&E04MF, iwsav, rwsav).set_option(option, option_len, inform) }
 }
 
 /// E04MGF: as E04NGF, for E04MFF.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn e04mgf_(ioptns: *const Integer, inform: *mut Integer) {
-    // SAFETY: the arguments are as documented.
-    unsafe { options::file(Store::process(&SOLVER), ioptns, inform) }
+    // SAFETY: IOPTNS is an integer, and INFORM a variable.
+    unsafe { Place::Process(&LP_OPTIONS).read_options(ioptns, inform) }
 }
 
 /// E04MGA: as E04NGF, for E04MFA.
@@ -89,31 +75,6 @@ pub unsafe extern "C" fn e04mga_(
     inform: *mut Integer,
 ) {
     let _ = lwsav;
-    // SAFETY: the arguments are as documented.
-    unsafe { options::file(Store::arrays(&SOLVER, iwsav, rwsav), ioptns, inform) }
-}
-
-pub(super) fn solve<I: Interface>(call: &Call<I>) -> Result<(), Fault> {
-    let given = call.settings.options();
-    // One limit covers both phases. A limit on the first alone is honoured, and may raise it.
-    let first = given.feasibility_iteration_limit;
-    let default = Options::default_iteration_limit(call.n + call.rows);
-    // Where the caller has set neither, Auto keeps its own, higher limits.
-    let default = (first.is_some() || given.method != Method::Auto).then_some(default);
-    let total = given.optimality_iteration_limit.or(first.max(default));
-    let options = Options {
-        feasibility_iteration_limit: first.or(total),
-        optimality_iteration_limit: total,
-        total_iteration_limit: total.max(first),
-        maximum_degrees_of_freedom: None,
-        ..given
-    };
-
-    let ([n, rows], is_lp) = (call.sizes(), call.kind == ProblemType::Lp);
-    let matrices = if rows == 0 { 1 } else { 2 * n.min(rows + 1).pow(2) };
-    let work_lengths = [2 * n + 3, matrices + (6 + i64::from(is_lp)) * n + 5 * rows];
-    call.solve(
-        &Outline { options, hessian_rows: 0, work_lengths, is_certain: is_lp },
-        Hessian::Zero,
-    )
+    // SAFETY: the arrays have the lengths that E04WBF asks, and the others are integers.
+    unsafe { Place::Arrays(&E04MF, iwsav, rwsav).read_options(ioptns, inform) }
 }

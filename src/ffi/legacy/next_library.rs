@@ -3,7 +3,7 @@
 
 use std::ffi::c_char;
 
-use super::Integer;
+use super::scalars::Integer;
 use crate::ffi::platform::symbols::optional_functions;
 
 pub(super) type SetUnit = unsafe extern "C" fn(*const Integer, *mut Integer);

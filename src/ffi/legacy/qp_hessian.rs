@@ -3,16 +3,15 @@
 use std::cell::Cell;
 use std::hint::black_box;
 use std::ops::ControlFlow;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::fault::Fault;
-use super::qp::SOLVER;
-use super::store::{Integers, Store};
-use super::{Integer, read};
-use crate::ffi::boundary::{Caller, allocate, guard};
-use crate::keywords::{Key, Settings};
-use crate::model::HessianOperator;
+use super::scalars::{Integer, read};
+use super::store::QP_OPTIONS;
+use crate::compat::{Call, Fault, Shape, Store};
+use crate::ffi::boundary::{Caller, allocate, guard, vector};
+use crate::model::{Argument, HessianOperator};
 
 /// QPHESS of E04NFF: sets hx to the Hessian times x. If jthcol is positive, x is that column of the
 /// identity. It must return: no longjmp, and no exception.
@@ -45,7 +44,7 @@ pub unsafe extern "C" fn e04nfu_(
     x: *const f64, hx: *mut f64,
 ) {
     if !PLAIN_PROBE.answers(jthcol) {
-        // SAFETY: the arguments are as documented.
+        // SAFETY: the arguments are those of a QPHESS.
         unsafe { stock_product(None, n, jthcol, h, ldh, x, hx) }
     }
 }
@@ -59,31 +58,8 @@ pub unsafe extern "C" fn e54nfu_(
 ) {
     let _ = (iuser, ruser);
     if !WITH_DATA_PROBE.answers(jthcol) {
-        // SAFETY: the arguments are as documented.
-        unsafe { stock_product(Integers::shape(iwsav), n, jthcol, h, ldh, x, hx) }
-    }
-}
-
-/// What the stock routines need to know of the options. Integers, as it is kept in IWSAV.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) struct Shape {
-    is_factored: Integer,
-    /// Negative for the default.
-    rows: Integer,
-}
-
-impl Shape {
-    #[inline]
-    pub(super) fn of(settings: &Settings) -> Self {
-        let is_factored = settings.problem_type(SOLVER.default_type).is_ok_and(|t| t.is_factored());
-        let rows = settings.count(Key::HessianRows).and_then(|rows| rows.try_into().ok());
-        Self { is_factored: is_factored.into(), rows: rows.unwrap_or(-1) }
-    }
-
-    #[inline]
-    pub(super) fn rows(self, n: usize) -> usize {
-        usize::try_from(self.rows).map_or(n, |rows| rows.min(n))
+        // SAFETY: the arguments are those of a QPHESS, and IWSAV has its least length.
+        unsafe { stock_product(vector(iwsav, Store::INTEGERS).and_then(Store::shape_in), n, jthcol, h, ldh, x, hx) }
     }
 }
 
@@ -93,7 +69,8 @@ thread_local! {
 }
 
 /// # Safety
-/// The pointers are as QPHESS documents them.
+/// The sizes are readable. `x` and `hx` have `n` elements, `h` has the upper trapezoid that the
+/// shape describes, and `hx` is writable and overlaps neither.
 unsafe fn stock_product(
     shape: Option<Shape>,
     n: In<Integer>,
@@ -103,65 +80,17 @@ unsafe fn stock_product(
     x: In<f64>,
     hx: *mut f64,
 ) {
-    // SAFETY: the caller's promise.
-    let [n, jthcol, ldh] =
-        [n, jthcol, ldh].map(|size| unsafe { read(size) }.unwrap_or(0).max(0) as usize);
-    let product = |_: &Caller| {
-        let of_process = || Store::process(&SOLVER).load().ok().map(|s| Shape::of(&s));
-        let shape = shape.or(CURRENT_SHAPE.get()).or_else(of_process)?;
-        let m = shape.rows(n);
-        // SAFETY: the caller's promise; H(i,j) is read only for i <= min(j, m), counting from 1.
-        let (column, hx) = unsafe {
-            hx.write_bytes(0, n);
-            let column = |j: usize| std::slice::from_raw_parts(h.add(j * ldh), m.min(j + 1));
-            (column, std::slice::from_raw_parts_mut(hx, n))
-        };
-        if m > 0 {
-            let x = |j: usize| match jthcol {
-                // SAFETY: the caller's promise.
-                0 => unsafe { *x.add(j) },
-                _ => f64::from(j + 1 == jthcol),
-            };
-            match shape.is_factored {
-                0 => symmetric_product(column, x, &mut hx[..m]),
-                _ => factored_product(column, x, hx),
-            }
-        }
-        Some(())
-    };
-    let _ = guard(product);
-}
-
-fn dot(column: &[f64], x: impl Fn(usize) -> f64) -> f64 {
-    column.iter().enumerate().map(|(i, &value)| value * x(i)).sum()
-}
-
-fn add_multiple(column: &[f64], factor: f64, sum: &mut [f64]) {
-    if factor != 0.0 {
-        sum.iter_mut().zip(column).for_each(|(sum, &value)| *sum += factor * value);
-    }
-}
-
-/// Adds `H x` to `hx`, given the columns of the upper triangle.
-fn symmetric_product<'a>(
-    column: impl Fn(usize) -> &'a [f64],
-    x: impl Fn(usize) -> f64,
-    hx: &mut [f64],
-) {
-    for j in 0..hx.len() {
-        hx[j] += dot(column(j), &x);
-        add_multiple(&column(j)[..j], x(j), hx);
-    }
-}
-
-/// Turns a zero `hx` into `R x`, and then, from the end, into `R'R x`.
-fn factored_product<'a>(
-    column: impl Fn(usize) -> &'a [f64],
-    x: impl Fn(usize) -> f64,
-    hx: &mut [f64],
-) {
-    (0..hx.len()).for_each(|j| add_multiple(column(j), x(j), hx));
-    (0..hx.len()).rev().for_each(|j| hx[j] = dot(column(j), |i| hx[i]));
+    let size = |size: Option<i64>| size.unwrap_or(0).max(0) as usize;
+    // SAFETY: `multiply` reads only that trapezoid, and `x` below `n`. `hx` may be unset, so it is
+    // cleared before it is viewed, and no other view overlaps it.
+    let _ = guard(|_| unsafe {
+        let [n, jthcol, ldh] = [read(n), read(jthcol), read(ldh)].map(size);
+        let shape = shape.or(CURRENT_SHAPE.get());
+        let shape = shape.unwrap_or_else(|| Shape::of(&QP_OPTIONS.load().settings));
+        let x = |j: usize| if jthcol == 0 { *x.add(j) } else { f64::from(j + 1 == jthcol) };
+        hx.write_bytes(0, n);
+        shape.multiply(|j, len| from_raw_parts(h.add(j * ldh), len), x, from_raw_parts_mut(hx, n));
+    });
 }
 
 /// Finds out, once, whether a stock routine's address is really ours: a program that defines a
@@ -190,6 +119,27 @@ impl Probe {
         }
         is_probe
     }
+
+    /// Finding out takes vectors of length N, so it waits for a call whose work arrays bear N out.
+    /// Until then the answer is no, which leaves that call to be refused for its sizes.
+    #[inline]
+    fn is_ours(
+        &self,
+        call: &Call,
+        apply: impl Fn(&Integer, &[f64], &mut [f64]),
+    ) -> Result<bool, Fault> {
+        if self.verdict.load(Relaxed) == Self::UNKNOWN && call.check_work_lengths().is_ok() {
+            // Should there be no memory, a bad LDH is the likelier cause and the better answer.
+            let refusal =
+                |error| call.stride(Argument::Hessian).err().unwrap_or(Fault::no_memory(error));
+            let mut vectors = allocate(2 * call.n).map_err(refusal)?;
+            let (x, hx) = vectors.split_at_mut(call.n);
+            x[0] = 1.0;
+            apply(&self.jthcol, x, hx);
+            let _ = self.verdict.compare_exchange(Self::UNKNOWN, Self::FOREIGN, Relaxed, Relaxed);
+        }
+        Ok(self.verdict.load(Relaxed) == Self::OURS)
+    }
 }
 
 /// A QPHESS, with IUSER, RUSER and IWSAV if it takes them.
@@ -200,77 +150,51 @@ pub(super) enum Callback {
 }
 
 impl Callback {
-    /// Whether this is E04NFU or E54NFU, so that H can be read in place.
-    ///
-    /// Finding out takes vectors of length `n`, so it waits for a call whose `sizes_hold`. Until
-    /// then the answer is no, which leaves that call to be refused for its sizes.
+    /// The callback as an operator, or `None` if it is E04NFU or E54NFU, so that H can be read in
+    /// place.
     ///
     /// # Safety
-    /// The callback may be called with `n`, `h` and `ldh`.
+    /// The callback may be called with the call's `n`, `h` and `ldh`, for as long as the operator
+    /// lives. The solver gives an operator only vectors of that length.
     #[inline]
-    pub(super) unsafe fn is_stock(
+    pub(super) unsafe fn operator<'a>(
         self,
-        n: usize,
+        call: &Call,
         h: In<f64>,
         ldh: In<Integer>,
-        caller: &Caller,
-        sizes_hold: impl FnOnce() -> bool,
-    ) -> Result<bool, Fault> {
-        let probe = match self {
-            Self::Plain(f) if f as *const () == e04nfu_ as *const () => &PLAIN_PROBE,
-            Self::WithData(f, ..) if f as *const () == e54nfu_ as *const () => &WITH_DATA_PROBE,
-            _ => return Ok(false),
+        caller: &'a Caller,
+    ) -> Result<Option<impl HessianOperator + use<'a>>, Fault> {
+        let apply = move |jthcol: &Integer, x: &[f64], hx: &mut [f64]| {
+            let (n, x, hx) = (x.len() as Integer, x.as_ptr(), hx.as_mut_ptr());
+            // SAFETY: the callback takes `h` and `ldh`, and both vectors have `n` elements. The
+            // compiler must not assume whose routine this is.
+            caller.run(|| unsafe {
+                match black_box(self) {
+                    Self::Plain(f) => f(&n, jthcol, h, ldh, x, hx),
+                    Self::WithData(f, iuser, ruser, iwsav) => {
+                        f(&n, jthcol, h, ldh, x, hx, iuser, ruser, iwsav);
+                    }
+                }
+            });
         };
-        if probe.verdict.load(Relaxed) == Probe::UNKNOWN && sizes_hold() {
-            let mut vectors = allocate(2 * n).map_err(Fault::no_memory)?;
-            let (x, hx) = vectors.split_at_mut(n);
-            x[0] = 1.0;
-            // SAFETY: the caller's promise. The compiler must not assume whose routine this is.
-            caller.run(|| unsafe { black_box(self).call(&probe.jthcol, h, ldh, x, hx) });
-            let _ =
-                probe.verdict.compare_exchange(Probe::UNKNOWN, Probe::FOREIGN, Relaxed, Relaxed);
+        let probe = match self {
+            Self::Plain(f) if f as *const () == e04nfu_ as *const () => Some(&PLAIN_PROBE),
+            Self::WithData(f, ..) if f as *const () == e54nfu_ as *const () => {
+                Some(&WITH_DATA_PROBE)
+            }
+            _ => None,
+        };
+        if probe.map_or(Ok(false), |probe| probe.is_ours(call, apply))? {
+            return Ok(None);
         }
-        Ok(probe.verdict.load(Relaxed) == Probe::OURS)
-    }
-
-    /// # Safety
-    /// The callback may be called with `h` and `ldh` for as long as the operator lives.
-    pub(super) unsafe fn operator(
-        self,
-        h: In<f64>,
-        ldh: In<Integer>,
-        shape: Shape,
-        caller: &Caller,
-    ) -> impl HessianOperator {
-        move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
-            let jthcol = column.map_or(0, |j| j as Integer + 1);
+        let shape = Shape::of(call.settings);
+        Ok(Some(move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
             // A routine for a few Hessian Rows may leave the other elements alone.
             hx.fill(0.0);
             let outer = CURRENT_SHAPE.replace(Some(shape));
-            // SAFETY: the promise made above.
-            caller.run(|| unsafe { self.call(&jthcol, h, ldh, x, hx) });
+            apply(&column.map_or(0, |j| j as Integer + 1), x, hx);
             CURRENT_SHAPE.set(outer);
             ControlFlow::Continue(())
-        }
-    }
-
-    unsafe fn call(
-        self,
-        jthcol: In<Integer>,
-        h: In<f64>,
-        ldh: In<Integer>,
-        x: &[f64],
-        hx: &mut [f64],
-    ) {
-        let (n, x, hx) = (x.len() as Integer, x.as_ptr(), hx.as_mut_ptr());
-        // SAFETY: the caller's promise.
-        unsafe {
-            match self {
-                Self::Plain(f) => f(&n, jthcol, h, ldh, x, hx),
-                Self::WithData(f, iuser, ruser, iwsav) => {
-                    f(&n, jthcol, h, ldh, x, hx, iuser, ruser, iwsav);
-                }
-            }
-        }
+        }))
     }
 }

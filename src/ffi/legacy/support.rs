@@ -1,87 +1,29 @@
-//! The X04 and X02 routines, and the two message streams that they direct.
+//! The X04 and X02 routines: units, files and the machine precision.
 
 use std::ffi::{c_char, c_int};
-use std::sync::atomic::AtomicI32;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::ifail::{self, Failure};
-use super::next_library::{self, SetUnit};
-use super::{Integer, read, text, write};
+use super::scalars::{Integer, read, read_unit, text};
+use super::streams::Stream;
+use super::{ifail, next_library};
+use crate::compat::{Fault, shown};
 use crate::ffi::boundary::guard;
 use crate::ffi::platform::units::{self, Hooks, IoStatus, Mode};
-use crate::keywords::{decode, printable};
 use crate::model::UNIT_ROUNDOFF;
 
 /// IFAIL on entry, for a routine that must neither print nor stop.
 const QUIET: Integer = 1;
 
-#[derive(Clone, Copy)]
-pub(super) enum Stream {
-    Error,
-    Advisory,
-}
-
-static UNITS: [AtomicI32; 2] = [const { AtomicI32::new(6) }; 2];
-
-impl Stream {
-    fn in_next_library(self) -> Option<SetUnit> {
-        match self {
-            Self::Error => next_library::x04aaf(),
-            Self::Advisory => next_library::x04abf(),
-        }
-    }
-
-    /// Another library's unit is the one that counts, so the two cannot differ.
-    pub(super) fn unit(self) -> i32 {
-        let mut unit = UNITS[self as usize].load(Relaxed) as Integer;
-        // SAFETY: this is how X04AAF and X04ABF are asked for their unit.
-        unsafe {
-            self.in_next_library().inspect(|next| next(&0, &mut unit));
-            unit_number(&unit)
-        }
-    }
-
-    pub(super) fn print(self, text: &str) {
-        units::write_text(self.unit(), text);
-    }
-
-    /// Prints each line after ` ** `.
-    pub(super) fn warn(self, message: &str) {
-        self.print(&message.lines().map(|line| format!(" ** {line}\n")).collect::<String>());
-    }
-
-    unsafe fn get_or_set(self, iflag: *const Integer, unit: *mut Integer) {
-        // SAFETY: the pointers are null or valid.
-        unsafe {
-            match read(iflag) {
-                Some(0) => write(unit, self.unit() as Integer),
-                Some(1) => {
-                    UNITS[self as usize].store(unit_number(unit), Relaxed);
-                    self.in_next_library().inspect(|next| next(iflag, unit));
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
-/// What no runtime could take for a unit becomes -1, which is none.
-unsafe fn unit_number(unit: *const Integer) -> i32 {
-    // SAFETY: the pointer is null or valid.
-    unsafe { read(unit) }.and_then(|unit| unit.try_into().ok()).unwrap_or(-1)
-}
-
 /// X04AAF: gets (iflag = 0) or sets (iflag = 1) the unit for error messages; a negative one is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04aaf_(iflag: *const Integer, nerr: *mut Integer) {
-    // SAFETY: the arguments are as documented.
+    // SAFETY: IFLAG is an integer, and NERR a variable if it is to be set.
     unsafe { Stream::Error.get_or_set(iflag, nerr) }
 }
 
 /// X04ABF: as X04AAF, for reports and other advisory messages.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04abf_(iflag: *const Integer, nadv: *mut Integer) {
-    // SAFETY: the arguments are as documented.
+    // SAFETY: IFLAG is an integer, and NADV a variable if it is to be set.
     unsafe { Stream::Advisory.get_or_set(iflag, nadv) }
 }
 
@@ -94,61 +36,54 @@ pub unsafe extern "C" fn x04acf_(
     ifail: *mut Integer,
     file_len: usize,
 ) {
-    // SAFETY: the arguments are as documented.
+    // SAFETY: FILE has its length, IFAIL is a variable, and the others are integers; the next
+    // library's X04ACF takes the same.
     unsafe {
         ifail::run("X04ACF", ifail, |caller| {
             // The other library may have a runtime, and so units, of its own.
             if let Some(next) = next_library::x04acf() {
                 caller.run(|| next(iounit, file, mode, &mut { QUIET }, file_len));
             }
-            open(unit_number(iounit), text(file, file_len), read(mode).unwrap_or(-1))
+            open(read_unit(iounit), text(file, file_len), read(mode).unwrap_or(-1))
         });
     }
 }
 
-fn open(unit: i32, path: &[u8], mode: i64) -> Result<(), Failure> {
+fn open(unit: i32, path: &[u8], mode: i64) -> Result<(), Fault> {
     let (mode, code, purpose) = match mode {
         0 => (Mode::Read, 2, "reading"),
         1 => (Mode::Write, 3, "writing"),
         2 => (Mode::Append, 4, "appending"),
-        _ => {
-            return Err(Failure::on_entry(
-                1,
-                format_args!("MODE = {mode}. Constraint: 0 <= MODE <= 2"),
-            ));
-        }
+        _ => return refuse(1, format!("On entry, MODE = {mode}. Constraint: 0 <= MODE <= 2.")),
     };
-    let failure = |cause: String| {
-        let path = printable(&decode(path));
-        Failure::new(
-            code,
-            format!("Cannot open \"{path}\" on unit {unit} for {purpose} ({cause})."),
-        )
+    let cause = match (unit >= 0 && !path.is_empty()).then(|| units::open(unit, path, mode)) {
+        Some(Ok(())) => return Ok(()),
+        Some(Err(IoStatus(iostat))) => format!("IOSTAT = {iostat}"),
+        None => "a name and a unit from 0 up are needed".into(),
     };
-    if unit < 0 || path.is_empty() {
-        return Err(failure("a name and a unit from 0 up are needed".into()));
-    }
-    units::open(unit, path, mode).map_err(|IoStatus(iostat)| failure(format!("IOSTAT = {iostat}")))
+    let path = shown(path);
+    refuse(code, format!("Cannot open \"{path}\" on unit {unit} for {purpose} ({cause})."))
+}
+
+fn refuse(ifail: i32, message: String) -> Result<(), Fault> {
+    Err(Fault::numbered(ifail, message))
 }
 
 /// X04ADF: closes a unit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04adf_(iounit: *const Integer, ifail: *mut Integer) {
-    // SAFETY: the arguments are as documented.
+    // SAFETY: IOUNIT is an integer, and IFAIL a variable; the next library's X04ADF takes the same.
     unsafe {
         ifail::run("X04ADF", ifail, |caller| {
-            let unit = unit_number(iounit);
+            let unit = read_unit(iounit);
             if unit < 0 {
-                return Err(Failure::on_entry(
-                    1,
-                    format_args!("IOUNIT = {unit}. Constraint: IOUNIT >= 0"),
-                ));
+                return refuse(1, format!("On entry, IOUNIT = {unit}. Constraint: IOUNIT >= 0."));
             }
             if let Some(next) = next_library::x04adf() {
                 caller.run(|| next(iounit, &mut { QUIET }));
             }
-            units::close(unit).map_err(|IoStatus(iostat)| {
-                Failure::new(1, format!("Cannot close unit {unit} (IOSTAT = {iostat})."))
+            units::close(unit).or_else(|IoStatus(iostat)| {
+                refuse(1, format!("Cannot close unit {unit} (IOSTAT = {iostat})."))
             })
         });
     }
@@ -158,8 +93,8 @@ pub unsafe extern "C" fn x04adf_(iounit: *const Integer, ifail: *mut Integer) {
 /// negative.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04baf_(nout: *const Integer, rec: *const c_char, rec_len: usize) {
-    // SAFETY: the arguments are as documented.
-    let (unit, line) = unsafe { (unit_number(nout), text(rec, rec_len)) };
+    // SAFETY: NOUT is an integer, and REC has its length.
+    let (unit, line) = unsafe { (read_unit(nout), text(rec, rec_len)) };
     let _ = guard(|_| units::write(unit, [if line.is_empty() { b" " } else { line }]));
 }
 

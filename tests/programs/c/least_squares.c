@@ -196,6 +196,16 @@ static void every_type(int cases) {
 static void many(void) { every_type(3000); }
 static void few(void) { every_type(60); }
 
+/* B has more elements than the solver's memory, through which the residual passes. */
+static void tall(void) {
+    EACH(index, 8) {
+        problem p = make(LS1 + index % 2, 20000, 2, 2), s;
+        CHECK(solve(&p, &s) == 0);
+        EACH(i, p.m) CLOSE(s.b[i], p.b[i] - entry(&p, i, 0) * s.x[0] - entry(&p, i, 1) * s.x[1]);
+        release(&p), release(&s);
+    }
+}
+
 /* A = U S V for reflections U and V. LS3 is given the factor that LS1 returns, and its b. */
 static void ill_conditioned(void) {
     EACH(index, 200) {
@@ -257,6 +267,7 @@ static void infeasible(void) {
 int main(int argc, char **argv) {
     CASE(many);
     CASE(few);
+    CASE(tall);
     CASE(ill_conditioned);
     CASE(bad_input);
     CASE(infeasible);

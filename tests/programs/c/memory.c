@@ -85,6 +85,10 @@ static void absurd(void) {
     CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
     q.n = 2000000000;
     CHECK(solve(&q, 1) == 6);
+    /* Work arrays that bear N out, so that LDH is the one fault but for the lack of memory. */
+    option("Problem Type = QP1");
+    q.n = 100000000, q.liwork = q.lwork = 2000000000;
+    CHECK(solve(&q, 1) == 6);
     q = fresh();
     CHECK(solve(&q, 1) == 0);
 }

@@ -4,9 +4,9 @@ use std::fs;
 
 use super::source;
 
-/// The C header, also for C++, of the Rust module at `path`.
+/// The C header, also for C++, of the Rust modules at `paths`, which blanks separate.
 pub fn header(
-    path: &str,
+    paths: &str,
     guard: &str,
     preamble: &str,
     adjust: impl FnOnce(&mut cbindgen::Config),
@@ -23,7 +23,13 @@ pub fn header(
     };
     adjust(&mut config);
     let (builder, mut text) = (cbindgen::Builder::new().with_config(config), Vec::new());
-    builder.with_src(source(path)).generate().unwrap().write(&mut text);
+    paths
+        .split(' ')
+        .map(source)
+        .fold(builder, cbindgen::Builder::with_src)
+        .generate()
+        .unwrap()
+        .write(&mut text);
     String::from_utf8(text).unwrap()
 }
 

@@ -76,7 +76,7 @@ def qp_dense_solve(
     with _calls.checking(units):
         it = Arguments(bl=bl, bu=bu, x=x, rows=("a", a), cvec=cvec, istate=istate)
         if qphess is None:
-            it.set_hessian(h)
+            it.set_matrix("h", h, f"shape {(it.x.size,) * 2}")
         elif h is not None:
             h = convert("h", h, None).copy(order="K")
     extra = () if data is None else (data,)
@@ -86,7 +86,7 @@ def qp_dense_solve(
         return QpDenseSolveReturnData(it.istate, it.x, itera, obj, ax, it.clamda)
 
     product = qphess and (lambda jthcol, x: qphess(jthcol, h, x, *extra))
-    return _calls.solve("qp_dense", it, comm, units, gather, product)
+    return _calls.solve("qp_dense_solve", it, comm, units, gather, product)
 
 
 def lp_solve(
@@ -108,7 +108,7 @@ def lp_solve(
         ax = it.ax if it.ax.size else None
         return LpSolveReturnData(it.istate, it.x, itera, obj, ax, it.clamda)
 
-    return _calls.solve("lp", it, comm, units, gather)
+    return _calls.solve("lp_solve", it, comm, units, gather)
 
 
 def lsq_lincon_solve(
@@ -131,16 +131,16 @@ def lsq_lincon_solve(
     units = Units("lsq_lincon_solve", io_manager)
     with _calls.checking(units):
         it = Arguments(bl=bl, bu=bu, x=x, rows=("c", c), cvec=cvec, istate=istate)
-        it.set_least_squares(a, b, kx)
+        target = None if b is None else convert("b", b, None).copy()
+        it.set_least_squares(a, target, kx)
 
     def gather(itera: int, obj: float) -> LsqLinconSolveReturnData:
-        matrix = None if it.h is None else it.h.reshape((it.h_rows, -1), order="F")
-        target = None if b is None else it.b
+        matrix = it.h.reshape((-1, it.x.size), order="F") if it.h.size else None
         return LsqLinconSolveReturnData(
             it.istate, it.kx, it.x, matrix, target, itera, obj, it.clamda
         )
 
-    return _calls.solve("lsq_lincon", it, comm, units, gather)
+    return _calls.solve("lsq_lincon_solve", it, comm, units, gather)
 
 
 def qp_dense_option_string(

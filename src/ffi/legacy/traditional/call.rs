@@ -1,36 +1,23 @@
-//! The C side of a solver's call: options and further results in a structure, and a callback.
+//! The body of every traditional solver: options and further results in a structure, and callbacks.
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::Cell;
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
-use std::ptr::{null, null_mut};
 
-use super::QpHess;
-use super::failure::Nag_ErrorCode::{NE_INVALID_INT_RANGE_1, NE_USER_STOP};
-use super::failure::{Failure, run};
-use super::output::Output;
-use super::structure::{Array, Structure};
-use super::types::{Integer, Nag_Comm, Nag_E04_Opt, NagError};
+use super::fail::run;
+use super::members::{MEMBERS, PRINT_LEVEL};
+use super::output::{self, Relay};
+use super::structure::Structure;
+use super::types::{Integer, Nag_Comm, Nag_E04_Opt, Nag_Search_State, NagError, QpHess};
+use crate::compat::codes::Nag_ErrorCode::NE_USER_STOP;
+use crate::compat::traditional::members::{self, Array, DEFAULT_PRINT_LEVEL, PRINT_LEVELS};
+use crate::compat::{self, Call, Fault, Listing, Notation, Routine};
 use crate::ffi::boundary::Caller;
-use crate::ffi::legacy::arguments::Notation;
-use crate::ffi::legacy::call::{Call, Interface, Outline, Outputs, Shared, Watcher};
-use crate::ffi::legacy::fault::Fault;
-use crate::ffi::legacy::store::Solver;
-use crate::keywords::Key;
-use crate::model::{HessianOperator, Status};
-
-pub(super) struct Traditional<'a> {
-    pub shared: &'a Shared,
-    /// `None` for a caller that passed none, and so gets no further results.
-    options: Option<Structure>,
-    states: *const Integer,
-    pub output: Option<Output>,
-    pub comm: *mut Nag_Comm,
-    pub caller: &'a Caller,
-    /// The calls of `qphess`, and the flag that the last one left.
-    products: Cell<(Integer, Integer)>,
-}
+use crate::ffi::legacy::host::with_host;
+use crate::ffi::legacy::pointers::Pointers;
+use crate::keywords::{Key, ProblemType};
+use crate::model::HessianOperator;
 
 /// The last arguments of every solver.
 pub(super) struct Context {
@@ -40,139 +27,142 @@ pub(super) struct Context {
 }
 
 impl Context {
-    /// Reads the options, checks the sizes, hands `routine` the call to complete and solve, and
-    /// reports the outcome.
+    /// Solves, and does what `fail` asks for.
     ///
     /// # Safety
-    /// Each pointer is null or as the routine documents it.
-    pub(super) unsafe fn call(
-        &self,
+    /// Each pointer is null or as the routine `name` documents it, and so is `qphess`.
+    pub(super) unsafe fn solve(
+        self,
         name: &CStr,
-        solver: &'static Solver,
-        shared: &Shared,
-        routine: impl FnOnce(&Call<Traditional>) -> Result<(), Fault>,
-    ) {
-        // SAFETY: the caller's promise.
-        unsafe { run(name, self.fail, |caller| attempt(solver, shared, self, caller, routine)) }
-    }
-}
-
-unsafe fn attempt(
-    solver: &'static Solver,
-    shared: &Shared,
-    &Context { options, comm, .. }: &Context,
-    caller: &Caller,
-    routine: impl FnOnce(&Call<Traditional>) -> Result<(), Fault>,
-) -> Result<(), Failure> {
-    let (mut defaults, own_comm) = (MaybeUninit::uninit(), UnsafeCell::new(Nag_Comm::default()));
-    // SAFETY: the caller's promise; the stand-ins outlive the call.
-    let structure = unsafe {
-        if options.is_null() {
-            Structure::initialize(defaults.as_mut_ptr())
-        } else {
-            Structure::new(options)?
-        }
-    };
-    let members = structure.pointer();
-    // SAFETY: the structure is initialized.
-    unsafe { ((*members).iter, (*members).nf) = (0, 0) };
-    let settings = &structure.settings(solver.scope)?;
-    let mut interface = Traditional {
-        shared,
-        options: Some(structure).filter(|_| !options.is_null()),
-        states: null(),
-        output: None,
-        comm: if comm.is_null() { own_comm.get() } else { comm },
-        caller,
-        products: Cell::default(),
-    };
-
-    // SAFETY: the caller's promise.
-    let sizes = unsafe { Call::new(&interface, shared, solver, settings) }?;
-    let (n, constraints, is_warm) = (sizes.n, sizes.n + sizes.rows, sizes.is_warm());
-    if let Some(rows) =
-        settings.count(Key::HessianRows).filter(|&rows| rows > n && sizes.kind.has_hessian())
-    {
-        let fault = format!("options.hrows = {rows}, but must be at most n = {n}.");
-        return Err(Failure::new(NE_INVALID_INT_RANGE_1, fault));
-    }
-    if is_warm {
-        interface.states = structure.warm_states(constraints)?;
-    }
-    interface.output = Output::new(structure, settings)?;
-
-    // SAFETY: the caller's promise.
-    let outcome = routine(&unsafe { Call::new(&interface, shared, solver, settings) }?);
-    let (products, flag) = interface.products.get();
-    // SAFETY: the structure is initialized.
-    unsafe { (*members).nf = products };
-    outcome.map_err(|fault| match Failure::from(fault) {
-        Failure { code: code @ NE_USER_STOP, .. } => {
-            let message = format!("qphess stopped the solve, with comm->flag = {flag}.");
-            Failure { errnum: flag, ..Failure::new(code, message) }
-        }
-        failure => failure,
-    })
-}
-
-impl Traditional<'_> {
-    /// # Safety
-    /// `qphess` may be called with `h` and `tdh` for as long as the operator lives.
-    pub(super) unsafe fn operator(
-        &self,
+        routine: &'static Routine,
+        pointers: Pointers<Integer>,
         qphess: QpHess,
-        h: *const f64,
-        tdh: Integer,
-    ) -> Option<impl HessianOperator> {
-        let (qphess, comm) = (qphess?, self.comm);
+    ) {
+        let (mut defaults, mut own_comm) = (MaybeUninit::uninit(), Nag_Comm::default());
+        let comm = if self.comm.is_null() { &raw mut own_comm } else { self.comm };
+        let has_options = !self.options.is_null();
+        // SAFETY: the caller's structures are writable, and so are the stand-ins, which outlive the
+        // solve. The other pointers are passed on with their promise.
+        unsafe {
+            run(name, self.fail, |caller, errnum| {
+                let options = match has_options {
+                    true => Structure::new(self.options)?,
+                    false => Structure::initialize(defaults.as_mut_ptr()),
+                };
+                ((*options.pointer()).iter, (*options.pointer()).nf) = (0, 0);
+                let callbacks = Callbacks { pointers, comm, caller, products: Cell::default() };
+                let outcome = attempt(routine, options, has_options, &callbacks, qphess);
+                let (count, flag) = callbacks.products.get();
+                (*options.pointer()).nf = count;
+                if outcome.as_ref().is_err_and(|fault| fault.code == NE_USER_STOP) {
+                    *errnum = flag;
+                    let message = format!("qphess stopped the solve, with comm->flag = {flag}.");
+                    return Err(Fault::new(NE_USER_STOP, message));
+                }
+                outcome
+            });
+        }
+    }
+}
+
+/// A caller that passed no options gets no further results.
+///
+/// # Safety
+/// As for [`Context::solve`], with the pointers in `callbacks`.
+unsafe fn attempt(
+    routine: &'static Routine,
+    options: Structure,
+    has_options: bool,
+    callbacks: &Callbacks,
+    qphess: QpHess,
+) -> Result<(), Fault> {
+    let mut pointers = callbacks.pointers;
+    let settings = members::settings(MEMBERS, routine.scope, |index| options.get(index))?;
+    // SAFETY: the sizes are the entry point's own arguments, and e04xxc has set `print_fun`.
+    let (sizes, print_fun) =
+        unsafe { (pointers.sizes(Notation::C), (*options.pointer()).print_fun) };
+    let call = Call::new(routine, Notation::C, &settings, &sizes)?;
+    members::check_hessian_rows(&call)?;
+    if call.is_warm() {
+        pointers.istate = options.warm_states(call.n + call.rows)?;
+    }
+    let find_outputs = |pointers: &mut Pointers<_>| {
+        if has_options {
+            pointers.ax = options.array(Array::Ax, call.rows)?;
+            pointers.clamda = options.array(Array::Lambda, call.n + call.rows)?;
+            // The states come last, so that a failure leaves none unset for a warm start.
+            pointers.istate = options.array(Array::State, call.n + call.rows)?;
+            // SAFETY: this is an address within the structure.
+            pointers.iter = unsafe { &raw mut (*options.pointer()).iter };
+        }
+        Ok(())
+    };
+
+    let (level, monitor) =
+        PRINT_LEVELS[options.get(PRINT_LEVEL)?.unwrap_or(DEFAULT_PRINT_LEVEL) as usize];
+    let has_parameters = settings.is_on(Key::List) == Some(true);
+    let stream =
+        (level > 0 || has_parameters).then(|| output::open(&options.outfile())).transpose()?;
+    let sink = &mut |_, text: &str| stream.iter().for_each(|stream| output::print(stream, text));
+    // SAFETY: the caller has supplied the function for this.
+    let function = &|state, is_final| unsafe { callbacks.print(print_fun, state, is_final) };
+    let is_feasibility = call.kind == ProblemType::Fp;
+    let mut relay = Relay { function, level, is_feasibility, is_first: true };
+    let (routine, watcher) = (routine.c_names[0], print_fun.map(|_| &mut relay as _));
+    let listing = Listing { routine, has_parameters, level, monitor, sink, watcher };
+
+    // SAFETY: the documented arrays have the sizes that the call works out from these same
+    // arguments. So have those of `options`: the library's were checked or made for them just now,
+    // and the caller's own are documented likewise. The callbacks may change no input.
+    let (arrays, operator) =
+        unsafe { (&mut pointers.arrays(&call, Some(&find_outputs)), callbacks.operator(qphess)) };
+    with_host(operator, |host| compat::solve(&call, arrays, host, stream.as_ref().map(|_| listing)))
+}
+
+/// What `qphess` and `print_fun` are called with. `comm` is writable, and never null.
+struct Callbacks<'a> {
+    pointers: Pointers<Integer>,
+    comm: *mut Nag_Comm,
+    caller: &'a Caller,
+    /// The calls of `qphess`, and the flag that the last one left.
+    products: Cell<(Integer, Integer)>,
+}
+
+impl Callbacks<'_> {
+    /// # Safety
+    /// `qphess` may be called with `h` and `tdh`, which is readable, for as long as the operator
+    /// lives. The solver gives an operator only vectors of the caller's length.
+    unsafe fn operator(&self, qphess: QpHess) -> Option<impl HessianOperator> {
+        let (qphess, comm, Pointers { h, ldh, .. }) = (qphess?, self.comm, self.pointers);
         Some(move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
             let (n, jthcol) = (x.len() as Integer, column.map_or(0, |j| j as Integer + 1));
             let count = self.products.get().0 + 1;
             hx.fill(0.0);
-            // SAFETY: the promise made above; `comm` is never null.
+            // SAFETY: `comm` is writable, both vectors have `n` elements, and `qphess` takes the rest.
             let flag = self.caller.run(|| unsafe {
                 ((*comm).flag, (*comm).first, (*comm).nf) = (0, (count == 1).into(), count);
-                qphess(n, jthcol, h, tdh, x.as_ptr(), hx.as_mut_ptr(), comm);
+                qphess(n, jthcol, h, *ldh, x.as_ptr(), hx.as_mut_ptr(), comm);
                 (*comm).flag
             });
             self.products.set((count, flag));
             if flag < 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
     }
-}
 
-impl Interface for Traditional<'_> {
-    type Integer = Integer;
-    const NOTATION: Notation = Notation::C;
-
-    fn watch(
-        call: &Call<Self>,
-        outline: &Outline,
-        body: impl FnOnce(Option<&mut dyn Watcher>) -> Result<Status, Fault>,
-    ) -> Result<Status, Fault> {
-        match &call.interface.output {
-            None => body(None),
-            Some(output) => output.watch(call, outline, body),
-        }
-    }
-
-    fn check(call: &Call<Self>, _: &Outline) -> Result<*const Integer, Fault> {
-        Ok(call.interface.states)
-    }
-
-    fn outputs(call: &Call<Self>) -> Result<Outputs<Integer>, Fault> {
-        let Some(options) = call.interface.options else {
-            let (ax, multipliers) = (null_mut(), null_mut());
-            return Ok(Outputs { states: null_mut(), ax, multipliers, iterations: null_mut() });
-        };
-        let constraints = call.n + call.rows;
-        // The states come last, so that a failure leaves none unset for a warm start.
-        Ok(Outputs {
-            ax: options.array(Array::Ax, call.rows).map_err(Fault::no_memory)?,
-            multipliers: options.array(Array::Lambda, constraints).map_err(Fault::no_memory)?,
-            states: options.array(Array::State, constraints).map_err(Fault::no_memory)?,
-            // SAFETY: the structure exists.
-            iterations: unsafe { &raw mut (*options.pointer()).iter },
-        })
+    /// # Safety
+    /// `function` is the caller's `print_fun`, and the state's vectors are alive.
+    unsafe fn print(
+        &self,
+        function: Option<unsafe extern "C-unwind" fn(*const Nag_Search_State, *mut Nag_Comm)>,
+        state: Nag_Search_State,
+        is_final: bool,
+    ) {
+        let (comm, Pointers { bl, bu, .. }) = (self.comm, self.pointers);
+        // SAFETY: `comm` is writable, and the function takes it and a state.
+        self.caller.run(|| unsafe {
+            ((*comm).it_prt, (*comm).sol_prt) = ((!is_final).into(), is_final.into());
+            (*comm).new_lm = (is_final || state.nopt > 0).into();
+            function.inspect(|function| function(&Nag_Search_State { bl, bu, ..state }, comm));
+        });
     }
 }

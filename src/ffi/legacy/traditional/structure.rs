@@ -1,34 +1,29 @@
 //! A caller's `Nag_E04_Opt`: setting it up, reading it, and the arrays that it may own.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::ptr::null_mut;
 
-use super::failure::Failure;
-use super::failure::Nag_ErrorCode::*;
 use super::members::MEMBERS;
-use super::types::{Integer, NAG_FILE_LEN, Nag_E04_Opt, Nag_PrintType};
-use crate::ffi::legacy::text;
-use crate::keywords::{Key, Scope, Settings};
-use crate::model::{Error, UNIT_ROUNDOFF};
+use super::types::{Integer, Nag_E04_Opt, Nag_ProblemType};
+use crate::compat::Fault;
+use crate::compat::codes::NAG_FILE_LEN;
+use crate::compat::codes::Nag_ErrorCode::{NE_OPT_NOT_INIT, NE_WARM_START};
+use crate::compat::traditional::file::Assignment;
+use crate::compat::traditional::members::{Array, Kind};
+use crate::ffi::legacy::scalars::text;
+use crate::model::Error;
 
 /// At both ends of the structure, so that an earlier one, partly overwritten on the stack, does
 /// not pass for initialized.
 const MARK: u64 = u64::from_le_bytes(*b"denseqp1");
 
-/// The members that point at arrays of results.
-#[derive(Clone, Copy)]
-pub(super) enum Array {
-    State,
-    Ax,
-    Lambda,
-}
+/// What a member holds while its default is for a solve to work out. No caller means these.
+const UNSET_WHOLE: Integer = Integer::MIN;
+const UNSET_REAL: f64 = f64::MIN;
+const UNSET_ENUMERATION: c_int = Nag_ProblemType::Nag_ProblemTypeNotSet as c_int;
 
-impl Array {
-    pub(super) const NAMES: [(Self, &str); 3] =
-        [(Self::State, "state"), (Self::Ax, "ax"), (Self::Lambda, "lambda")];
-}
-
-/// An initialized structure. Callbacks may reach it too, so no reference to it is held.
+/// Invariant: the pointer is to a writable structure that e04xxc has set. Callbacks may reach that
+/// too, so no reference to it is ever made.
 #[derive(Clone, Copy)]
 pub(super) struct Structure(*mut Nag_E04_Opt);
 
@@ -36,35 +31,23 @@ impl Structure {
     /// # Safety
     /// `options` is writable, for as long as the result is used.
     pub(super) unsafe fn initialize(options: *mut Nag_E04_Opt) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: `options` is writable.
         unsafe {
             options.write_bytes(0, 1);
-            for member in MEMBERS {
-                let default = match member.key {
-                    Some(Key::List) => Some(1.0),
-                    // These differ between the solvers.
-                    Some(Key::RankTolerance | Key::OptimalityTolerance) => None,
-                    Some(key) => Settings::DEFAULT.get(key),
-                    None => Some(0.0),
-                };
-                member.put(options, default);
-            }
-            (*options).print_level = Nag_PrintType::Nag_Soln_Iter;
             ((*options).denseqp_mark, (*options).denseqp_end_mark) = (MARK, MARK);
         }
-        Self(options).set_outfile("stdout");
-        Self(options)
+        let this = Self(options);
+        MEMBERS.iter().enumerate().for_each(|(index, member)| this.put(index, member.initial()));
+        this.assign(Assignment::Outfile("stdout"));
+        this
     }
 
     /// # Safety
     /// As for [`Self::initialize`].
-    pub(super) unsafe fn new(options: *mut Nag_E04_Opt) -> Result<Self, Failure> {
-        // SAFETY: the caller's promise.
+    pub(super) unsafe fn new(options: *mut Nag_E04_Opt) -> Result<Self, Fault> {
+        // SAFETY: `options` is readable, and any bits are a mark.
         if unsafe { [(*options).denseqp_mark, (*options).denseqp_end_mark] } != [MARK; 2] {
-            return Err(Failure::new(
-                NE_OPT_NOT_INIT,
-                "options has not been initialized by e04xxc.",
-            ));
+            return Err(Fault::new(NE_OPT_NOT_INIT, "options has not been initialized by e04xxc."));
         }
         Ok(Self(options))
     }
@@ -73,41 +56,60 @@ impl Structure {
         self.0
     }
 
-    /// The options of the solver with this scope. It ignores the other members.
-    pub(super) fn settings(self, scope: Scope) -> Result<Settings, Failure> {
-        let mut settings = Settings::DEFAULT;
-        let is_used = |key: Key| {
-            key.is_in(scope) && (key, scope) != (Key::FeasibilityIterationLimit, Scope::LP)
-        };
-        if is_used(Key::OptimalityTolerance) {
-            settings.0[Key::OptimalityTolerance as usize] = UNIT_ROUNDOFF.powf(0.8);
+    /// The value of one of [`MEMBERS`], unless it is unset.
+    #[inline]
+    pub(super) fn get(self, index: usize) -> Result<Option<f64>, Fault> {
+        let member = &MEMBERS[index];
+        // SAFETY: the table has each member's offset and type, and any bits are a value of that type.
+        unsafe {
+            let place = self.0.byte_add(member.offset);
+            Ok(match member.kind {
+                Kind::Whole => (*place.cast::<Integer>() != UNSET_WHOLE)
+                    .then(|| *place.cast::<Integer>() as f64),
+                Kind::Real => Some(*place.cast()).filter(|&it| it != UNSET_REAL),
+                Kind::Boolean => Some((*place.cast::<c_int>() != 0).into()),
+                Kind::Enumeration(_) if *place.cast::<c_int>() == UNSET_ENUMERATION => None,
+                Kind::Enumeration(names) => Some(member.place(*place.cast(), names)?),
+            })
         }
-        for member in MEMBERS.iter().filter(|member| member.key.is_some_and(is_used)) {
-            // SAFETY: the structure is initialized.
-            if let Some(value) = unsafe { member.get(self.0) }? {
-                member.apply(value, &mut settings)?;
+    }
+
+    /// Stores a value as [`Self::get`] would return it.
+    fn put(self, index: usize, value: Option<f64>) {
+        // SAFETY: the table has each member's offset and type, and the structure is writable.
+        unsafe {
+            let place = self.0.byte_add(MEMBERS[index].offset);
+            match MEMBERS[index].kind {
+                Kind::Whole => *place.cast() = value.map_or(UNSET_WHOLE, |it| it as Integer),
+                Kind::Real => *place.cast() = value.unwrap_or(UNSET_REAL),
+                Kind::Boolean => *place.cast() = value.unwrap_or_default() as c_int,
+                Kind::Enumeration(names) => {
+                    *place.cast() = value.map_or(UNSET_ENUMERATION, |it| names[it as usize].1);
+                }
             }
         }
-        Ok(settings)
+    }
+
+    pub(super) fn assign(self, assignment: Assignment) {
+        match assignment {
+            Assignment::Option(index, value) => self.put(index, Some(value)),
+            Assignment::Outfile(name) => {
+                let byte = |i| name.as_bytes().get(i).map_or(0, |&byte| byte as c_char);
+                // SAFETY: the structure is writable.
+                unsafe { (*self.0).outfile = std::array::from_fn(byte) };
+            }
+        }
     }
 
     pub(super) fn outfile(self) -> Vec<u8> {
-        // SAFETY: the member has this length.
+        // SAFETY: the member has this length, and the view ends with the copy.
         unsafe { text((&raw const (*self.0).outfile).cast(), NAG_FILE_LEN) }.to_vec()
-    }
-
-    /// The name must be shorter than [`NAG_FILE_LEN`].
-    pub(super) fn set_outfile(self, name: &str) {
-        let mut outfile = [0; NAG_FILE_LEN];
-        outfile.iter_mut().zip(name.bytes()).for_each(|(to, byte)| *to = byte as c_char);
-        // SAFETY: the structure is writable.
-        unsafe { (*self.0).outfile = outfile };
     }
 
     /// The member, and the library's record of its own array for it, with that one's length.
     fn places(self, array: Array) -> (*mut *mut c_void, *mut *mut c_void, *mut usize) {
         let (options, index) = (self.0, array as usize);
-        // SAFETY: the structure exists.
+        // SAFETY: these are addresses within the structure.
         unsafe {
             let member = match array {
                 Array::State => (&raw mut (*options).state).cast(),
@@ -123,9 +125,9 @@ impl Structure {
     }
 
     /// The states for a warm start of a problem with `len` constraints.
-    pub(super) fn warm_states(self, len: usize) -> Result<*const Integer, Failure> {
+    pub(super) fn warm_states(self, len: usize) -> Result<*mut Integer, Fault> {
         let (member, own, own_len) = self.places(Array::State);
-        // SAFETY: the structure is initialized.
+        // SAFETY: e04xxc has set these three members.
         let (states, own, own_len) = unsafe { (*member, *own, *own_len) };
         let fault = match states {
             _ if states.is_null() => "is a null pointer".into(),
@@ -134,23 +136,21 @@ impl Structure {
             }
             _ => return Ok(states.cast()),
         };
-        Err(Failure::new(
-            NE_WARM_START,
-            format!("options.start = Nag_Warm, but options.state {fault}."),
-        ))
+        let message = format!("options.start = Nag_Warm, but options.state {fault}.");
+        Err(Fault::new(NE_WARM_START, message))
     }
 
     /// The caller's array, or else one of the library's with `len` elements of type `T`.
-    pub(super) fn array<T>(self, array: Array, len: usize) -> Result<*mut T, Error> {
+    pub(super) fn array<T>(self, array: Array, len: usize) -> Result<*mut T, Fault> {
         let (member, own, own_len) = self.places(array);
-        // SAFETY: the structure is initialized. A member that is null may have been freed by the
+        // SAFETY: e04xxc has set these three members. One that is null may have been freed by the
         // caller, so only one that still points at the library's array is given to `realloc`.
         unsafe {
             if (*member).is_null() || (*member == *own && *own_len != len) {
                 let bytes = len.max(1).saturating_mul(size_of::<T>());
                 let block = libc::realloc(*member, bytes);
                 if block.is_null() {
-                    return Err(Error::OutOfMemory { bytes });
+                    return Err(Fault::no_memory(Error::OutOfMemory { bytes }));
                 }
                 (*member, *own, *own_len) = (block, block, len);
             }

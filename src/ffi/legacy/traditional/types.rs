@@ -9,14 +9,19 @@
 
 use std::ffi::{c_char, c_int, c_long, c_void};
 
+use crate::compat::codes::{NAG_ERROR_BUF_LEN, NAG_FILE_LEN};
+
 pub type Integer = c_long;
 /// Zero is false, and anything else true.
 pub type Nag_Boolean = c_int;
 
-/// The size of NagError's message.
-pub const NAG_ERROR_BUF_LEN: usize = 512;
-/// The size of Nag_E04_Opt's outfile.
-pub const NAG_FILE_LEN: usize = 512;
+/// Sets hx to the Hessian times x. If jthcol is positive, x is that column of the identity,
+/// counting from 1. It must return: to stop the solve, make comm->flag negative.
+#[rustfmt::skip]
+pub type QpHess = Option<unsafe extern "C-unwind" fn(
+    n: Integer, jthcol: Integer, h: *const f64, tdh: Integer, x: *const f64, hx: *mut f64,
+    comm: *mut Nag_Comm,
+)>;
 
 #[derive(Clone, Copy)]
 #[repr(C)]

@@ -2,7 +2,8 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use super::{FORMAT, IoStatus, Mode, Runtime, SOURCE, checked, record};
+use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record};
+use crate::ffi::platform::stream::Mode;
 use crate::ffi::platform::symbols::optional_functions;
 
 /// A statement in progress.

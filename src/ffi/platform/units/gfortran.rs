@@ -1,6 +1,7 @@
 //! The calls that gfortran emits for I/O statements, with the layouts of libgfortran 5 (GCC 8 on).
 
-use super::{FORMAT, IoStatus, Mode, Runtime, SOURCE, checked, record};
+use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record};
+use crate::ffi::platform::stream::Mode;
 use crate::ffi::platform::symbols::optional_functions;
 
 type Step = unsafe extern "C" fn(*mut Statement);

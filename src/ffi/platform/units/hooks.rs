@@ -3,7 +3,8 @@
 use std::ffi::{c_char, c_int};
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use super::{IoStatus, Mode, Runtime, checked};
+use super::runtime::{IoStatus, Runtime, checked};
+use crate::ffi::platform::stream::Mode;
 
 type Handler = unsafe extern "C-unwind" fn(c_int, c_int, *mut c_char, *mut c_int) -> c_int;
 

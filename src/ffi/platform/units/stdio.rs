@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{IoStatus, Mode, Runtime};
-use crate::ffi::platform::stream::{Standard, Stream};
+use super::runtime::{IoStatus, Runtime};
+use crate::ffi::platform::stream::{Mode, Standard, Stream};
 
 /// The stream that a unit is connected to from the start.
 fn standard(unit: i32) -> Option<Stream> {

@@ -5,12 +5,9 @@
 //! not grow with their number. That triangle, or a Cholesky factor, is then factored again with
 //! column exchanges.
 
-#![deny(unsafe_code)]
-
 use faer::MatRef;
 
-use crate::ffi::legacy::stop;
-use crate::linalg::{Arena, Columns, LANES, blocked, import, kernels, padded, pivoted};
+use crate::linalg::{Arena, Columns, Halt, LANES, blocked, import, kernels, padded, pivoted};
 use crate::model::{Hessian, UNIT_ROUNDOFF};
 
 pub(super) struct Factor<'w> {
@@ -22,28 +19,32 @@ pub(super) struct Factor<'w> {
 }
 
 impl<'w> Factor<'w> {
-    /// Factors a Hessian of order `n` that is held in an array, unless an element is not finite
-    /// or the host asks for a stop.
-    /// `memory` is at least the solver's workspace.
-    pub(super) fn new(hessian: Hessian, n: usize, memory: &'w mut [f64]) -> Option<Self> {
+    /// Factors a Hessian of order `n` that is stored in an array, unless an element is not finite
+    /// or `halts` says to stop. `memory` is at least the solver's workspace.
+    pub(super) fn new(
+        hessian: Hessian,
+        n: usize,
+        memory: &'w mut [f64],
+        halts: Halt,
+    ) -> Option<Self> {
         let len = memory.len() - Arena::ALIGNMENT_SLACK;
         let mut arena = Arena::new(memory, len);
         let order: &mut [usize] = arena.take(n);
         order.iter_mut().enumerate().for_each(|(j, variable)| *variable = j);
         let reflector = arena.take(padded(n + 1));
         let (mut columns, rows) = match hessian {
-            Hessian::Symmetric(h) => cholesky(h.0, order, &mut arena)?,
-            Hessian::Factor(r) => qr(r.0, true, &[], &mut arena)?,
+            Hessian::Symmetric(h) => cholesky(h.0, order, &mut arena, halts)?,
+            Hessian::Factor(r) => qr(r.0, true, &[], &mut arena, halts)?,
             Hessian::LeastSquares { matrix, target } => {
-                qr(matrix.0, false, target.unwrap_or_default(), &mut arena)?
+                qr(matrix.0, false, target.unwrap_or_default(), &mut arena, halts)?
             }
             _ => return None,
         };
-        for k in (0..rows.min(n)).take_while(|_| !stop::is_requested()) {
+        for k in (0..rows.min(n)).take_while(|_| !halts()) {
             let reflector = &mut reflector[..padded(rows)];
             order.swap(k, pivoted::eliminate(&mut columns, k, (n, n + 1), reflector));
         }
-        (!stop::is_requested()).then_some(Self { columns, rows, order })
+        (!halts()).then_some(Self { columns, rows, order })
     }
 
     /// The variable of each column.
@@ -55,12 +56,14 @@ impl<'w> Factor<'w> {
         if row <= column && row < self.rows { self.columns[(row, column)] } else { 0.0 }
     }
 
-    /// An element of `Q'(b - Fx)`.
-    pub(super) fn residual(&self, row: usize, x: &[f64]) -> f64 {
-        let terms = self.order.iter().enumerate().skip(row);
-        terms.fold(self.entry(row, x.len()), |sum, (j, &variable)| {
-            sum - self.entry(row, j) * x[variable]
-        })
+    /// Turns `d` into `Q'(b - Fx)`, which is `d - RP'x`.
+    pub(super) fn subtract_product(&mut self, x: &[f64]) {
+        let n = x.len();
+        for (j, &variable) in self.order.iter().enumerate() {
+            for row in 0..self.rows.min(j + 1) {
+                self.columns[(row, n)] -= self.columns[(row, j)] * x[variable];
+            }
+        }
     }
 
     /// The number of diagonal elements above `ratio` times the first.
@@ -70,17 +73,13 @@ impl<'w> Factor<'w> {
     }
 }
 
-/// The Euclidean norm of a vector that is not padded.
-pub(super) fn residual_norm(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |norm, value| value.hypot(norm))
-}
-
 /// Stops at the first pivot that is rounding error, or negative. The diagonal is scaled to ones
 /// meanwhile, so that a variable in small units is not taken for such error.
 fn cholesky<'w>(
     h: MatRef<'_, f64>,
     order: &mut [usize],
     arena: &mut Arena<'w>,
+    halts: Halt,
 ) -> Option<(Columns<'w>, usize)> {
     let (n, size) = (order.len(), h.nrows());
     let mut columns = arena.matrix(n, n + 1);
@@ -97,8 +96,7 @@ fn cholesky<'w>(
         column.zip(&*roots).for_each(|(entry, root)| *entry /= root * roots[j]);
     }
     let noise = 4.0 * size as f64 * UNIT_ROUNDOFF;
-    let (accept, exchange) =
-        (|_, pivot| pivot > noise && !stop::is_requested(), |i, j| order.swap(i, j));
+    let (accept, exchange) = (|_, pivot| pivot > noise && !halts(), |i, j| order.swap(i, j));
     let rank = blocked::cholesky(&mut columns, size, [pivots, row], accept, exchange);
     for j in (0..n).rev() {
         let len = rank.min(j + 1);
@@ -113,6 +111,7 @@ fn qr<'w>(
     is_trapezoid: bool,
     target: &[f64],
     arena: &mut Arena<'w>,
+    halts: Halt,
 ) -> Option<(Columns<'w>, usize)> {
     let n = f.ncols();
     let scratch = arena.take(blocked::scratch_len(n + 1));
@@ -120,7 +119,7 @@ fn qr<'w>(
     let mut columns = arena.matrix(height, n + 1);
     columns.storage().fill(0.0);
     let (mut read, mut rows) = (0, 0);
-    while read < f.nrows() && !stop::is_requested() {
+    while read < f.nrows() && !halts() {
         let count = (f.nrows() - read).min(height - rows);
         for j in 0..n {
             let len = if is_trapezoid { count.min(j + 1) } else { count };
@@ -134,7 +133,7 @@ fn qr<'w>(
         }
         (read, rows) = (read + count, rows + count);
         if rows > n {
-            blocked::triangularize(columns.part_mut(rows, n + 1), scratch, &stop::is_requested);
+            blocked::triangularize(columns.part_mut(rows, n + 1), scratch, halts);
             rows = n + 1;
         }
     }

@@ -1,0 +1,155 @@
+//! One solve, for any routine and any edge: the remaining checks, the solver, and the results.
+
+use std::ops::ControlFlow;
+
+use super::arguments::{Arguments, Host};
+use super::call::Call;
+use super::factor::Factor;
+use super::fault::Fault;
+use super::listing::Listing;
+use super::objective::{Objective, put_back};
+use super::store::Store;
+use super::units::Units;
+use super::workspace::Workspace;
+use crate::keywords::Key;
+use crate::model::{
+    Argument, ConstraintState, Detail, Hessian, Iteration, Observer, Problem, Silent, Start,
+    WorkingSet,
+};
+use crate::report::{Channel, Monitor};
+use crate::solver::{solve_in, workspace_len};
+
+/// Solves a call that `store` has made, with the report on Fortran's units.
+#[inline]
+pub fn solve_on_units(
+    store: &Store,
+    call: &Call,
+    arguments: &mut impl Arguments,
+    host: &Host,
+    units: &impl Units,
+) -> Result<(), Fault> {
+    let level = store.print_level();
+    if level == 0 {
+        return solve(call, arguments, host, None);
+    }
+    let advisory = units.advisory();
+    let (monitor, log) = match call.settings.count(Key::MonitoringFile).map(i32::try_from) {
+        Some(Ok(unit)) if unit == advisory => (Monitor::Main, unit),
+        Some(Ok(unit)) => (Monitor::Separate, unit),
+        _ => (Monitor::Off, advisory),
+    };
+    let sink = &mut |channel, text: &str| {
+        units.write(if channel == Channel::Main { advisory } else { log }, text);
+    };
+    let routine = call.routine.name;
+    let listing = Listing { routine, has_parameters: true, level, monitor, sink, watcher: None };
+    solve(call, arguments, host, Some(listing))
+}
+
+/// Nothing is written unless the solve has run. A caller with several faults is told of the first,
+/// so the order of the checks is part of the interface.
+pub(crate) fn solve(
+    call: &Call,
+    arguments: &mut impl Arguments,
+    host: &Host,
+    listing: Option<Listing>,
+) -> Result<(), Fault> {
+    let (n, notation) = (call.n, call.notation);
+    let operator = host.operator.filter(|_| call.kind.has_hessian());
+    let is_stored = call.kind.has_hessian() && operator.is_none();
+    let objective = if is_stored { Some(Objective::view(call, arguments)?) } else { None };
+    let mut report = None;
+    let mut watcher = listing.and_then(|listing| listing.open(call, &mut report));
+
+    let problem = constraints_and_linear_term(call, arguments)?;
+    call.check_work_lengths()?;
+    arguments.absent_output().map_or(Ok(()), |name| Err(notation.absent(name)))?;
+    let x = notation.present("X", arguments.vector(Argument::Start))?;
+    let states = if call.is_warm() { notation.present("ISTATE", arguments.states())? } else { &[] };
+    notation.check_states(states)?;
+    let given = |j: usize| warm_state(states[j].into());
+    let start =
+        Start::new(if call.is_warm() { WorkingSet::Given(&given) } else { WorkingSet::Cold });
+
+    let copy_len = objective.map_or(0, Objective::copy_len);
+    let mut workspace = workspace_len(n, call.rows)
+        .and_then(|len| Workspace::new(len.saturating_add(copy_len), host.allocate))
+        .map_err(Fault::no_memory)?;
+    let (copy, memory) = workspace.values().split_at_mut(copy_len);
+    let copied =
+        objective.filter(|_| copy_len > 0).map(|it| it.copy(call, copy, memory)).transpose()?;
+    let stored = copied.or(objective.map(|it| it.in_place(call)));
+    let hessian = stored.or(operator.map(Hessian::Operator)).unwrap_or_default();
+
+    let mut options = call.outline.options;
+    if call.returns_objective() {
+        // The solver compares pivots, which are the squares of a factor's diagonal elements.
+        if !matches!(hessian, Hessian::Symmetric(_)) {
+            options.rank_tolerance = options.rank_tolerance.powi(2).max(f64::MIN_POSITIVE);
+        }
+        if let Some(watcher) = &mut watcher
+            && let Some(factor) = Factor::new(hessian, n, memory, &|| host.asks_to_stop())
+        {
+            watcher.rank(factor.rank(options.rank_tolerance.sqrt()));
+        }
+    }
+
+    let problem = problem.hessian(hessian);
+    let silent: &mut dyn Observer = &mut Silent;
+    let observer = watcher.as_deref_mut().map_or(silent, |it| it);
+    let solution =
+        solve_in(memory, &problem, &options, start.at(x), &mut Stoppable(observer, host));
+    let solution = solution.map_err(|error| call.reword(error))?;
+    if let Some(watcher) = watcher {
+        watcher.conclusion(&problem, &options, &solution);
+    }
+
+    let status = solution.status;
+    arguments.put_solution(&solution)?;
+    if call.returns_objective() {
+        put_back(call, arguments, host, copied, memory)?;
+    }
+    Fault::unless_optimal(status, call.goal())
+}
+
+#[inline]
+fn constraints_and_linear_term<'a>(
+    call: &Call,
+    arguments: &'a impl Arguments,
+) -> Result<Problem<'a>, Fault> {
+    let vector = |part| arguments.vector(part).ok_or_else(|| call.absent(part));
+    let a = arguments.matrix(Argument::Constraints)?;
+    let (lower, row_lower) = vector(Argument::Lower)?.split_at(call.n);
+    let (upper, row_upper) = vector(Argument::Upper)?.split_at(call.n);
+    let problem = Problem::new(call.n).bounds(lower, upper).constraints(a, row_lower, row_upper);
+    Ok(if call.kind.has_linear_term() {
+        problem.linear(vector(Argument::Linear)?)
+    } else {
+        problem
+    })
+}
+
+/// What a valid element of ISTATE asks of a warm start.
+fn warm_state(code: i64) -> ConstraintState {
+    ConstraintState::from_code(code as i32).filter(|state| state.is_active()).unwrap_or_default()
+}
+
+/// An observer, with the host's stop check.
+struct Stoppable<'a>(&'a mut dyn Observer, &'a Host<'a>);
+
+impl Observer for Stoppable<'_> {
+    fn detail(&self) -> Detail {
+        self.0.detail().max(self.1.stop_check.map_or(Detail::Nothing, |_| Detail::Summary))
+    }
+
+    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
+        if self.0.detail() > Detail::Nothing {
+            self.0.iteration(iteration)?;
+        }
+        self.poll()
+    }
+
+    fn poll(&mut self) -> ControlFlow<()> {
+        self.1.stop_check.map_or(ControlFlow::Continue(()), |check| check())
+    }
+}
