@@ -7,11 +7,8 @@ use crate::model::{
     Detail, Error, Hessian, Iteration, Observer, Options, Problem, Silent, Solution, Start,
     WorkingSet,
 };
-use crate::report::{Goal, Monitor, Parameters, Report};
+use crate::report::{Goal, Monitor, Parameters, Report, level::VECTORS};
 use crate::solver::{solve_in, workspace_len};
-
-/// The print level from which the long log takes the place of the iteration summary.
-const LONG_LOG: usize = 20;
 
 /// Who hears from a solve. The default is nobody.
 ///
@@ -105,7 +102,8 @@ fn solve_and_report<'w>(
         Hessian::Operator(_) => (Goal::Quadratic, "QP", n),
     };
     let level = options.print_level;
-    let monitor = if level >= LONG_LOG { Monitor::Main } else { Monitor::Off };
+    // Only the long log shows vectors, so it then takes the place of the iteration summary.
+    let monitor = if level >= VECTORS { Monitor::Main } else { Monitor::Off };
     let mut by_line = |_, text: &str| text.lines().for_each(&mut *sink);
     let mut report = Report::new("denseqp", goal, level, monitor, &mut by_line);
     report.parameters(&Parameters {

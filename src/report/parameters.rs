@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::numbers::scientific;
-use super::{Channel, Report};
+use super::page::Page;
 use crate::model::{Options, UNIT_ROUNDOFF};
 
 /// What the block shows.
@@ -34,20 +34,21 @@ impl Workspace {
     }
 }
 
-impl Report<'_> {
-    pub(crate) fn parameters(&mut self, parameters: &Parameters) {
-        let Parameters { variables, rows, hessian_rows, options, .. } = *parameters;
+impl Parameters<'_> {
+    /// The layout is the one that programs written for NAG expect, so no new option joins it.
+    pub(super) fn write(&self, page: &mut Page, routine: &str, level: usize) {
+        let Self { variables, rows, hessian_rows, options, .. } = *self;
         let real = |label, value| entry(label, scientific(value, 10, 2));
         let limit = |label, limit: Option<usize>| {
             entry(label, limit.unwrap_or(Options::default_iteration_limit(variables + rows)))
         };
         let freedom = options.maximum_degrees_of_freedom.unwrap_or(hessian_rows.min(variables));
         let minimum_sum = if options.minimum_sum_of_infeasibilities { "YES" } else { "NO" };
-        let start = if parameters.warm_start { "WARM start" } else { "COLD start" };
-        let monitoring_unit = parameters.monitoring_unit.map_or(-1, |unit| unit as i128);
+        let start = if self.warm_start { "WARM start" } else { "COLD start" };
+        let monitoring_unit = self.monitoring_unit.map_or(-1, |unit| unit as i128);
         #[rustfmt::skip]
         let groups: [&[[String; 2]]; 5] = [
-            &[[entry("Problem type", parameters.problem_type), String::new()]],
+            &[[entry("Problem type", self.problem_type), String::new()]],
             &[
                 [entry("Linear constraints", rows), real("Feasibility tolerance", options.feasibility_tolerance)],
                 [entry("Variables", variables), real("Optimality tolerance", options.optimality_tolerance)],
@@ -62,14 +63,12 @@ impl Report<'_> {
                 [entry("Minimum sum of infeas", minimum_sum), real("Crash tolerance", options.crash_tolerance)],
             ],
             &[
-                [entry("Max degrees of freedom", freedom), entry("Print level", self.level)],
+                [entry("Max degrees of freedom", freedom), entry("Print level", level)],
                 [limit("Feasibility phase itns", options.feasibility_iteration_limit), entry("Monitoring file", monitoring_unit)],
                 [limit("Optimality  phase itns", options.optimality_iteration_limit), String::new()],
             ],
         ];
 
-        let routine = self.routine;
-        let mut page = self.page(Channel::Main);
         page.paragraph(format_args!(" *** {routine}"));
         page.paragraph(" Parameters");
         page.line(" ----------");
@@ -77,7 +76,7 @@ impl Report<'_> {
             page.line("");
             group.iter().for_each(|[left, right]| page.line(format_args!(" {left}       {right}")));
         }
-        if let Some(workspace) = parameters.workspace {
+        if let Some(workspace) = self.workspace {
             page.line("");
             workspace.lines().iter().for_each(|line| page.line(format_args!(" {line}")));
         }

@@ -1,52 +1,23 @@
 //! A line for each iteration: the summary, and the long log with its vectors.
 
-use std::ops::ControlFlow;
-
+use super::level;
 use super::numbers::scientific;
+use super::page::Page;
 use super::solution_table::state_code;
-use super::{Channel, Goal, Monitor, Page, Report, level};
-use crate::model::{Change, ConstraintState, Detail, Iterate, Iteration, Observer, Phase};
+use crate::model::{Change, ConstraintState, Iterate, Iteration};
 
 const SUMMARY_HEADING: &str = "  Itn     Step Ninf Sinf/Objective  Norm Gz";
 const LONG_HEADING: &str = "  Itn  Jdel  Jadd      Step Ninf Sinf/Objective  Bnd  Lin  Art   Zr  \
                             Norm Gz NOpt    Min Lm   Cond T  Cond Rz       Rzz";
 
-impl Observer for Report<'_> {
-    fn detail(&self) -> Detail {
-        match self.level {
-            ..level::ITERATIONS => Detail::Nothing,
-            level::VECTORS.. if self.monitor != Monitor::Off => Detail::Vectors,
-            _ => Detail::Summary,
-        }
+pub(super) fn write(page: &mut Page, it: &Iteration, level: usize, is_long: bool, is_first: bool) {
+    let vectors = it.iterate.filter(|_| is_long && level >= level::VECTORS);
+    if is_first || vectors.is_some() {
+        page.heading(if is_long { LONG_HEADING } else { SUMMARY_HEADING });
     }
-
-    fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
-        let ends_phase_one = iteration.phase == Phase::Feasibility && iteration.violated == 0;
-        // An LP shows that iteration once, with the objective, when phase 2 begins.
-        if self.level < level::ITERATIONS || (ends_phase_one && self.goal == Goal::Linear) {
-            return ControlFlow::Continue(());
-        }
-        let Self { level, monitor, goal, .. } = *self;
-        let is_first = !std::mem::replace(&mut self.has_iteration_heading, true);
-        let mut write = |channel, is_long| {
-            let mut page = self.page(channel);
-            let vectors = iteration.iterate.filter(|_| is_long && level >= level::VECTORS);
-            if is_first || vectors.is_some() {
-                page.heading(if is_long { LONG_HEADING } else { SUMMARY_HEADING });
-            }
-            page.line(if is_long { long_line(iteration) } else { summary_line(iteration) });
-            if let Some(iterate) = vectors {
-                write_vectors(&mut page, &iterate, level);
-            }
-            if ends_phase_one && goal != Goal::Feasible && channel == Channel::Main {
-                page.line(format_args!(" Itn{:6} -- Feasible point found.", iteration.number));
-            }
-        };
-        write(Channel::Main, monitor == Monitor::Main);
-        if monitor == Monitor::Separate {
-            write(Channel::Monitor, true);
-        }
-        ControlFlow::Continue(())
+    page.line(if is_long { long_line(it) } else { summary_line(it) });
+    if let Some(iterate) = vectors {
+        write_vectors(page, &iterate, level);
     }
 }
 

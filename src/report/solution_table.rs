@@ -1,7 +1,8 @@
 //! The final table: a line for each variable and each row.
 
+use super::goal::Goal;
 use super::numbers::general;
-use super::{Goal, Page};
+use super::page::Page;
 use crate::model::{ConstraintState, Options, Problem, Solution};
 
 const COLUMNS: &str = "State     Value       Lower Bound   Upper Bound    Lagr Mult   Slack";
