@@ -1,6 +1,6 @@
 //! Keyword strings, applied to typed options.
 
-use crate::keywords::{Key, Refusal, Scope, Settings, has_option, printable};
+use crate::keywords::{Refusal, Scope, Settings, has_option, printable};
 use crate::model::Options;
 
 /// Why an option string was refused.
@@ -34,40 +34,11 @@ impl Options {
             settings
                 .apply(line, Scope::NATIVE)
                 .map_err(|refusal| OptionError { line: printable(line), refusal })?;
-            if settings == Settings::DEFAULT {
-                options = Self::DEFAULT;
-            }
-            options.take_from(&settings);
+            // The only option that sets nothing is `Defaults`.
+            options =
+                if settings == Settings::DEFAULT { Self::DEFAULT } else { settings.over(options) };
         }
         *self = options;
         Ok(())
-    }
-
-    /// Takes the options that are set in `settings`, and keeps the others.
-    fn take_from(&mut self, settings: &Settings) {
-        let print_level = settings.count(Key::PrintLevel).unwrap_or_default();
-        let given = Self { print_level, ..settings.options() };
-        macro_rules! take {
-            ($($key:ident => $field:ident,)*) => {
-                $(if settings.is_set(Key::$key) { self.$field = given.$field; })*
-            };
-        }
-        take! {
-            Method => method,
-            FeasibilityTolerance => feasibility_tolerance,
-            OptimalityTolerance => optimality_tolerance,
-            RankTolerance => rank_tolerance,
-            CrashTolerance => crash_tolerance,
-            InfiniteBound => infinite_bound,
-            InfiniteStep => infinite_step,
-            FeasibilityIterationLimit => feasibility_iteration_limit,
-            OptimalityIterationLimit => optimality_iteration_limit,
-            TimeLimit => time_limit,
-            CheckFrequency => check_frequency,
-            ExpandFrequency => expand_frequency,
-            MinimumSum => minimum_sum_of_infeasibilities,
-            MaximumDegreesOfFreedom => maximum_degrees_of_freedom,
-            PrintLevel => print_level,
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Callbacks;
+use super::callbacks::Callbacks;
 use crate::model::{Error, Options, Problem, Solution, Start, WorkingSet};
 use crate::solver::workspace_len;
 

@@ -1,8 +1,11 @@
 //! One option string: a keyword, qualifying words, and a value. Accepting one allocates nothing.
 
-use super::Refusal;
-use super::table::{Definition, Domain, Key, PROBLEM_TYPES, ProblemType, Scope, TABLE, Words};
+use super::problem_type::{PROBLEM_TYPES, ProblemType};
+use super::refusal::Refusal;
+use super::scope::Scope;
+use super::table::{Definition, Key, TABLE};
 use super::text::{LINE_LIMIT, is_blank, printable};
+use crate::model::options::domain::{Domain, Words};
 
 /// What a string asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,16 +29,14 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
         return finish(rest, Command::Defaults);
     }
     let initial = first.as_bytes()[0].to_ascii_uppercase();
-    for definition in TABLE.iter().filter(|definition| definition.key.is_in(scope)) {
-        for (index, spelling) in definition.spellings.iter().enumerate() {
+    for &Definition { key, spellings, .. } in TABLE.iter().filter(|it| it.key.is_in(scope)) {
+        for (index, spelling) in spellings.iter().enumerate() {
             if spelling.as_bytes()[0] == initial
                 && let Some(rest) = after_spelling(spelling, items.clone())
             {
-                return match definition.domain {
-                    Domain::Switch => {
-                        finish(rest, Command::Set(definition.key, index.min(1) as f64))
-                    }
-                    _ => value(definition, rest),
+                return match key.domain() {
+                    Domain::Switch => finish(rest, Command::Set(key, index.min(1) as f64)),
+                    _ => value(key, rest),
                 };
             }
         }
@@ -95,9 +96,10 @@ where
 }
 
 fn value<'a>(
-    &Definition { key, domain, .. }: &Definition,
+    key: Key,
     mut items: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<Command, Refusal> {
+    let domain = key.domain();
     if let Domain::Choice(words) = domain
         && let Some((code, rest)) = choice(words, items.clone())
     {

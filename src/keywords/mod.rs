@@ -6,7 +6,9 @@
 pub(crate) mod c_syntax;
 pub(crate) mod file;
 mod grammar;
+mod problem_type;
 mod refusal;
+mod scope;
 mod settings;
 mod table;
 #[cfg(test)]
@@ -14,7 +16,9 @@ mod tests;
 mod text;
 
 pub(crate) use grammar::{has_option, number};
+pub(crate) use problem_type::ProblemType;
 pub(crate) use refusal::Refusal;
+pub(crate) use scope::Scope;
 pub(crate) use settings::Settings;
-pub(crate) use table::{Key, ProblemType, Scope};
+pub(crate) use table::Key;
 pub(crate) use text::{decode, printable};

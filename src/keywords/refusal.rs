@@ -1,8 +1,6 @@
 //! Why an option was not accepted.
 
-use std::fmt;
-
-use super::table::{Domain, Key};
+use super::table::Key;
 use super::text::LINE_LIMIT;
 
 /// The cause, as a clause without a full stop; the interface quotes the offending line.
@@ -22,32 +20,8 @@ pub(crate) enum Refusal {
     LeftOver(String),
     #[error("\"{0}\" is not a finite number, such as 50, 0.05 or 1.0D-8")]
     NotANumber(String),
-    #[error("{0} is \"{1}\", but must be {domain}", domain = .0.definition().domain)]
+    #[error("{0} is \"{1}\", but must be {domain}", domain = .0.domain())]
     UnknownWord(Key, String),
-    #[error("{0} is {1:?}, but must be {domain}", domain = .0.definition().domain)]
+    #[error("{0} is {1:?}, but must be {domain}", domain = .0.domain())]
     OutOfRange(Key, f64),
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.definition().name)
-    }
-}
-
-impl fmt::Display for Domain {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Count => "a whole number, at least 0",
-            Self::PositiveCount => "a whole number, at least 1",
-            Self::Tolerance => "finite and at least 2^-53",
-            Self::Positive => "positive",
-            Self::NonNegative => "at least 0",
-            Self::Fraction => "from 0 to 1",
-            Self::Switch => "0 or 1",
-            Self::Choice(words) => {
-                let words: Vec<_> = words.iter().map(|&(word, _)| word).collect();
-                return write!(f, "one of {}", words.join(", "));
-            }
-        })
-    }
 }

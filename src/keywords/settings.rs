@@ -3,7 +3,12 @@
 use std::time::Duration;
 
 use super::grammar::{self, Command};
-use super::{Key, ProblemType, Refusal, Scope};
+use super::problem_type::ProblemType;
+use super::refusal::Refusal;
+use super::scope::Scope;
+use super::table::Key;
+use super::text::{decode, printable};
+use crate::model::options::{definitions::with_definitions, value::Value};
 use crate::model::{Method, Options};
 
 /// No option has a negative value, and unlike NaN this survives any copying and comparing.
@@ -17,20 +22,23 @@ pub(crate) struct Settings(pub(crate) [f64; Key::COUNT]);
 impl Settings {
     pub(crate) const DEFAULT: Self = Self([UNSET; Key::COUNT]);
 
+    /// The value that was set. A count saturates at a number that reports have room for.
+    #[inline(always)]
+    fn given(&self, key: Key) -> Option<f64> {
+        let most = if key.domain().is_integer() { u32::MAX.into() } else { f64::INFINITY };
+        self.is_set(key).then(|| self.0[key as usize].min(most))
+    }
+
     /// The value that was set, or else the default if that is a constant.
     #[inline(always)]
     pub(crate) fn get(&self, key: Key) -> Option<f64> {
-        let value = self.0[key as usize];
-        if value >= 0.0 { Some(value) } else { key.definition().default }
+        if self.is_set(key) { Some(self.0[key as usize]) } else { key.default() }
     }
 
-    /// As [`Self::get`], for an integer option. It saturates at a number that reports have room for.
+    /// As [`Self::get`], for an integer option.
     #[inline(always)]
     pub(crate) fn count(&self, key: Key) -> Option<usize> {
-        let value = self.0[key as usize];
-        // Most options are unset, and then this converts nothing at run time.
-        let count = |value: f64| value as u32 as usize;
-        if value >= 0.0 { Some(count(value)) } else { key.definition().default.map(count) }
+        self.given(key).or(key.default()).map(|value| value as u32 as usize)
     }
 
     /// As [`Self::get`], for an option with two values.
@@ -46,7 +54,8 @@ impl Settings {
     }
 
     pub(crate) fn set(&mut self, key: Key, value: f64) -> Result<(), Refusal> {
-        if !key.definition().domain.admits(value) {
+        let domain = key.domain();
+        if !domain.contains(value) || (domain.is_integer() && value.fract() != 0.0) {
             return Err(Refusal::OutOfRange(key, value));
         }
         self.0[key as usize] = value;
@@ -89,25 +98,22 @@ impl Settings {
     /// The options that concern the solver.
     #[inline]
     pub(crate) fn options(&self) -> Options {
-        let real = |key| self.get(key).unwrap_or_default();
-        let count = |key| self.count(key).unwrap_or_default();
-        Options {
-            method: if real(Key::Method) == 0.0 { Method::Auto } else { Method::Primal },
-            feasibility_tolerance: real(Key::FeasibilityTolerance),
-            optimality_tolerance: real(Key::OptimalityTolerance),
-            rank_tolerance: real(Key::RankTolerance),
-            crash_tolerance: real(Key::CrashTolerance),
-            infinite_bound: real(Key::InfiniteBound),
-            infinite_step: self.get(Key::InfiniteStep),
-            feasibility_iteration_limit: self.count(Key::FeasibilityIterationLimit),
-            optimality_iteration_limit: self.count(Key::OptimalityIterationLimit),
-            time_limit: self.get(Key::TimeLimit).and_then(|s| Duration::try_from_secs_f64(s).ok()),
-            check_frequency: count(Key::CheckFrequency),
-            expand_frequency: count(Key::ExpandFrequency),
-            minimum_sum_of_infeasibilities: real(Key::MinimumSum) != 0.0,
-            maximum_degrees_of_freedom: self.count(Key::MaximumDegreesOfFreedom),
-            ..Options::DEFAULT
+        self.over(Options::DEFAULT)
+    }
+
+    /// `options`, with those that are set here replaced.
+    #[inline]
+    pub(crate) fn over(&self, mut options: Options) -> Options {
+        macro_rules! assign {
+            ($($(#[$doc:meta])* $field:ident: $type:ty = $default:expr, $domain:expr
+                $(=> ($key:ident $($rest:tt)*))?;)*) => {$($(
+                if let Some(number) = self.given(Key::$key) {
+                    options.$field = <$type>::from_number(number as _).unwrap_or(options.$field);
+                }
+            )?)*};
         }
+        with_definitions!(assign);
+        options
     }
 }
 
@@ -118,5 +124,5 @@ fn pack(word: &str) -> f64 {
 
 #[cold]
 fn unpack(packed: f64) -> String {
-    super::printable(&String::from_utf8_lossy(&(packed as u64).to_be_bytes()))
+    printable(&decode(&(packed as u64).to_be_bytes()))
 }

@@ -2,8 +2,13 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::file::{self, FILE_LIMIT, Interruption, Line};
-use super::text::LINE_LIMIT;
-use super::*;
+use super::grammar::has_option;
+use super::problem_type::ProblemType;
+use super::refusal::Refusal;
+use super::scope::Scope;
+use super::settings::Settings;
+use super::table::Key;
+use super::text::{LINE_LIMIT, decode};
 use crate::model::{Method, Options};
 
 fn applied(lines: &[&str]) -> Settings {
@@ -151,6 +156,50 @@ fn files_read_the_same_however_they_were_saved() {
     ];
     for bytes in files {
         assert_eq!(scanned(bytes.split(|&byte| byte == b'\n')), Ok(vec!["Iters 5".into()]));
+    }
+}
+
+#[test]
+fn nuls_and_marks_are_skipped_and_a_stray_byte_refuses_the_line_outside_a_comment() {
+    let read = |line: &[u8]| {
+        let mut settings = Settings::DEFAULT;
+        settings.apply(&decode(line), Scope::QP).ok().map(|()| settings)
+    };
+    for line in [
+        &b"It\0ers 1\x005\0"[..],
+        b"\xff\xfeIters 15",
+        b"Iters\xef\xbb\xbf 15",
+        b"Iters\xc2\xa015",
+        b"\xa0Iters\xa0\xa015",
+        b"Iters \x96 15",
+        b"Iters 15 * r\xe9sum\xe9 \xff",
+    ] {
+        assert_eq!(read(line), Some(applied(&["Iters 15"])), "{}", line.escape_ascii());
+    }
+    for line in [
+        &b"Iters 1\xb75"[..],
+        b"Iters 15\xb5",
+        b"Iters 15 \xc2\xb5",
+        b"Iters \xe2\x80\x93 15",
+        b"\xe9\xe9Iters 15",
+        b"\xffIters 15",
+        b"Iters \xff\xfe 15",
+        b"\xef\xbf\xbdIters 15",
+    ] {
+        assert_eq!(read(line), None, "{}", line.escape_ascii());
+    }
+}
+
+/// Callers store settings: in a pickle of Python's `comm`, for one.
+#[test]
+fn each_option_keeps_the_slot_that_it_had_in_the_first_release() {
+    let lines = "Ch 1;W;Cr 1;Ex 1;F P 1;O P 1;F T 1;O T 1;H R 1;In B 1;In S 1;List;Ma 1;Mi Y;Mo 1;\
+                 Pri 1;LP;R 1;Me P;T 1;H Y";
+    for (slot, line) in lines.split(';').enumerate() {
+        let mut settings = Settings::DEFAULT;
+        let scopes = [Scope::QP, Scope::LS, Scope::NATIVE];
+        assert!(scopes.into_iter().any(|scope| settings.apply(line, scope).is_ok()), "{line}");
+        assert_eq!(settings.0.iter().position(|&value| value == 1.0), Some(slot), "{line}");
     }
 }
 

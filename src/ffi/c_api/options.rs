@@ -2,13 +2,14 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::offset_of;
-use std::ptr::null_mut;
 use std::time::Duration;
 
 use super::codes::{DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_OPTION};
 use super::message::{Checked, Message};
 use super::tagged::{self, Tagged};
 use crate::keywords::decode;
+use crate::model::options::domain::{Domain, Domain::*, NO_OR_YES};
+use crate::model::options::{definitions::with_definitions, value::Value};
 use crate::model::{self, Error, Iteration, Method, Phase};
 
 /// method: try a faster method first, and fall back on the primal one.
@@ -110,99 +111,54 @@ pub struct Options {
     pub poll: PollCallback,
 }
 
-// SAFETY: the fields are numbers and pointers that may be null.
+// SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
 unsafe impl Tagged for Options {
     const NAME: &str = "options";
     const ADVICE: &str = "call denseqp_options_init first";
     const FIRST_SIZE: usize = offset_of!(Self, user) + size_of::<*mut c_void>();
 }
 
-const AUTOMATIC: i64 = DENSEQP_AUTOMATIC as i64;
+/// Converts each option that has a keyword, to and from the field of its name.
+macro_rules! conversions {
+    ($($(#[$doc:meta])* $field:ident: $type:ty = $default:expr, $domain:expr $(=> $keyword:tt)?;)*) => {
+        conversions!(@fields $($($field: $type, $domain, $keyword;)?)*);
+    };
+    (@fields $($field:ident: $type:ty, $domain:expr, $keyword:tt;)*) => {
+        impl Options {
+            /// The numbers of `options`, with the size and the callbacks of `self`.
+            fn with(self, options: &model::Options) -> Self {
+                Self { $($field: options.$field.number().unwrap_or(DENSEQP_AUTOMATIC.into()) as _,)* ..self }
+            }
 
-impl Options {
-    /// The numbers of `options`, with no callbacks.
-    fn of(options: &model::Options) -> Self {
-        let count = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
-        let limit = |limit: Option<usize>| limit.map_or(AUTOMATIC, count);
-        Self {
-            size: size_of::<Self>(),
-            method: match options.method {
-                Method::Auto => DENSEQP_METHOD_AUTO,
-                Method::Primal => DENSEQP_METHOD_PRIMAL,
-            },
-            minimum_sum_of_infeasibilities: options.minimum_sum_of_infeasibilities.into(),
-            feasibility_tolerance: options.feasibility_tolerance,
-            optimality_tolerance: options.optimality_tolerance,
-            rank_tolerance: options.rank_tolerance,
-            crash_tolerance: options.crash_tolerance,
-            infinite_bound: options.infinite_bound,
-            infinite_step: options.infinite_step.unwrap_or(AUTOMATIC as f64),
-            time_limit: options.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64()),
-            feasibility_iteration_limit: limit(options.feasibility_iteration_limit),
-            optimality_iteration_limit: limit(options.optimality_iteration_limit),
-            check_frequency: count(options.check_frequency),
-            expand_frequency: count(options.expand_frequency),
-            maximum_degrees_of_freedom: limit(options.maximum_degrees_of_freedom),
-            print_level: count(options.print_level),
-            progress: None,
-            report: None,
-            user: null_mut(),
-            poll: None,
+            /// The solver's options. Only what their types cannot hold is refused here.
+            #[inline]
+            pub(super) fn typed(&self) -> Result<model::Options, Error> {
+                Ok(model::Options {
+                    $($field: match <$type>::AUTOMATIC.filter(|_| self.$field as f64 == DENSEQP_AUTOMATIC as f64) {
+                        Some(automatic) => automatic,
+                        None => <$type>::from_number(self.$field as _)
+                            .ok_or_else(|| refusal::<$type>(stringify!($field), self.$field as f64, $domain))?,
+                    },)*
+                    ..model::Options::DEFAULT
+                })
+            }
         }
-    }
+    };
+}
+with_definitions!(conversions);
 
-    /// The solver's options. Only what their types cannot hold is refused here.
-    #[inline]
-    pub(super) fn typed(&self) -> Result<model::Options, Error> {
-        let refuse = |name, value, range| Error::Option { name, value, range };
-        let count = |name, value: i64, range| match value {
-            ..0 => Err(refuse(name, value as f64, range)),
-            _ => Ok(usize::try_from(value).unwrap_or(usize::MAX)),
-        };
-        let limit = |name, value, range| match value {
-            AUTOMATIC => Ok(None),
-            _ => count(name, value, range).map(Some),
-        };
-        let iterations = |name, value| limit(name, value, "at least 0, or DENSEQP_AUTOMATIC");
-        let is_on = |name, value: i32| match value {
-            0 | 1 => Ok(value == 1),
-            _ => Err(refuse(name, value.into(), "0 or 1")),
-        };
-        Ok(model::Options {
-            method: if is_on("method", self.method)? { Method::Primal } else { Method::Auto },
-            minimum_sum_of_infeasibilities: is_on(
-                "minimum_sum_of_infeasibilities",
-                self.minimum_sum_of_infeasibilities,
-            )?,
-            feasibility_tolerance: self.feasibility_tolerance,
-            optimality_tolerance: self.optimality_tolerance,
-            rank_tolerance: self.rank_tolerance,
-            crash_tolerance: self.crash_tolerance,
-            infinite_bound: self.infinite_bound,
-            infinite_step: Some(self.infinite_step).filter(|&step| step != AUTOMATIC as f64),
-            time_limit: match self.time_limit {
-                seconds @ 0.0.. => Duration::try_from_secs_f64(seconds).ok(),
-                seconds => return Err(refuse("time_limit", seconds, "at least 0")),
-            },
-            feasibility_iteration_limit: iterations(
-                "feasibility_iteration_limit",
-                self.feasibility_iteration_limit,
-            )?,
-            optimality_iteration_limit: iterations(
-                "optimality_iteration_limit",
-                self.optimality_iteration_limit,
-            )?,
-            check_frequency: count("check_frequency", self.check_frequency, "positive")?,
-            expand_frequency: count("expand_frequency", self.expand_frequency, "positive")?,
-            maximum_degrees_of_freedom: limit(
-                "maximum_degrees_of_freedom",
-                self.maximum_degrees_of_freedom,
-                "positive, or DENSEQP_AUTOMATIC",
-            )?,
-            print_level: count("print_level", self.print_level, "at least 0")?,
-            ..model::Options::DEFAULT
-        })
-    }
+const _: () = assert!(
+    Method::Auto as i32 == DENSEQP_METHOD_AUTO && Method::Primal as i32 == DENSEQP_METHOD_PRIMAL
+);
+
+#[cold]
+fn refusal<T: Value>(name: &'static str, value: f64, domain: Domain) -> Error {
+    let range = match (domain, T::AUTOMATIC) {
+        (Count, Some(_)) => "at least 0, or DENSEQP_AUTOMATIC",
+        (PositiveCount, Some(_)) => "positive, or DENSEQP_AUTOMATIC",
+        _ => domain.range(),
+    };
+    Error::Option { name, value, range }
 }
 
 impl Progress {
@@ -225,38 +181,31 @@ impl Progress {
 }
 
 /// # Safety
-/// `options` is null or has `size` bytes.
+/// `options` is null or has `size` writable bytes.
 pub(super) unsafe fn initialize(options: *mut Options, size: usize) -> Checked<()> {
     if options.is_null() || !Options::admits(size) {
         return Err(DENSEQP_ERROR_ARGUMENT);
     }
-    // SAFETY: the caller's promise.
-    unsafe { tagged::write(&Options::of(&model::Options::DEFAULT), options, size) };
+    // SAFETY: `options` is not null, so it has `size` bytes, and that size is admitted.
+    unsafe { tagged::write(&Options::zeroed().with(&model::Options::DEFAULT), options, size) };
     Ok(())
 }
 
 /// # Safety
-/// Each pointer is null or valid, and `text` ends with a NUL.
+/// `options` is writable and as [`tagged::read`] requires, and `text` is null or ends with a NUL.
 pub(super) unsafe fn parse(
     options: *mut Options,
     text: *const c_char,
     message: &mut Message,
 ) -> Checked<()> {
-    // SAFETY: the caller's promise.
+    // SAFETY: `options` is null, or has the bytes that its size claims.
     let before = unsafe { tagged::read(options, message) }?;
     message.require(!text.is_null(), "text is NULL")?;
-    // SAFETY: the caller's promise.
+    // SAFETY: `text` is not null, so it ends with a NUL.
     let text = decode(unsafe { CStr::from_ptr(text) }.to_bytes());
     let mut typed = before.typed().map_err(|error| message.refuse(DENSEQP_ERROR_OPTION, error))?;
     typed.set(&text).map_err(|error| message.refuse(DENSEQP_ERROR_OPTION, error))?;
-    let Options { progress, report, user, poll, size, .. } = before;
-    // SAFETY: the caller's promise, and `read` has checked the size.
-    unsafe {
-        tagged::write(
-            &Options { progress, report, user, poll, ..Options::of(&typed) },
-            options,
-            size,
-        )
-    };
+    // SAFETY: `read` has admitted `before.size`, and `options` has so many writable bytes.
+    unsafe { tagged::write(&before.with(&typed), options, before.size) };
     Ok(())
 }

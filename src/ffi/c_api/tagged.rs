@@ -1,8 +1,6 @@
 //! Structs that begin with their own size, so that a program and a library of different versions
 //! work together.
 
-use std::mem::MaybeUninit;
-
 use super::message::{Checked, Message};
 
 /// A larger size is taken for a field that was never set.
@@ -18,6 +16,11 @@ pub(super) unsafe trait Tagged: Copy {
     /// Where the struct ended in the first release.
     const FIRST_SIZE: usize;
 
+    fn zeroed() -> Self {
+        // SAFETY: any bytes are a value of a `Tagged` type.
+        unsafe { std::mem::zeroed() }
+    }
+
     fn admits(size: usize) -> bool {
         (Self::FIRST_SIZE..=LARGEST).contains(&size)
     }
@@ -31,10 +34,10 @@ pub(super) unsafe trait Tagged: Copy {
 pub(super) unsafe fn size<T: Tagged>(value: *const T, message: &mut Message) -> Checked<usize> {
     let (name, advice) = (T::NAME, T::ADVICE);
     message.require(!value.is_null(), format_args!("{name} is NULL"))?;
-    // SAFETY: the caller's promise.
+    // SAFETY: `value` is not null, so it points to a struct that begins with a `usize`.
     let size = unsafe { value.cast::<usize>().read() };
     message.require(T::admits(size), format_args!("{name}.size is {size}: {advice}"))?;
-    // SAFETY: the caller's promise.
+    // SAFETY: the size is plausible, so the struct has so many bytes.
     let is_known = (size_of::<T>()..size).all(|at| unsafe { *value.cast::<u8>().add(at) } == 0);
     let version = env!("CARGO_PKG_VERSION");
     message.require(is_known, format_args!("{name} sets a field that denseqp {version} lacks"))?;
@@ -47,13 +50,12 @@ pub(super) unsafe fn size<T: Tagged>(value: *const T, message: &mut Message) -> 
 /// As for [`size`].
 #[inline]
 pub(super) unsafe fn read<T: Tagged>(value: *const T, message: &mut Message) -> Checked<T> {
-    let mut copy = MaybeUninit::<T>::zeroed();
-    // SAFETY: the caller's promise, and that of `Tagged`.
-    unsafe {
-        let shared = size(value, message)?.min(size_of::<T>());
-        copy.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(value.cast(), shared);
-        Ok(copy.assume_init())
-    }
+    let mut copy = T::zeroed();
+    // SAFETY: the contract is that of `size`.
+    let shared = unsafe { size(value, message) }?.min(size_of::<T>());
+    // SAFETY: both structs have `shared` bytes, and any bytes are a value of a `Tagged` type.
+    unsafe { (&raw mut copy).cast::<u8>().copy_from_nonoverlapping(value.cast(), shared) };
+    Ok(copy)
 }
 
 /// Copies the fields of `value` that a caller's struct of `size` bytes has, and zeros any others.
@@ -62,7 +64,7 @@ pub(super) unsafe fn read<T: Tagged>(value: *const T, message: &mut Message) -> 
 /// `target` has `size` bytes, which [`Tagged::admits`].
 pub(super) unsafe fn write<T: Tagged>(value: &T, target: *mut T, size: usize) {
     let (bytes, shared) = (target.cast::<u8>(), size.min(size_of::<T>()));
-    // SAFETY: the caller's promise.
+    // SAFETY: `target` has `size` bytes, which are at least `shared` and include the first field.
     unsafe {
         bytes.copy_from_nonoverlapping(std::ptr::from_ref(value).cast(), shared);
         bytes.add(shared).write_bytes(0, size - shared);
