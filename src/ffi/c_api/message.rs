@@ -4,8 +4,10 @@ use std::ffi::c_char;
 use std::fmt::{self, Display, Write};
 
 use super::codes::{DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_INTERNAL};
-use super::result::DENSEQP_MESSAGE_SIZE;
 use crate::ffi::boundary::Panic;
+
+/// The bytes of a result's message, with its NUL.
+pub const DENSEQP_MESSAGE_SIZE: usize = 256;
 
 /// A value, or an error's code, whose reason has gone to a [`Message`].
 pub(super) type Checked<T> = Result<T, i32>;
@@ -45,7 +47,7 @@ impl Message {
     /// # Safety
     /// As for [`copy_text`].
     pub(super) unsafe fn copy_to(&self, target: *mut c_char, size: usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `target` is null or has `size` bytes.
         unsafe { copy_text(&self.bytes[..self.len], target, size) }
     }
 }
@@ -73,7 +75,7 @@ pub(super) unsafe fn copy_text(text: &[u8], target: *mut c_char, size: usize) {
         Some(start) => str::from_utf8(start).map_or_else(|cut| cut.valid_up_to(), str::len),
         None => text.len(),
     };
-    // SAFETY: the caller's promise, and `len < size`.
+    // SAFETY: `target` is not null, so it has `size` bytes, and `len < size`.
     unsafe {
         target.copy_from_nonoverlapping(text.as_ptr().cast(), len);
         target.add(len).write(0);

@@ -10,6 +10,7 @@ mod problem;
 mod result;
 mod solve;
 mod tagged;
+mod workspace;
 
 use std::ffi::{c_char, c_void};
 
@@ -40,17 +41,17 @@ pub unsafe extern "C" fn denseqp_solve(
     workspace_size: usize,
 ) -> i32 {
     let mut message = Message::new();
-    // SAFETY: the arguments are as documented.
-    unsafe {
-        let Ok(destination) = result::Destination::new(result, &mut message) else {
-            return DENSEQP_ERROR_ARGUMENT;
-        };
-        let call = solve::Call { problem, options, destination, workspace, workspace_size };
-        let outcome = guard(|caller| call.solve(caller, &mut message));
-        let (Ok(status) | Err(status)) = outcome.unwrap_or_else(|bug| Err(message.admit(&bug)));
-        destination.conclude(status, &message);
-        status
-    }
+    // SAFETY: the header requires a result that is NULL, or has its size and arrays as it says.
+    let Ok(destination) = (unsafe { result::Destination::new(result, &mut message) }) else {
+        return DENSEQP_ERROR_ARGUMENT;
+    };
+    let call =
+        solve::Call { problem, options, destination, workspace: (workspace, workspace_size) };
+    // SAFETY: the call holds this function's arguments, whose contract is its own.
+    let outcome = guard(|caller| unsafe { call.solve(caller, &mut message) });
+    let (Ok(status) | Err(status)) = outcome.unwrap_or_else(|bug| Err(message.admit(&bug)));
+    destination.conclude(status, &message);
+    status
 }
 
 /// The bytes of workspace that serve any problem with at most n variables and m rows; 0 if the
@@ -58,14 +59,14 @@ pub unsafe extern "C" fn denseqp_solve(
 #[unsafe(no_mangle)]
 pub extern "C" fn denseqp_workspace_size(n: i64, m: i64) -> usize {
     let sizes = usize::try_from(n).ok().zip(usize::try_from(m).ok());
-    sizes.and_then(|(n, m)| solve::workspace_len(n, m).ok()).map_or(0, |len| len * size_of::<f64>())
+    sizes.and_then(|(n, m)| workspace::len(n, m).ok()).map_or(0, |len| len * size_of::<f64>())
 }
 
 /// Sets every option to its default; size is sizeof *options. Returns 0, or DENSEQP_ERROR_ARGUMENT
 /// for a NULL pointer or an impossible size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn denseqp_options_init(options: *mut Options, size: usize) -> i32 {
-    // SAFETY: the arguments are as documented.
+    // SAFETY: the header requires that `size` is that of the struct.
     let outcome = guard(|_| unsafe { options::initialize(options, size) });
     outcome.unwrap_or(Err(DENSEQP_ERROR_INTERNAL)).err().unwrap_or(0)
 }
@@ -83,13 +84,12 @@ pub unsafe extern "C" fn denseqp_options_parse(
     message_size: usize,
 ) -> i32 {
     let mut reason = Message::new();
-    // SAFETY: the arguments are as documented.
-    unsafe {
-        let outcome = guard(|_| options::parse(options, text, &mut reason));
-        let status = outcome.unwrap_or_else(|bug| Err(reason.admit(&bug))).err().unwrap_or(0);
-        reason.copy_to(message, message_size);
-        status
-    }
+    // SAFETY: the header requires options that are initialized, so have their size, and a C string.
+    let outcome = guard(|_| unsafe { options::parse(options, text, &mut reason) });
+    let status = outcome.unwrap_or_else(|bug| Err(reason.admit(&bug))).err().unwrap_or(0);
+    // SAFETY: the header requires that `message` is NULL or has `message_size` bytes.
+    unsafe { reason.copy_to(message, message_size) };
+    status
 }
 
 /// 1 if status is DENSEQP_OPTIMAL, DENSEQP_WEAK_MINIMUM or DENSEQP_DEAD_POINT, else 0.

@@ -93,7 +93,7 @@ pub struct Problem {
     pub reuse: i64,
 }
 
-// SAFETY: the fields are integers and pointers that may be null.
+// SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
 unsafe impl Tagged for Problem {
     const NAME: &str = "problem";
     const ADVICE: &str = "set it to sizeof(denseqp_problem)";
@@ -129,7 +129,7 @@ unsafe fn matrix<'a>(
         0 => rows,
         _ => within(leading_name, leading, rows as i64, i64::MAX, message)?,
     };
-    // SAFETY: the caller's promise.
+    // SAFETY: `stride` is the leading dimension that the caller gave, or that 0 stands for.
     unsafe { boundary::matrix(values, rows, columns, stride) }.ok_or_else(|| {
         too_large(
             format_args!("{name}, with {leading_name} = {stride} and {columns} columns,"),
@@ -162,7 +162,8 @@ impl Problem {
     ) -> Checked<model::Problem<'a>> {
         let (spare, row_spare) = spare.split_at_mut(n);
         let mut problem = model::Problem::new(n);
-        // SAFETY: the caller's promise.
+        // SAFETY: each array is null or has the length that the header gives it for this `n` and
+        // `m`, and stays unchanged during `'a`. The two parts of `spare` have those lengths.
         unsafe {
             problem.hessian = self.hessian(n, message)?;
             problem.linear = vector(self.c, n);
@@ -176,6 +177,8 @@ impl Problem {
         Ok(problem)
     }
 
+    /// # Safety
+    /// As for [`Self::view`].
     #[inline]
     unsafe fn hessian<'a>(&self, n: usize, message: &mut Message) -> Checked<Hessian<'a>> {
         message.require(
@@ -191,14 +194,14 @@ impl Problem {
             order if is_triangle => within("h_rows", order, 0, self.n, message).map(|k| (k, k))?,
             rows => (within("h_rows", rows, 1, i64::MAX, message)?, n),
         };
-        // SAFETY: the promise made to `view`; `b` is no longer than a column of `h`.
+        // SAFETY: `shape` is the one that the header gives `h` for this `h_form` and `h_rows`.
         let h = unsafe { matrix(["h", "ldh"], self.h, self.ldh, shape, message) }?;
         message.require(self.h_product.is_none(), "h and h_product are both set")?;
         Ok(match self.h_form {
             DENSEQP_H_UPPER => Hessian::Symmetric(h),
             DENSEQP_H_LOWER => Hessian::Symmetric(h.transpose()),
             DENSEQP_H_FACTOR => Hessian::Factor(h),
-            // SAFETY: as above.
+            // SAFETY: `b` is null or has `h_rows` values, which is `shape.0` for this form.
             _ => Hessian::LeastSquares { matrix: h, target: unsafe { vector(self.b, shape.0) } },
         })
     }
@@ -206,14 +209,14 @@ impl Problem {
     /// The `len` states of the first working set, if they are given.
     ///
     /// # Safety
-    /// As for [`Self::view`].
+    /// As for [`Self::view`], and `len` is `n + m`.
     #[inline]
     pub(super) unsafe fn states<'a>(
         &self,
         len: usize,
         message: &mut Message,
     ) -> Checked<Option<&'a [i32]>> {
-        // SAFETY: the caller's promise.
+        // SAFETY: `states0` is null or has `n + m` values, which is `len`.
         let Some(states) = (unsafe { vector(self.states0, len) }) else { return Ok(None) };
         message.require(self.reuse == 0, "states0 and reuse are both set")?;
         let Some(j) = states.iter().position(|&code| ConstraintState::from_code(code).is_none())
@@ -244,14 +247,17 @@ impl Problem {
     }
 }
 
-/// Both sides of some bounds, if either is given; `spare` has their length.
+/// Both sides of some bounds, if either is given.
+///
+/// # Safety
+/// Each side is null or as long as `spare`, and does not change while that is borrowed.
 #[inline]
 unsafe fn bounds(
     lower: *const f64,
     upper: *const f64,
     spare: &mut [f64],
 ) -> Option<(&[f64], &[f64])> {
-    // SAFETY: the promise made to `view`.
+    // SAFETY: each side is null or has `spare.len()` values.
     match unsafe { (vector(lower, spare.len()), vector(upper, spare.len())) } {
         (Some(lower), None) => {
             spare.fill(f64::INFINITY);

@@ -4,13 +4,10 @@ use std::ffi::c_char;
 use std::mem::offset_of;
 
 use super::codes;
-use super::message::{Checked, Message, copy_text};
+use super::message::{Checked, DENSEQP_MESSAGE_SIZE, Message, copy_text};
 use super::tagged::{self, Tagged};
 use crate::ffi::boundary::copy_out;
 use crate::model::Solution;
-
-/// The bytes of a result's message, with its NUL.
-pub const DENSEQP_MESSAGE_SIZE: usize = 256;
 
 /// The answer. Zero the struct, set size, and point the arrays that you want at memory of your own.
 ///
@@ -58,7 +55,7 @@ pub struct Outcome {
     pub message: [c_char; DENSEQP_MESSAGE_SIZE],
 }
 
-// SAFETY: the fields are numbers and pointers that may be null.
+// SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
 unsafe impl Tagged for Outcome {
     const NAME: &str = "result";
     const ADVICE: &str = "set it to sizeof(denseqp_result)";
@@ -74,14 +71,18 @@ impl Destination {
     /// `result` is null, or it and its arrays are as documented while the destination is used.
     #[inline]
     pub(super) unsafe fn new(result: *mut Outcome, message: &mut Message) -> Checked<Self> {
-        // SAFETY: the caller's promise.
+        // SAFETY: `result` is null, or has the bytes that its size claims.
         unsafe { tagged::size(result, message) }.map(|_| Self(result))
     }
 
+    /// # Safety
+    /// `solution` is of the problem that the result's arrays are for, and no view of the caller's
+    /// input is used again: an output may be the same array.
     #[inline]
-    pub(super) fn store(self, solution: &Solution<'_>) {
+    pub(super) unsafe fn store(self, solution: &Solution<'_>) {
         let (result, n, len) = (self.0, solution.x.len(), solution.states.len());
-        // SAFETY: the promise made to `new`; the solution has the lengths of these arrays.
+        // SAFETY: every admitted size includes these fields. Each array is null or has the length of
+        // its part of the solution, which lies in a workspace that overlaps no other argument.
         unsafe {
             for (values, target, len) in [
                 (solution.certificate, (*result).certificate, len),
@@ -112,7 +113,7 @@ impl Destination {
     /// Sets the status, and its text unless `message` has a better one.
     #[inline]
     pub(super) fn conclude(self, status: i32, message: &Message) {
-        // SAFETY: the promise made to `new`.
+        // SAFETY: every admitted size includes `status` and `message`.
         unsafe {
             (*self.0).status = status;
             let target = (&raw mut (*self.0).message).cast();

@@ -3,37 +3,25 @@
 use std::ffi::{CString, c_void};
 use std::ops::ControlFlow;
 
-use super::codes::{DENSEQP_ERROR_NO_PREVIOUS_SOLVE, DENSEQP_ERROR_WORKSPACE};
+use super::codes::DENSEQP_ERROR_NO_PREVIOUS_SOLVE;
 use super::message::{Checked, Message};
 use super::options::{Options, Progress};
 use super::problem::{
     DENSEQP_REUSE_FACTORS, DENSEQP_REUSE_NOTHING, DENSEQP_REUSE_WORKING_SET, Problem,
 };
 use super::result::Destination;
-use super::tagged;
+use super::{tagged, workspace};
 use crate::api::Callbacks;
 use crate::ffi::boundary::{Caller, allocate, vector};
 use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Observer, Start, WorkingSet};
 use crate::solver;
 
-/// The solver always looks for an earlier solve in so many doubles at the start of its workspace.
-/// Fresh from `malloc` they are unset, and a memory checker would object.
-const RECORD_OF_LAST_SOLVE: usize = 32;
-
-/// The solver's doubles, and after them room for the bounds that a caller leaves out.
-#[inline]
-pub(super) fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
-    let len = solver::workspace_len(variables, rows)? + variables + rows;
-    let fits = len <= isize::MAX as usize / size_of::<f64>();
-    fits.then_some(len).ok_or(Error::TooLarge { variables, rows })
-}
-
 pub(super) struct Call {
     pub problem: *const Problem,
     pub options: *const Options,
     pub destination: Destination,
-    pub workspace: *mut c_void,
-    pub workspace_size: usize,
+    /// With its size in bytes.
+    pub workspace: (*mut c_void, usize),
 }
 
 fn flow(answer: i32) -> ControlFlow<()> {
@@ -47,18 +35,18 @@ impl Call {
     /// The fields are as `denseqp_solve` documents them.
     #[inline]
     pub(super) unsafe fn solve(&self, caller: &Caller, message: &mut Message) -> Checked<i32> {
-        // SAFETY: the caller's promise.
+        // SAFETY: each struct is null, or has the bytes that its size claims.
         let (given, options) = unsafe {
             let given = tagged::read(self.problem, message)?;
             let options = (!self.options.is_null()).then(|| tagged::read(self.options, message));
             (given, options.transpose()?)
         };
         let (n, m) = given.sizes(message)?;
-        let len = workspace_len(n, m).map_err(|error| given.reword(error, message))?;
+        let len = workspace::len(n, m).map_err(|error| given.reword(error, message))?;
         let mut own;
-        let workspace = if !self.workspace.is_null() {
-            // SAFETY: the caller's promise.
-            unsafe { self.lent_workspace(len, message) }?
+        let workspace = if !self.workspace.0.is_null() {
+            // SAFETY: the header requires so many bytes there, which overlap no other argument.
+            unsafe { workspace::borrow(self.workspace, len, given.reuse == 0, message) }?
         } else if given.reuse == 0 {
             own = allocate(len).map_err(|error| given.reword(error, message))?;
             &mut own[..]
@@ -66,14 +54,13 @@ impl Call {
             let reason = "reuse is set, but workspace is NULL";
             return Err(message.refuse(DENSEQP_ERROR_NO_PREVIOUS_SOLVE, reason));
         };
-        if given.reuse == 0 {
-            workspace[..RECORD_OF_LAST_SOLVE].fill(0.0);
-        } else if given.reuse as i32 != DENSEQP_REUSE_FACTORS {
+        if given.reuse as i32 == DENSEQP_REUSE_WORKING_SET {
             solver::withdraw_factors(workspace);
         }
         let (workspace, spare) = workspace.split_at_mut(len - n - m);
 
-        // SAFETY: the caller's promise. The views are last used before the outputs are written.
+        // SAFETY: the arrays have the lengths that `n` and `m` imply, and nothing writes to them
+        // before `store`, by when these views have had their last use.
         let (mut problem, x, states) = unsafe {
             (
                 given.view((n, m), spare, message)?,
@@ -85,7 +72,7 @@ impl Call {
             move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
                 let column = column.map_or(-1, |j| j as i64 + i64::from(given.index_base));
                 let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
-                // SAFETY: both vectors have `n` elements.
+                // SAFETY: the header requires a function of this type; both vectors have `n` elements.
                 flow(caller.run(|| unsafe { product(given.n, x, column, hx, given.h_user) }))
             }
         });
@@ -107,28 +94,9 @@ impl Call {
             Some(options) => solve_with(options, caller, workspace, &problem, start),
         };
         let solution = solution.map_err(|error| given.reword(error, message))?;
-        self.destination.store(&solution);
+        // SAFETY: this is the solution of the caller's problem, and it borrows the workspace alone.
+        unsafe { self.destination.store(&solution) };
         Ok(solution.status.code())
-    }
-
-    #[inline]
-    unsafe fn lent_workspace<'w>(
-        &self,
-        len: usize,
-        message: &mut Message,
-    ) -> Checked<&'w mut [f64]> {
-        let (doubles, size) = (self.workspace.cast::<f64>(), self.workspace_size);
-        let needed = len * size_of::<f64>();
-        if size < needed {
-            let reason = format_args!("workspace_size is {size} bytes, but {needed} are needed");
-            return Err(message.refuse(DENSEQP_ERROR_WORKSPACE, reason));
-        }
-        if !doubles.addr().is_multiple_of(size_of::<f64>()) {
-            let reason = format_args!("workspace is at {doubles:p}, which is not a multiple of 8");
-            return Err(message.refuse(DENSEQP_ERROR_WORKSPACE, reason));
-        }
-        // SAFETY: the promise made to `solve`, and the checks above.
-        Ok(unsafe { std::slice::from_raw_parts_mut(doubles, len) })
     }
 }
 
@@ -141,7 +109,7 @@ fn solve_with<'w>(
 ) -> Result<model::Solution<'w>, Error> {
     let mut report = |line: &str| {
         let line = CString::new(line).unwrap_or_default();
-        // SAFETY: the line ends with a NUL, and the callback is as documented.
+        // SAFETY: the header requires a function of this type; `line` is a C string that outlives it.
         caller.run(|| unsafe {
             match options.report {
                 Some(report) => report(line.as_ptr(), options.user),
@@ -167,7 +135,7 @@ impl Observer for Listener<'_> {
     fn iteration(&mut self, iteration: &Iteration<'_>) -> ControlFlow<()> {
         if let Some(progress) = self.options.progress {
             let event = Progress::of(iteration);
-            // SAFETY: `denseqp_solve` requires a function of this type, and `event` outlives the call.
+            // SAFETY: the header requires a function of this type, and `event` outlives the call.
             flow(self.caller.run(|| unsafe { progress(&event, self.options.user) }))?;
         }
         self.poll()
@@ -175,7 +143,7 @@ impl Observer for Listener<'_> {
 
     fn poll(&mut self) -> ControlFlow<()> {
         let Options { poll, user, .. } = *self.options;
-        // SAFETY: `denseqp_solve` requires a function of this type.
+        // SAFETY: the header requires a function of this type.
         flow(poll.map_or(0, |poll| self.caller.run(|| unsafe { poll(user) })))
     }
 }
