@@ -12,7 +12,7 @@ module denseqp
   implicit none
   private
   public :: denseqp_minimize, denseqp_default_options, denseqp_set_option, denseqp_message
-  public :: denseqp_string
+  public :: denseqp_method, denseqp_string
 
   ! What denseqp_version returns in the library that came with this file.
   integer(c_int32_t), parameter, public :: DENSEQP_HEADER_VERSION = 1000
@@ -71,6 +71,8 @@ module denseqp
   integer(c_int32_t), parameter, public :: DENSEQP_EQUALITY = 3
   ! State: a variable held where it stands, at a weak minimum or a dead point.
   integer(c_int32_t), parameter, public :: DENSEQP_TEMPORARILY_FIXED = 4
+  ! The bytes of a result's message, with its NUL.
+  integer(c_int32_t), parameter, public :: DENSEQP_MESSAGE_SIZE = 256
   ! method: try a faster method first, and fall back on the primal one.
   integer(c_int32_t), parameter, public :: DENSEQP_METHOD_AUTO = 0
   ! method: the primal active-set method alone, whose iterates stay feasible once they are.
@@ -98,8 +100,8 @@ module denseqp
   ! reuse: keep its factorizations too, for the same H and A. Should they have changed so that the
   ! answer fails the final check, the solve starts afresh.
   integer(c_int32_t), parameter, public :: DENSEQP_REUSE_FACTORS = 2
-  ! The bytes of a result's message, with its NUL.
-  integer(c_int32_t), parameter, public :: DENSEQP_MESSAGE_SIZE = 256
+  ! The bytes of a result's method, with its NUL.
+  integer(c_int32_t), parameter, public :: DENSEQP_METHOD_SIZE = 64
 
   ! The state of a solve at the start of a phase, or after an iteration.
   type, bind(c), public :: denseqp_progress
@@ -169,6 +171,9 @@ module denseqp
     ! Called whenever progress would be, and also in long work between iterations, such as a first
     ! factorization. The place to look for Ctrl-C; default NULL.
     type(c_funptr) :: poll = c_null_funptr
+    ! 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
+    ! several percent. Default 0 (No).
+    integer(c_int64_t) :: measure_time = 0
   end type
 
   ! Minimize c'x + x'Hx / 2 subject to lower <= x <= upper and row_lower <= Ax <= row_upper.
@@ -265,6 +270,11 @@ module denseqp
     real(c_double) :: dual_residual = 0
     ! The status in words. For an error, it names the argument, index and value.
     character(kind=c_char) :: message(DENSEQP_MESSAGE_SIZE) = c_null_char
+    ! The seconds that elapsed, callbacks included, if the option measure_time is set; else 0.
+    real(c_double) :: solve_time = 0
+    ! The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
+    ! "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+    character(kind=c_char) :: method(DENSEQP_METHOD_SIZE) = c_null_char
   end type
 
   ! Returns 0 to go on; anything else stops the solve.
@@ -551,9 +561,9 @@ contains
     if (present(states)) pointing%states = c_loc(states)
     status = denseqp_solve(problem, options, pointing, address(workspace), workspace_size)
     result = denseqp_result(size=pointing%size, status=status, feasible=pointing%feasible, &
-        iterations=pointing%iterations, objective=pointing%objective, &
+        iterations=pointing%iterations, objective=pointing%objective, method=pointing%method, &
         infeasibility=pointing%infeasibility, primal_residual=pointing%primal_residual, &
-        dual_residual=pointing%dual_residual, message=pointing%message)
+        dual_residual=pointing%dual_residual, message=pointing%message, solve_time=pointing%solve_time)
   end subroutine
 
   type(c_ptr) function address(array)
@@ -593,20 +603,28 @@ contains
     if (present(message)) message = denseqp_message(reason)
   end subroutine
 
-  pure integer function message_length(result)
-    type(denseqp_result), intent(in) :: result
+  pure integer function length(string)
+    character(kind=c_char), intent(in) :: string(:)
 
-    do message_length = 0, DENSEQP_MESSAGE_SIZE - 1
-      if (result%message(message_length + 1) == c_null_char) return
+    do length = 0, size(string) - 1
+      if (string(length + 1) == c_null_char) return
     end do
   end function
 
   ! The status in words. For an error, it names the argument, index and value.
   function denseqp_message(result) result(text)
     type(denseqp_result), intent(in) :: result
-    character(len=message_length(result)) :: text
+    character(len=length(result%message)) :: text
 
     text = transfer(result%message, text)
+  end function
+
+  ! The methods that ran, in order, such as 'dual' or 'dual+primal'.
+  function denseqp_method(result) result(text)
+    type(denseqp_result), intent(in) :: result
+    character(len=length(result%method)) :: text
+
+    text = transfer(result%method, text)
   end function
 
   ! A string from C, such as a report's line or what denseqp_status_text returns.

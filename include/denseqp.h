@@ -108,6 +108,9 @@
 /** State: a variable held where it stands, at a weak minimum or a dead point. */
 #define DENSEQP_TEMPORARILY_FIXED 4
 
+/** The bytes of a result's message, with its NUL. */
+#define DENSEQP_MESSAGE_SIZE 256
+
 /** method: try a faster method first, and fall back on the primal one. */
 #define DENSEQP_METHOD_AUTO 0
 
@@ -150,8 +153,8 @@
  */
 #define DENSEQP_REUSE_FACTORS 2
 
-/** The bytes of a result's message, with its NUL. */
-#define DENSEQP_MESSAGE_SIZE 256
+/** The bytes of a result's method, with its NUL. */
+#define DENSEQP_METHOD_SIZE 64
 
 /**
  * Sets hx to H times x, both of length n, and returns 0; anything else stops the solve. If column
@@ -314,6 +317,11 @@ typedef struct denseqp_options {
    * factorization. The place to look for Ctrl-C; default NULL.
    */
   denseqp_poll_callback poll;
+  /**
+   * 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
+   * several percent. Default 0 (No).
+   */
+  int64_t measure_time;
 } denseqp_options;
 
 /**
@@ -366,6 +374,13 @@ typedef struct denseqp_result {
   double dual_residual;
   /** The status in words. For an error, it names the argument, index and value. */
   char message[DENSEQP_MESSAGE_SIZE];
+  /** The seconds that elapsed, callbacks included, if the option measure_time is set; else 0. */
+  double solve_time;
+  /**
+   * The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
+   * "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+   */
+  char method[DENSEQP_METHOD_SIZE];
 } denseqp_result;
 
 #ifdef __cplusplus

@@ -56,7 +56,7 @@ mod states;
 mod tolerance;
 mod verify;
 
-pub use api::{Callbacks, OptionError, Solver};
+pub use api::{Callbacks, OptionError, Solver, solve_in};
 /// The version of faer whose views a [`Matrix`] takes.
 pub use faer;
 #[cfg(feature = "legacy")]
@@ -67,7 +67,7 @@ pub use model::{
     Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,
     Status, WorkingSet,
 };
-pub use solver::{solve_in, workspace_len};
+pub use solver::workspace_len;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -225,6 +225,7 @@ impl<'w> Solve<'w, '_, '_> {
             dual_residual: found.dual_residual,
             iterations: self.progress.iterations,
             methods: self.progress.methods,
+            solve_time: None,
             certificate: (status == Status::Infeasible).then_some(output.proof),
             ray: (status == Status::Unbounded).then_some(&output.proof[..instance.n]),
         }

@@ -7,8 +7,9 @@
 """
 
 from ._batch import Failure, solve_many
-from ._keywords import Options, Problem
+from ._keywords import Problem
 from ._native import VERSION as __version__
+from ._options import Options
 from ._qpsolvers import solve_qp
 from ._result import Progress, Result, State, Status
 from ._solve import Solver, least_squares, solve

@@ -4,36 +4,16 @@ import difflib
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from typing import Literal, TypeAlias, TypedDict
+from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
 from ._inputs import Array, Bounds
+from ._options import Options
 from ._result import Progress
 
 Hessian: TypeAlias = ArrayLike | Callable[[Array], ArrayLike]
 Callback: TypeAlias = Callable[[Progress], object]
-
-
-class Options(TypedDict, total=False):
-    """The options of any solve. None stands for the default."""
-
-    method: Literal["auto", "primal"] | None
-    feasibility_tolerance: float | None
-    optimality_tolerance: float | None
-    rank_tolerance: float | None
-    crash_tolerance: float | None
-    infinite_bound: float | None
-    infinite_step: float | None
-    time_limit: float | None
-    iteration_limit: int | None
-    feasibility_iteration_limit: int | None
-    optimality_iteration_limit: int | None
-    check_frequency: int | None
-    expand_frequency: int | None
-    maximum_degrees_of_freedom: int | None
-    minimum_sum_of_infeasibilities: bool | None
-    print_level: int | None
 
 
 class Conditions(Options, total=False):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._inputs import Array, Bounds, convert
-from ._keywords import Options
+from ._options import Options
 from ._solve import solve
 
 _NAMES = {"H": "P", "c": "q", "lower": "lb", "upper": "ub", "x0": "initvals"}

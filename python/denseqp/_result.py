@@ -1,8 +1,8 @@
 """What a solve returns, and what it tells a callback."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,6 +70,9 @@ class Result:
             elements times their lower bounds and its negative ones times their upper bounds
             have a positive sum. Its nonzeros are the constraints in conflict.
         ray: If unbounded, a direction from x that stays feasible while the objective falls.
+        method: The methods that ran, in order, such as "dual" or "dual+primal". The others are
+            "descent" and "simplex". Empty if the solve was halted in its setup.
+        solve_time: The seconds in the solver, with callbacks but without converting the arguments.
     """
 
     status: Status
@@ -85,6 +88,14 @@ class Result:
     iterations: int
     certificate: Array | None
     ray: Array | None
+    method: str = field(default="", kw_only=True)
+    solve_time: float = field(default=np.nan, kw_only=True)
+
+    def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
+        # The pickles of the first release lack these two.
+        self.method, self.solve_time = "", np.nan
+        for name, value in ((state[0] or {}) | state[1]).items():
+            setattr(self, name, value)
 
     @property
     def success(self) -> bool:

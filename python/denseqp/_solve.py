@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._inputs import Bounds, convert, integers
-from ._keywords import Callback, Conditions, Hessian, Options, Problem, keyword_strings
+from ._keywords import Callback, Conditions, Hessian, Problem, keyword_strings
+from ._options import Options
 from ._result import STATUSES, Progress, Result
 
 _ARRAYS = ("H", "c", "F", "b", "A", "lower", "upper", "row_lower", "row_upper")
@@ -29,10 +30,10 @@ def _run(
 ) -> Result:
     states = None if states0 is None else integers("states0", states0).tolist()
     relay = None if callback is None else partial(_tell, callback)
-    status, fields = _native.solve(
+    status, fields, method, seconds = _native.solve(
         arrays, x0, states, relay, options, workspace, keep_factors
     )
-    return Result(STATUSES[status], *fields)
+    return Result(STATUSES[status], *fields, method=method, solve_time=seconds)
 
 
 def _tell(callback: Callback, *state: Any) -> object:

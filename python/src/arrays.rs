@@ -25,14 +25,6 @@ impl<'py> Array<'py> {
         Ok(Self(convert.call1((name, value, dimensions))?.cast_into()?))
     }
 
-    pub fn optional(
-        name: &str,
-        value: Option<&Bound<'py, PyAny>>,
-        dimensions: usize,
-    ) -> PyResult<Option<Self>> {
-        value.map(|value| Self::new(name, value, dimensions)).transpose()
-    }
-
     /// A vector's length, or a matrix's number of columns; `None` for a scalar.
     pub fn width(&self) -> Option<usize> {
         self.0.shape().last().copied()

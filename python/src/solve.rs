@@ -86,8 +86,8 @@ pub fn solve<'py>(
     let [h, c, f, b, a, lower, upper, row_lower, row_upper] =
         std::array::from_fn(|_| arrays.next().flatten());
     let product = h.as_ref().filter(|h| h.is_callable());
-    let matrix = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 2);
-    let vector = |name, value: &Object<'py>| Array::optional(name, value.as_ref(), 1);
+    let matrix = |name, it: &Object<'py>| it.as_ref().map(|it| Array::new(name, it, 2)).transpose();
+    let vector = |name, it: &Object<'py>| it.as_ref().map(|it| Array::new(name, it, 1)).transpose();
     if h.is_some() && f.is_some() {
         return refuse("H and F are both given; the quadratic term is one or the other".into());
     } else if b.is_some() && f.is_none() {
@@ -150,6 +150,7 @@ pub fn solve<'py>(
     }
     solver.options = Options::DEFAULT;
     solver.options.set(options).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    solver.options.measure_time = true;
     let h_values = h.as_ref().map(Array::values);
     let solution = py.detach(|| {
         data.h.zip(h_values).map_or(Ok(()), |(h, values)| check_symmetric(h, values))?;
@@ -328,7 +329,7 @@ fn exception(error: Error, hessian: &'static str) -> PyErr {
     PyValueError::new_err(format!("{message}{advice}"))
 }
 
-/// The status as a number, and the other fields of a `Result`.
+/// The status as a number, the positional fields of a `Result`, its `method` and its `solve_time`.
 fn answer<'py>(py: Python<'py>, it: &Solution<'_>) -> PyResult<Bound<'py, PyTuple>> {
     let array = |values| PyArray1::from_slice(py, values);
     let states = codes(it.states);
@@ -338,5 +339,6 @@ fn answer<'py>(py: Python<'py>, it: &Solution<'_>) -> PyResult<Bound<'py, PyTupl
         it.objective, it.feasible, it.infeasibility, it.primal_residual, it.dual_residual,
         it.iterations, it.certificate.map(array), it.ray.map(array),
     );
-    (it.status.code(), fields).into_pyobject(py)
+    let seconds = it.solve_time.unwrap_or_default().as_secs_f64();
+    (it.status.code(), fields, it.methods.to_string(), seconds).into_pyobject(py)
 }

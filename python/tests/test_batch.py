@@ -27,6 +27,7 @@ def assert_all_but(failures, problems, outcomes):
             assert outcome.index == index and failures[index] in outcome.message
         else:
             assert_optimal(problem, outcome)
+            assert outcome.method and outcome.solve_time > 0
 
 
 @pytest.mark.parametrize("chunk_size", [None, 1, 7])

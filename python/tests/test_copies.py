@@ -1,4 +1,4 @@
-"""Copies and pickles of a Solver."""
+"""Copies and pickles of a Solver and of a Result."""
 
 import copy
 import pickle
@@ -96,3 +96,18 @@ def test_the_first_releases_pickle_of_a_used_solver():
     solver = pickle.loads((FROZEN / "first_solved.pickle").read_bytes())
     assert_allclose(solver.solve().x, [0.25, 1.25])
     assert_allclose(copy.copy(solver).solve(c=[2, -4]).x, [0, 1.5])
+
+
+def test_a_copy_of_a_result_keeps_its_method_and_time(duplicate, problem):
+    result = denseqp.solve(**problem)
+    twin = duplicate(result)
+    assert (twin.method, twin.solve_time) == ("primal", result.solve_time)
+    assert_optimal(problem, twin)
+
+
+def test_the_first_releases_pickle_of_a_result():
+    result = pickle.loads((FROZEN / "first_result.pickle").read_bytes())
+    assert result.status is Status.OPTIMAL
+    assert_allclose(result.x, [0.5, 1.5])
+    assert result.method == "" and np.isnan(result.solve_time)
+    assert_allclose(pickled(result).multipliers, [0, 0, -1])

@@ -1,6 +1,7 @@
 """The plain API's answers."""
 
 import pickle
+import time
 
 import numpy as np
 import pytest
@@ -156,3 +157,11 @@ def test_solve_qp():
     ]:
         with pytest.raises(ValueError, match=message):
             denseqp.solve_qp(**{"P": P, "q": q} | arguments)
+
+
+def test_a_result_names_its_methods_and_its_time():
+    problem, before = random_problem(20, 15), time.monotonic()
+    result = denseqp.solve(**problem, callback=lambda _: time.sleep(0.001))
+    assert 0.001 <= result.solve_time <= time.monotonic() - before
+    assert result.method == "dual"
+    assert denseqp.Solver(**problem).solve(method="primal").method == "primal"

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use super::timed::solve_in;
 use crate::model::{
     Detail, Error, Hessian, Iteration, Observer, Options, Problem, Silent, Solution, Start,
     WorkingSet,
 };
 use crate::report::{Goal, Monitor, Parameters, Report, level::VECTORS};
-use crate::solver::{solve_in, workspace_len};
+use crate::solver::workspace_len;
 
 /// Who hears from a solve. The default is nobody.
 ///
@@ -66,10 +67,7 @@ impl<'a> Callbacks<'a> {
         start: Start<'_>,
     ) -> Result<Solution<'w>, Error> {
         let mut silent = Silent;
-        let observer: &mut dyn Observer = match self.progress {
-            Some(observer) => observer,
-            None => &mut silent,
-        };
+        let observer = self.progress.unwrap_or(&mut silent);
         match self.report.filter(|_| options.print_level > 0) {
             None => solve_in(workspace, problem, options, start, observer),
             Some(sink) => solve_and_report(workspace, problem, options, start, observer, sink),

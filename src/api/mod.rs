@@ -3,7 +3,9 @@
 mod callbacks;
 mod option_strings;
 mod solver;
+mod timed;
 
 pub use callbacks::Callbacks;
 pub use option_strings::OptionError;
 pub use solver::Solver;
+pub use timed::solve_in;

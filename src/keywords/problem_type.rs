@@ -3,27 +3,31 @@
 use super::scope::Scope;
 use crate::model::options::domain::Words;
 
-/// The value of the option Problem Type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ProblemType {
-    Fp,
-    Lp,
-    Qp1,
-    Qp2,
-    Qp3,
-    Qp4,
-    Ls1,
-    Ls2,
-    Ls3,
-    Ls4,
+macro_rules! problem_types {
+    ($($type:ident: $name:literal),*; $($synonym:literal => $meaning:ident),*) => {
+        /// The value of the option Problem Type.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum ProblemType { $($type),* }
+
+        impl ProblemType {
+            pub(crate) const ALL: [Self; [$($name),*].len()] = [$(Self::$type),*];
+        }
+
+        /// Each type's own name, in order, and then the synonyms.
+        pub(super) const PROBLEM_TYPES: Words =
+            &[$(($name, ProblemType::$type as u8),)* $(($synonym, ProblemType::$meaning as u8)),*];
+    };
+}
+
+// Callers save a type as its place in this list, so new ones go at the end.
+problem_types! {
+    Fp: "FP", Lp: "LP", Qp1: "QP1", Qp2: "QP2", Qp3: "QP3", Qp4: "QP4",
+    Ls1: "LS1", Ls2: "LS2", Ls3: "LS3", Ls4: "LS4";
+    "QP" => Qp2, "Quadratic programming" => Qp2, "Linear programming" => Lp,
+    "Feasible point" => Fp, "LSq" => Ls1, "LEast squares" => Ls1
 }
 
 impl ProblemType {
-    pub(crate) const ALL: [Self; 10] = {
-        use ProblemType::*;
-        [Fp, Lp, Qp1, Qp2, Qp3, Qp4, Ls1, Ls2, Ls3, Ls4]
-    };
-
     /// Whether the routines of `scope` solve this type.
     pub(crate) fn is_in(self, scope: Scope) -> bool {
         scope.meets(match self {
@@ -55,23 +59,3 @@ impl ProblemType {
         matches!(self, Self::Ls1 | Self::Ls2 | Self::Ls3 | Self::Ls4)
     }
 }
-
-/// Each type's own name, in order, and then the synonyms.
-pub(super) const PROBLEM_TYPES: Words = &[
-    ("FP", ProblemType::Fp as u8),
-    ("LP", ProblemType::Lp as u8),
-    ("QP1", ProblemType::Qp1 as u8),
-    ("QP2", ProblemType::Qp2 as u8),
-    ("QP3", ProblemType::Qp3 as u8),
-    ("QP4", ProblemType::Qp4 as u8),
-    ("LS1", ProblemType::Ls1 as u8),
-    ("LS2", ProblemType::Ls2 as u8),
-    ("LS3", ProblemType::Ls3 as u8),
-    ("LS4", ProblemType::Ls4 as u8),
-    ("QP", ProblemType::Qp2 as u8),
-    ("Quadratic programming", ProblemType::Qp2 as u8),
-    ("Linear programming", ProblemType::Lp as u8),
-    ("Feasible point", ProblemType::Fp as u8),
-    ("LSq", ProblemType::Ls1 as u8),
-    ("LEast squares", ProblemType::Ls1 as u8),
-];

@@ -2,8 +2,9 @@
 
 use std::ffi::CStr;
 use std::fmt;
+use std::time::Duration;
 
-use super::Methods;
+use super::methods::Methods;
 
 /// How a solve ended. Every status comes with a point.
 ///
@@ -158,6 +159,9 @@ pub struct Solution<'w> {
     pub iterations: usize,
     /// The methods that ran.
     pub methods: Methods,
+    /// The time that elapsed, callbacks included, if [`measure_time`](crate::Options::measure_time)
+    /// asks for it.
+    pub solve_time: Option<Duration>,
     /// For [`Status::Infeasible`], `y` with `C'y = 0` whose positive elements times their lower
     /// bounds and negative elements times their upper bounds have a positive sum.
     pub certificate: Option<&'w [f64]>,

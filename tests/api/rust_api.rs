@@ -1,9 +1,10 @@
 //! What the Rust API adds to the solver; its doctests show the rest.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use denseqp::{Callbacks, ConstraintState, Error, Iteration, Options, Problem, Solver, Start};
-use denseqp::{Status, faer};
+use denseqp::{Silent, Status, faer};
 
 use crate::support::assert_close;
 
@@ -82,4 +83,27 @@ fn codes_name_each_status_and_state_once() {
     assert_eq!(statuses, Vec::from_iter(0..10));
     let states = (-5..20).filter_map(ConstraintState::from_code).map(ConstraintState::code);
     assert!(states.eq(-2..=4));
+}
+
+#[test]
+fn the_time_is_taken_on_request_and_spans_the_callbacks() {
+    let problem = Problem::new(2).linear(&[1.0, -1.0]).bounds(&[-1.0; 2], &[1.0; 2]);
+    let mut solver = Solver::new();
+    assert_eq!(solver.solve(&problem).unwrap().solve_time, None);
+
+    solver.options.measure_time = true;
+    let (before, pause) = (Instant::now(), Duration::from_millis(1));
+    let mut wait = |_: &Iteration<'_>| {
+        std::thread::sleep(pause);
+        ControlFlow::Continue(())
+    };
+    let solution =
+        solver.solve_with(&problem, Start::default(), Callbacks::new().progress(&mut wait));
+    let time = solution.unwrap().solve_time.unwrap();
+    assert!((pause..=before.elapsed()).contains(&time), "{time:?}");
+
+    let (options, start) = (solver.options, Start::default());
+    let mut workspace = vec![0.0; denseqp::workspace_len(2, 0).unwrap()];
+    let solution = denseqp::solve_in(&mut workspace, &problem, &options, start, &mut Silent);
+    assert!(solution.unwrap().solve_time.is_some());
 }

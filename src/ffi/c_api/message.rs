@@ -22,8 +22,8 @@ impl Message {
         Self { bytes: [0; DENSEQP_MESSAGE_SIZE], len: 0 }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.len == 0
+    pub(super) fn text(&self) -> &[u8] {
+        &self.bytes[..self.len]
     }
 
     /// Records the reason for the error `code`, and returns that.
@@ -42,13 +42,6 @@ impl Message {
 
     pub(super) fn admit(&mut self, Panic(bug): &Panic) -> i32 {
         self.refuse(DENSEQP_ERROR_INTERNAL, format_args!("internal error, please report it: {bug}"))
-    }
-
-    /// # Safety
-    /// As for [`copy_text`].
-    pub(super) unsafe fn copy_to(&self, target: *mut c_char, size: usize) {
-        // SAFETY: `target` is null or has `size` bytes.
-        unsafe { copy_text(&self.bytes[..self.len], target, size) }
     }
 }
 

@@ -17,7 +17,7 @@ use std::ffi::{c_char, c_void};
 use super::boundary::guard;
 use crate::model::Status;
 use codes::{DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_INTERNAL};
-use message::Message;
+use message::{Message, copy_text};
 use options::Options;
 use problem::Problem;
 use result::Outcome;
@@ -45,10 +45,11 @@ pub unsafe extern "C" fn denseqp_solve(
     let Ok(destination) = (unsafe { result::Destination::new(result, &mut message) }) else {
         return DENSEQP_ERROR_ARGUMENT;
     };
-    let call =
-        solve::Call { problem, options, destination, workspace: (workspace, workspace_size) };
-    // SAFETY: the call holds this function's arguments, whose contract is its own.
-    let outcome = guard(|caller| unsafe { call.solve(caller, &mut message) });
+    let memory = (workspace, workspace_size);
+    // SAFETY: these are this function's own arguments, under the same contract.
+    let outcome = guard(|caller| unsafe {
+        solve::solve(problem, options, destination, memory, caller, &mut message)
+    });
     let (Ok(status) | Err(status)) = outcome.unwrap_or_else(|bug| Err(message.admit(&bug)));
     destination.conclude(status, &message);
     status
@@ -88,7 +89,7 @@ pub unsafe extern "C" fn denseqp_options_parse(
     let outcome = guard(|_| unsafe { options::parse(options, text, &mut reason) });
     let status = outcome.unwrap_or_else(|bug| Err(reason.admit(&bug))).err().unwrap_or(0);
     // SAFETY: the header requires that `message` is NULL or has `message_size` bytes.
-    unsafe { reason.copy_to(message, message_size) };
+    unsafe { copy_text(reason.text(), message, message_size) };
     status
 }
 
@@ -107,17 +108,8 @@ pub extern "C" fn denseqp_status_text(status: i32) -> *const c_char {
 /// The library's version, as 1000000 major + 1000 minor + patch. Compare DENSEQP_HEADER_VERSION.
 #[unsafe(no_mangle)]
 pub extern "C" fn denseqp_version() -> i32 {
-    const fn number(text: &str) -> i32 {
-        match i32::from_str_radix(text, 10) {
-            Ok(number) => number,
-            Err(_) => panic!("a version is made of numbers"),
-        }
-    }
-    const {
-        1_000_000 * number(env!("CARGO_PKG_VERSION_MAJOR"))
-            + 1000 * number(env!("CARGO_PKG_VERSION_MINOR"))
-            + number(env!("CARGO_PKG_VERSION_PATCH"))
-    }
+    let parts = env!("CARGO_PKG_VERSION").split(['.', '-']).take(3);
+    parts.fold(0, |version, part| 1000 * version + part.parse().unwrap_or(0))
 }
 
 /// The library's version as text, such as "1.2.3".

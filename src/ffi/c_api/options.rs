@@ -109,6 +109,9 @@ pub struct Options {
     /// Called whenever progress would be, and also in long work between iterations, such as a first
     /// factorization. The place to look for Ctrl-C; default NULL.
     pub poll: PollCallback,
+    /// 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
+    /// several percent. Default 0 (No).
+    pub measure_time: i64,
 }
 
 // SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.

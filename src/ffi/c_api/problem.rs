@@ -103,11 +103,18 @@ unsafe impl Tagged for Problem {
 /// `value`, which must lie from `least` to `most`.
 #[inline]
 fn within(name: &str, value: i64, least: i64, most: i64, message: &mut Message) -> Checked<usize> {
-    message
-        .require(value >= least, format_args!("{name} is {value}, but must be at least {least}"))?;
-    message
-        .require(value <= most, format_args!("{name} is {value}, but must be at most {most}"))?;
-    usize::try_from(value).map_err(|_| too_large(name, message))
+    let checked = usize::try_from(value).ok().filter(|_| (least..=most).contains(&value));
+    checked.ok_or_else(|| outside(name, value, least, most, message))
+}
+
+#[cold]
+fn outside(name: &str, value: i64, least: i64, most: i64, message: &mut Message) -> i32 {
+    if (least..=most).contains(&value) {
+        return too_large(name, message);
+    }
+    let (side, limit) = if value < least { ("least", least) } else { ("most", most) };
+    let reason = format_args!("{name} is {value}, but must be at {side} {limit}");
+    message.refuse(DENSEQP_ERROR_ARGUMENT, reason)
 }
 
 fn too_large(name: impl Display, message: &mut Message) -> i32 {

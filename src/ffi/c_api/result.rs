@@ -7,7 +7,10 @@ use super::codes;
 use super::message::{Checked, DENSEQP_MESSAGE_SIZE, Message, copy_text};
 use super::tagged::{self, Tagged};
 use crate::ffi::boundary::copy_out;
-use crate::model::Solution;
+use crate::model::{Methods, Solution};
+
+/// The bytes of a result's method, with its NUL.
+pub const DENSEQP_METHOD_SIZE: usize = 64;
 
 /// The answer. Zero the struct, set size, and point the arrays that you want at memory of your own.
 ///
@@ -53,6 +56,11 @@ pub struct Outcome {
     pub dual_residual: f64,
     /// The status in words. For an error, it names the argument, index and value.
     pub message: [c_char; DENSEQP_MESSAGE_SIZE],
+    /// The seconds that elapsed, callbacks included, if the option measure_time is set; else 0.
+    pub solve_time: f64,
+    /// The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
+    /// "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+    pub method: [c_char; DENSEQP_METHOD_SIZE],
 }
 
 // SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
@@ -62,7 +70,7 @@ unsafe impl Tagged for Outcome {
     const FIRST_SIZE: usize = offset_of!(Self, message) + DENSEQP_MESSAGE_SIZE;
 }
 
-/// A caller's result, whose size has been checked. Its fields may be unset, so it is never borrowed.
+/// A caller's result, whose size has been checked. Its fields may be unset, so it is not borrowed whole.
 #[derive(Clone, Copy)]
 pub(super) struct Destination(*mut Outcome);
 
@@ -108,20 +116,39 @@ impl Destination {
             (*result).primal_residual = solution.primal_residual;
             (*result).dual_residual = solution.dual_residual;
         }
+        // SAFETY: `size` is always there, and says whether the struct has the later fields.
+        // `method` is set before it is borrowed.
+        unsafe {
+            if (*result).size >= offset_of!(Outcome, method) + DENSEQP_METHOD_SIZE {
+                (*result).solve_time = solution.solve_time.unwrap_or_default().as_secs_f64();
+                (*result).method = [0; DENSEQP_METHOD_SIZE];
+                write_names(solution.methods, &mut (*result).method);
+            }
+        }
     }
 
     /// Sets the status, and its text unless `message` has a better one.
     #[inline]
     pub(super) fn conclude(self, status: i32, message: &Message) {
+        let text =
+            if message.text().is_empty() { codes::text(status).to_bytes() } else { message.text() };
         // SAFETY: every admitted size includes `status` and `message`.
         unsafe {
             (*self.0).status = status;
-            let target = (&raw mut (*self.0).message).cast();
-            if message.is_empty() {
-                copy_text(codes::text(status).to_bytes(), target, DENSEQP_MESSAGE_SIZE);
-            } else {
-                message.copy_to(target, DENSEQP_MESSAGE_SIZE);
-            }
+            copy_text(text, (&raw mut (*self.0).message).cast(), DENSEQP_MESSAGE_SIZE);
         }
     }
+}
+
+/// As `methods` displays. Formatting would show in the time of a small re-solve.
+#[inline]
+fn write_names(methods: Methods, text: &mut [c_char; DENSEQP_METHOD_SIZE]) {
+    let mut len = 0;
+    for method in methods.iter() {
+        for byte in method.name().bytes() {
+            (text[len], len) = (byte as c_char, len + 1);
+        }
+        (text[len], len) = (b'+' as c_char, len + 1);
+    }
+    text[len.saturating_sub(1)] = 0;
 }

@@ -16,88 +16,80 @@ use crate::ffi::boundary::{Caller, allocate, vector};
 use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Observer, Start, WorkingSet};
 use crate::solver;
 
-pub(super) struct Call {
-    pub problem: *const Problem,
-    pub options: *const Options,
-    pub destination: Destination,
-    /// With its size in bytes.
-    pub workspace: (*mut c_void, usize),
-}
-
 fn flow(answer: i32) -> ControlFlow<()> {
     if answer == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
 
-impl Call {
-    /// Solves, stores the solution, and returns its status.
-    ///
-    /// # Safety
-    /// The fields are as `denseqp_solve` documents them.
-    #[inline]
-    pub(super) unsafe fn solve(&self, caller: &Caller, message: &mut Message) -> Checked<i32> {
-        // SAFETY: each struct is null, or has the bytes that its size claims.
-        let (given, options) = unsafe {
-            let given = tagged::read(self.problem, message)?;
-            let options = (!self.options.is_null()).then(|| tagged::read(self.options, message));
-            (given, options.transpose()?)
-        };
-        let (n, m) = given.sizes(message)?;
-        let len = workspace::len(n, m).map_err(|error| given.reword(error, message))?;
-        let mut own;
-        let workspace = if !self.workspace.0.is_null() {
-            // SAFETY: the header requires so many bytes there, which overlap no other argument.
-            unsafe { workspace::borrow(self.workspace, len, given.reuse == 0, message) }?
-        } else if given.reuse == 0 {
-            own = allocate(len).map_err(|error| given.reword(error, message))?;
-            &mut own[..]
-        } else {
-            let reason = "reuse is set, but workspace is NULL";
-            return Err(message.refuse(DENSEQP_ERROR_NO_PREVIOUS_SOLVE, reason));
-        };
-        if given.reuse as i32 == DENSEQP_REUSE_WORKING_SET {
-            solver::withdraw_factors(workspace);
-        }
-        let (workspace, spare) = workspace.split_at_mut(len - n - m);
-
-        // SAFETY: the arrays have the lengths that `n` and `m` imply, and nothing writes to them
-        // before `store`, by when these views have had their last use.
-        let (mut problem, x, states) = unsafe {
-            (
-                given.view((n, m), spare, message)?,
-                vector(given.x0, n),
-                given.states(n + m, message)?,
-            )
-        };
-        let operator = given.h_product.map(|product| {
-            move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
-                let column = column.map_or(-1, |j| j as i64 + i64::from(given.index_base));
-                let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
-                // SAFETY: the header requires a function of this type; both vectors have `n` elements.
-                flow(caller.run(|| unsafe { product(given.n, x, column, hx, given.h_user) }))
-            }
-        });
-        if let Some(operator) = &operator {
-            problem.hessian = Hessian::Operator(operator);
-        }
-        let state =
-            |j: usize| states.and_then(|s| ConstraintState::from_code(s[j])).unwrap_or_default();
-        let working_set = match given.reuse as i32 {
-            DENSEQP_REUSE_WORKING_SET => WorkingSet::Previous,
-            DENSEQP_REUSE_FACTORS => WorkingSet::PreviousWithFactors,
-            DENSEQP_REUSE_NOTHING if states.is_some() => WorkingSet::Given(&state),
-            _ => WorkingSet::Cold,
-        };
-
-        let start = Start { x, working_set };
-        let solution = match &options {
-            None => Callbacks::new().solve_in(workspace, &problem, &model::Options::DEFAULT, start),
-            Some(options) => solve_with(options, caller, workspace, &problem, start),
-        };
-        let solution = solution.map_err(|error| given.reword(error, message))?;
-        // SAFETY: this is the solution of the caller's problem, and it borrows the workspace alone.
-        unsafe { self.destination.store(&solution) };
-        Ok(solution.status.code())
+/// Solves, stores the solution, and returns its status.
+///
+/// # Safety
+/// The arguments are as `denseqp_solve` documents them; `memory` is its workspace, with the size.
+#[inline]
+pub(super) unsafe fn solve(
+    problem: *const Problem,
+    options: *const Options,
+    destination: Destination,
+    memory: (*mut c_void, usize),
+    caller: &Caller,
+    message: &mut Message,
+) -> Checked<i32> {
+    // SAFETY: each struct is null, or has the bytes that its size claims.
+    let (given, options) = unsafe {
+        let given = tagged::read(problem, message)?;
+        (given, (!options.is_null()).then(|| tagged::read(options, message)).transpose()?)
+    };
+    let (n, m) = given.sizes(message)?;
+    let len = workspace::len(n, m).map_err(|error| given.reword(error, message))?;
+    let mut own;
+    let workspace = if !memory.0.is_null() {
+        // SAFETY: the header requires so many bytes there, which overlap no other argument.
+        unsafe { workspace::borrow(memory, len, given.reuse == 0, message) }?
+    } else if given.reuse == 0 {
+        own = allocate(len).map_err(|error| given.reword(error, message))?;
+        &mut own[..]
+    } else {
+        let reason = "reuse is set, but workspace is NULL";
+        return Err(message.refuse(DENSEQP_ERROR_NO_PREVIOUS_SOLVE, reason));
+    };
+    if given.reuse as i32 == DENSEQP_REUSE_WORKING_SET {
+        solver::withdraw_factors(workspace);
     }
+    let (workspace, spare) = workspace.split_at_mut(len - n - m);
+
+    // SAFETY: the arrays have the lengths that `n` and `m` imply, and nothing writes to them
+    // before `store`, by when these views have had their last use.
+    let (mut problem, x, states) = unsafe {
+        (given.view((n, m), spare, message)?, vector(given.x0, n), given.states(n + m, message)?)
+    };
+    let operator = given.h_product.map(|product| {
+        move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
+            let column = column.map_or(-1, |j| j as i64 + i64::from(given.index_base));
+            let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
+            // SAFETY: the header requires a function of this type; both vectors have `n` elements.
+            flow(caller.run(|| unsafe { product(given.n, x, column, hx, given.h_user) }))
+        }
+    });
+    if let Some(operator) = &operator {
+        problem.hessian = Hessian::Operator(operator);
+    }
+    let state =
+        |j: usize| states.and_then(|s| ConstraintState::from_code(s[j])).unwrap_or_default();
+    let working_set = match given.reuse as i32 {
+        DENSEQP_REUSE_WORKING_SET => WorkingSet::Previous,
+        DENSEQP_REUSE_FACTORS => WorkingSet::PreviousWithFactors,
+        DENSEQP_REUSE_NOTHING if states.is_some() => WorkingSet::Given(&state),
+        _ => WorkingSet::Cold,
+    };
+
+    let start = Start { x, working_set };
+    let solution = match &options {
+        None => Callbacks::new().solve_in(workspace, &problem, &model::Options::DEFAULT, start),
+        Some(options) => solve_with(options, caller, workspace, &problem, start),
+    };
+    let solution = solution.map_err(|error| given.reword(error, message))?;
+    // SAFETY: this is the solution of the caller's problem, and it borrows the workspace alone.
+    unsafe { destination.store(&solution) };
+    Ok(solution.status.code())
 }
 
 fn solve_with<'w>(

@@ -89,6 +89,11 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
     /// the iterations instead, from 10 both, and from 20 every iterate too. Default 0, nothing.
     print_level: usize = 0, Count
         => (PrintLevel = 15, "Print Level", ["PRInt level"], ALL);
+
+    /// Whether to read the clock for [`Solution::solve_time`](crate::Solution::solve_time), which
+    /// slows the smallest re-solves by several percent. Default no.
+    measure_time: bool = false, NO_OR_YES
+        => (MeasureTime = 21, "Measure Time", ["MEAsure time"], NATIVE);
 } } }
 
 pub(crate) use with_definitions;

@@ -122,6 +122,19 @@ static void start_from_the_outputs(void) {
     solve(q), check_optimal(q, 0);
 }
 
+static void method_and_time(void) {
+    qp *q = random_qp(20, 15, 1);
+    solve(q);
+    CHECK(!strcmp(q->result.method, "dual") && q->result.solve_time == 0);
+    q->options.method = DENSEQP_METHOD_PRIMAL, q->options.measure_time = 1;
+    solve(q);
+    CHECK(!strcmp(q->result.method, "primal") && q->result.solve_time > 0);
+    q->options.method = DENSEQP_METHOD_AUTO, q->options.measure_time = 0;
+    q->options.minimum_sum_of_infeasibilities = 1, make_infeasible(q);
+    solve(q);
+    CHECK(!strcmp(q->result.method, "dual+primal") && q->result.solve_time == 0);
+}
+
 int main(int argc, char **argv) {
     CASE(forms);
     CASE(least_squares);
@@ -131,5 +144,6 @@ int main(int argc, char **argv) {
     CASE(certificate);
     CASE(ray);
     CASE(start_from_the_outputs);
+    CASE(method_and_time);
     return 3;
 }

@@ -104,6 +104,9 @@ static void options(void) {
     OUT_OF_RANGE(expand_frequency, -1);
     OUT_OF_RANGE(maximum_degrees_of_freedom, 0);
     OUT_OF_RANGE(print_level, -1);
+    OUT_OF_RANGE(measure_time, 2);
+    REFUSED(o->optimality_iteration_limit = -2, OPTION, "at least 0, or DENSEQP_AUTOMATIC");
+    REFUSED(o->maximum_degrees_of_freedom = -2, OPTION, "positive, or DENSEQP_AUTOMATIC");
 }
 
 static void workspaces(void) {
@@ -136,6 +139,19 @@ static void larger_structs(void) {
     CHECK(denseqp_options_init(NULL, sizeof options) == DENSEQP_ERROR_ARGUMENT);
 }
 
+/* As from a program that was compiled against the first header. */
+static void smaller_structs(void) {
+    enum { OPTIONS = 144, RESULT = 360 };
+    q = random_qp(4, 3, 1), o = &q->options;
+    memset((char *)o + OPTIONS, 0x55, sizeof *o - OPTIONS);
+    memset((char *)&q->result + RESULT, 0x55, sizeof q->result - RESULT);
+    q->result.size = RESULT;
+    CHECK(denseqp_options_init(o, OPTIONS) == 0 && denseqp_options_parse(o, "Measure Time Yes", NULL, 0) == 0);
+    solve(q), check_optimal(q, 0);
+    for (size_t at = OPTIONS; at < sizeof *o; at++) CHECK(((char *)o)[at] == 0x55);
+    for (size_t at = RESULT; at < sizeof q->result; at++) CHECK(((char *)&q->result)[at] == 0x55);
+}
+
 int main(int argc, char **argv) {
     CASE(arguments);
     CASE(sizes_that_overflow);
@@ -143,5 +159,6 @@ int main(int argc, char **argv) {
     CASE(options);
     CASE(workspaces);
     CASE(larger_structs);
+    CASE(smaller_structs);
     return 3;
 }

@@ -26,8 +26,18 @@ static void keywords(void) {
     SAME("check frequency = 3", check_frequency, 3);
     SAME("expand frequency = 4", expand_frequency, 4);
     SAME("maximum degrees of freedom = 2", maximum_degrees_of_freedom, 2);
+    SAME("measure time = yes", measure_time, 1);
     SAME("\r\nprint level = 5\r\n* nothing\n", print_level, 5);
     CHECK(denseqp_options_parse(&parsed, "Defaults", NULL, 0) == 0 && !memcmp(&parsed, &defaults, sizeof parsed));
+}
+
+static void large_counts_survive_parsing(void) {
+    denseqp_options options;
+    denseqp_options_init(&options, sizeof options);
+    options.expand_frequency = INT64_MAX, options.feasibility_iteration_limit = INT64_MAX - 1;
+    CHECK(denseqp_options_parse(&options, "Check Frequency = 1e30", NULL, 0) == 0);
+    CHECK(options.expand_frequency == INT64_MAX && options.feasibility_iteration_limit == INT64_MAX - 1);
+    CHECK(options.check_frequency == UINT32_MAX);
 }
 
 static void refused_strings(void) {
@@ -174,6 +184,7 @@ static void callers_environment(void) {
 
 int main(int argc, char **argv) {
     CASE(keywords);
+    CASE(large_counts_survive_parsing);
     CASE(refused_strings);
     CASE(progress);
     CASE(polls);

@@ -94,6 +94,14 @@ program arrays
   call denseqp_minimize(x, result, options=options)
   call check(result%status == DENSEQP_ERROR_ARGUMENT, 'options that were never initialized')
 
+  call check(len(denseqp_method(result)) == 0, 'no method after an error')
+
+  options = denseqp_default_options()
+  call denseqp_set_option(options, 'Measure Time = Yes', status)
+  options%method = DENSEQP_METHOD_PRIMAL
+  call denseqp_minimize(x, result, c=target_x, lower=zeros - 1, upper=zeros + 1, options=options)
+  call check(denseqp_method(result) // '.' == 'primal.' .and. result%solve_time > 0, 'the method and the time')
+
   options = denseqp_default_options()
   call denseqp_set_option(options, 'Crash Tolerance = 2', status, reason)
   call check(status == DENSEQP_ERROR_OPTION .and. index(reason, 'from 0 to 1') > 0, 'a bad option')

@@ -1,6 +1,7 @@
-//! The committed header and Fortran module are what `src/ffi/c_api` generates.
+//! The committed header, Fortran module and Python options are what the Rust source generates.
 
 mod fortran;
+mod python;
 
 use crate::support::{assert_current, header, source};
 
@@ -80,4 +81,9 @@ fn fortran_module_is_current() {
     let template = std::fs::read_to_string(source(FOLDER).join("denseqp.f90.in")).unwrap();
     let module = template.replace("@DECLARATIONS@", &fortran::declarations());
     assert_current("include/denseqp.f90", &module);
+}
+
+#[test]
+fn python_option_list_is_current() {
+    assert_current("python/denseqp/_options.py", &python::options());
 }
