@@ -10,7 +10,6 @@ use crate::linalg::blocked;
 use crate::model::{Argument, Error, Hessian, Matrix};
 
 /// The part of the matrix, B and KX that the problem type reads.
-#[derive(Clone, Copy)]
 pub(super) struct Objective<'a, I> {
     matrix: MatRef<'a, f64>,
     target: &'a [f64],
@@ -18,7 +17,7 @@ pub(super) struct Objective<'a, I> {
 }
 
 impl<'a, I: Whole> Objective<'a, I> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn view(
         call: &Call,
         arguments: &'a impl Arguments<Integer = I>,
@@ -29,9 +28,9 @@ impl<'a, I: Whole> Objective<'a, I> {
     }
 
     /// The Hessian, if it needs no copy.
-    #[inline]
-    pub(super) fn in_place(self, call: &Call) -> Hessian<'a> {
-        let Self { matrix, target, .. } = self;
+    #[inline(always)]
+    pub(super) fn in_place(&self, call: &Call) -> Hessian<'a> {
+        let Self { matrix, target, .. } = *self;
         match call.kind {
             kind if kind.has_target() => {
                 Hessian::LeastSquares { matrix: matrix.into(), target: Some(target) }
@@ -43,10 +42,10 @@ impl<'a, I: Whole> Objective<'a, I> {
 
     /// The doubles that [`Self::copy`] takes. They are none unless this is a trapezoid with a
     /// right-hand side or with permuted columns, which the solver cannot read in place.
-    #[inline]
-    pub(super) fn copy_len(self) -> usize {
-        let is_in_order = self.order.iter().zip(1..).all(|(&variable, j)| variable.into() == j);
-        if self.order.is_empty() || (is_in_order && self.target.is_empty()) {
+    #[inline(always)]
+    pub(super) fn copy_len(&self) -> usize {
+        let is_in_order = || self.order.iter().zip(1..).all(|(&variable, j)| variable.into() == j);
+        if self.order.is_empty() || (is_in_order() && self.target.is_empty()) {
             return 0;
         }
         let columns = self.matrix.ncols() + 1;
@@ -56,7 +55,7 @@ impl<'a, I: Whole> Objective<'a, I> {
     /// The trapezoid as a general matrix in `copy`, with its columns in the order of the variables.
     /// One zero row stands for all those below the triangle.
     pub(super) fn copy<'c>(
-        self,
+        &self,
         call: &Call,
         copy: &'c mut [f64],
         scratch: &mut [f64],

@@ -1,5 +1,6 @@
 //! One solve, for any routine and any edge: the remaining checks, the solver, and the results.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::arguments::{Arguments, Host};
@@ -48,6 +49,8 @@ pub fn solve_on_units(
 
 /// Nothing is written unless the solve has run. A caller with several faults is told of the first,
 /// so the order of the checks is part of the interface.
+// Inlined, so that a silent solve of a tiny problem pays for nothing that a listing needs.
+#[inline(always)]
 pub(crate) fn solve(
     call: &Call,
     arguments: &mut impl Arguments,
@@ -61,7 +64,7 @@ pub(crate) fn solve(
     let mut report = None;
     let mut watcher = listing.and_then(|listing| listing.open(call, &mut report));
 
-    let problem = constraints_and_linear_term(call, arguments)?;
+    let mut problem = constraints_and_linear_term(call, arguments)?;
     call.check_work_lengths()?;
     arguments.absent_output().map_or(Ok(()), |name| Err(notation.absent(name)))?;
     let x = notation.present("X", arguments.vector(Argument::Start))?;
@@ -71,48 +74,48 @@ pub(crate) fn solve(
     let start =
         Start::new(if call.is_warm() { WorkingSet::Given(&given) } else { WorkingSet::Cold });
 
-    let copy_len = objective.map_or(0, Objective::copy_len);
-    let mut workspace = workspace_len(n, call.rows)
-        .and_then(|len| Workspace::new(len.saturating_add(copy_len), host.allocate))
-        .map_err(Fault::no_memory)?;
+    let copy_len = objective.as_ref().map_or(0, Objective::copy_len);
+    let len = workspace_len(n, call.rows).map_err(Fault::no_memory)?.saturating_add(copy_len);
+    let mut workspace = Workspace::new(len, host.allocate).map_err(Fault::no_memory)?;
     let (copy, memory) = workspace.values().split_at_mut(copy_len);
-    let copied =
-        objective.filter(|_| copy_len > 0).map(|it| it.copy(call, copy, memory)).transpose()?;
-    let stored = copied.or(objective.map(|it| it.in_place(call)));
-    let hessian = stored.or(operator.map(Hessian::Operator)).unwrap_or_default();
+    let mut copied = None;
+    problem.hessian = match &objective {
+        None => operator.map_or(Hessian::Zero, Hessian::Operator),
+        Some(objective) if copy_len == 0 => objective.in_place(call),
+        Some(objective) => *copied.insert(objective.copy(call, copy, memory)?),
+    };
 
-    let mut options = call.outline.options;
+    let mut options = Cow::Borrowed(&call.outline.options);
     if call.returns_objective() {
         // The solver compares pivots, which are the squares of a factor's diagonal elements.
-        if !matches!(hessian, Hessian::Symmetric(_)) {
-            options.rank_tolerance = options.rank_tolerance.powi(2).max(f64::MIN_POSITIVE);
+        if !matches!(problem.hessian, Hessian::Symmetric(_)) {
+            options.to_mut().rank_tolerance = options.rank_tolerance.powi(2).max(f64::MIN_POSITIVE);
         }
         if let Some(watcher) = &mut watcher
-            && let Some(factor) = Factor::new(hessian, n, memory, &|| host.asks_to_stop())
+            && let Some(factor) = Factor::new(problem.hessian, n, memory, &|| host.asks_to_stop())
         {
             watcher.rank(factor.rank(options.rank_tolerance.sqrt()));
         }
     }
 
-    let problem = problem.hessian(hessian);
     let silent: &mut dyn Observer = &mut Silent;
     let observer = watcher.as_deref_mut().map_or(silent, |it| it);
     let solution =
         solve_in(memory, &problem, &options, start.at(x), &mut Stoppable(observer, host));
-    let solution = solution.map_err(|error| call.reword(error))?;
+    let solution = solution.as_ref().map_err(|&error| call.reword(error))?;
     if let Some(watcher) = watcher {
-        watcher.conclusion(&problem, &options, &solution);
+        watcher.conclusion(&problem, &options, solution);
     }
 
     let status = solution.status;
-    arguments.put_solution(&solution)?;
+    arguments.put_solution(solution)?;
     if call.returns_objective() {
         put_back(call, arguments, host, copied, memory)?;
     }
     Fault::unless_optimal(status, call.goal())
 }
 
-#[inline]
+#[inline(always)]
 fn constraints_and_linear_term<'a>(
     call: &Call,
     arguments: &'a impl Arguments,

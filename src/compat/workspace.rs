@@ -15,7 +15,7 @@ pub(super) struct Workspace(Vec<f64>, usize);
 
 impl Workspace {
     /// A solve within a callback finds no kept block, and gets its own.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         len: usize,
         allocate: fn(usize) -> Result<Vec<f64>, Error>,
@@ -32,7 +32,7 @@ impl Workspace {
 }
 
 impl Drop for Workspace {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if self.0.len() <= KEPT_LIMIT {
             // This fails only while the thread is ending, when nothing should be kept.

@@ -2,7 +2,7 @@
 
 use super::scalars::{read, write};
 use crate::compat::{Arguments, Call, Fault, Notation, Sizes, Whole, merit, whole};
-use crate::ffi::boundary::{self, vector};
+use crate::ffi::boundary::{self, copy_out, vector};
 use crate::model::{Argument, Matrix, Solution};
 
 /// Under E04NFF's names, and E04NCF's for `m`, `b` and `kx`. Those that a routine lacks are null.
@@ -100,7 +100,8 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
         unsafe { vector(values, self.call.len(part)) }
     }
 
-    #[inline]
+    // Each use names its part, so that most of this folds away.
+    #[inline(always)]
     fn matrix(&self, part: Argument) -> Result<Matrix<'_>, Fault> {
         let (call, [rows, columns]) = (self.call, self.call.shape(part));
         let values = if part == Argument::Constraints { self.at.a } else { self.at.h };
@@ -146,10 +147,12 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
         let (&Call { n, rows, .. }, at) = (self.call, &self.at);
         // SAFETY: the call gives these outputs their lengths, and `&mut self` excludes any view.
         unsafe {
-            fill(at.ax, 0..rows, solution.ax.iter().copied());
-            fill(at.clamda, 0..n + rows, solution.multipliers.iter().copied());
+            let copy =
+                |array: *mut f64, values| (!array.is_null()).then(|| copy_out(values, array));
+            copy(at.ax, &solution.ax[..rows]);
+            copy(at.clamda, &solution.multipliers[..n + rows]);
             fill(at.istate, 0..n + rows, solution.states.iter().map(|state| state.code().into()));
-            fill(at.x, 0..n, solution.x.iter().copied());
+            copy(at.x, &solution.x[..n]);
             write(at.iter, whole(solution.iterations));
             write(at.obj, merit(solution));
         }

@@ -24,7 +24,7 @@ pub(super) enum Place {
 }
 
 impl Place {
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn load(self) -> Result<Store, Fault> {
         match self {
             Self::Process(store) => Ok(store.load()),
