@@ -16,7 +16,7 @@ pub fn whole<I: Whole>(count: usize) -> I {
     i32::try_from(count).unwrap_or(i32::MAX).into()
 }
 
-/// The arrays of one [`Call`](super::Call), which says how large each is. `None` is an array that
+/// The arrays of one `Call`, which says how large each is. `None` is an array that
 /// the caller has not given, or that is too small.
 ///
 /// Any two arguments may be the same array. So views borrow `self` and results need `&mut self`,
@@ -50,7 +50,7 @@ pub trait Arguments {
     /// Sets the elements of B from `first` on.
     fn put_target(&mut self, first: usize, values: impl Iterator<Item = f64>);
 
-    /// Sets each element of the objective's matrix that [`Call::factor_shape`](super::Call) covers.
+    /// Sets each element of the objective's matrix that `Call::factor_shape` covers.
     fn put_factor(&mut self, entry: impl Fn(usize, usize) -> f64);
 }
 

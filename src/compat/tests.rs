@@ -1,8 +1,9 @@
 //! What no program can reach, or reach as cheaply. `tests/programs` has the routines' behaviour.
 
 use super::codes::Nag_ErrorCode::NE_BOUND;
+use super::fault::Fault;
 use super::routine::{E04MF, E04NF};
-use super::*;
+use super::store::Store;
 use crate::keywords::Key;
 
 #[test]
