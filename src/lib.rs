@@ -38,20 +38,21 @@
 // Parts of the shared layers serve the Fortran routines alone.
 #![cfg_attr(not(feature = "legacy"), allow(dead_code, unused_imports))]
 
-mod active_set;
 mod api;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
 pub mod compat;
 mod factor;
-mod fast;
 mod ffi;
 mod keywords;
+mod kkt;
 mod linalg;
+mod method;
 mod model;
-mod primal;
 mod report;
+mod search;
 mod solver;
+mod state;
 mod states;
 mod tolerance;
 mod verify;
@@ -68,6 +69,15 @@ pub use model::{
     Status, WorkingSet,
 };
 pub use solver::workspace_len;
+
+/// Lets the tests choose the method and the instruction set of this thread's solves. It exists in
+/// debug builds alone, and is no part of the API.
+#[cfg(debug_assertions)]
+#[doc(hidden)]
+pub mod forcing {
+    pub use crate::linalg::lanes::{FORCED_ARCH, every_arch};
+    pub use crate::solver::{Choice, FORCED_METHOD};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -12,6 +12,11 @@ const _: () = assert!(
 );
 
 #[inline(always)]
+pub fn is_violated(state: State) -> bool {
+    matches!(state, State::BelowLower | State::AboveUpper)
+}
+
+#[inline(always)]
 pub fn code(state: State) -> f64 {
     f64::from(state as u8)
 }

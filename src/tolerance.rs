@@ -48,12 +48,12 @@ pub const DOUBTFUL_PIVOT: f64 = 1e-11;
 ///
 /// The margin below the rank tolerance is there because these directions are no singular vectors,
 /// and the fit must still be as good as that of an SVD which is truncated at the tolerance.
-pub fn faint_curvature(options: &Options) -> f64 {
+pub fn rank_cut(options: &Options) -> f64 {
     const MARGIN: f64 = 1e-9;
     MARGIN * options.rank_tolerance.max(Options::DEFAULT.rank_tolerance)
 }
 /// How much further down that cut goes, each time that a slope beyond it must be followed.
-pub const FAINT_STEP: f64 = 1e-2;
+pub const RANK_CUT_STEP: f64 = 1e-2;
 /// The least curvature, over the size of `H`, at which the `R` of a factor can grow a row at a time.
 pub const SEMINORMAL_CURVATURE: f64 = 1e-13;
 /// `H` counts as convex if adding this fraction of its size to the diagonal makes it definite.
@@ -84,8 +84,8 @@ pub const ROW_IMBALANCE: f64 = 1024.0;
 pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
 /// New scales after a failed check differ by about this much at most, and are not worth having if
 /// they differ by less than the other.
-pub const FOCUS_RANGE: f64 = 1e6;
-pub const LEAST_FOCUS: f64 = 4.0;
+pub const SKEEL_RANGE: f64 = 1e6;
+pub const LEAST_SKEEL_RANGE: f64 = 4.0;
 /// A callback whose `H` differs from its transpose by this fraction of its size is refused. Less
 /// is left to the final check, as the noise of a finite difference or of single precision.
 pub const ASYMMETRY: f64 = 1e-5;
@@ -107,7 +107,7 @@ pub const GROSS_VIOLATION: f64 = 1e4;
 pub const RESOLVED_TOLERANCES: f64 = 1e6;
 /// From this size of `x`, slopes and contradictions may be lost in rounding error. A point is astray
 /// if it is also so many times further out than the start.
-pub const ASTRAY: f64 = 1e7;
+pub const DIVERGENCE: f64 = 1e7;
 pub const BEYOND_START: f64 = 1e3;
 /// From this size of a start, a smaller one may give a sharper answer.
 pub const FAR_START: f64 = 1e4;
@@ -117,16 +117,15 @@ pub const FAR_START: f64 = 1e4;
 /// What they overlook at first, and after each refinement.
 pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
 /// The errors at which they may stop, likewise. The last refinement can do no better.
-pub const SHARP_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
+pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
 /// The share of the tolerances that their residuals may use, while a refinement is left.
-pub const SHARP_SHARE: f64 = 1e-3;
+pub const CONVERGED_SHARE: f64 = 1e-3;
 /// The rate, relative to that of the driven quantity, below which a slot cannot block a step.
 pub const FAST_PIVOT: f64 = 1e-9;
 /// A tableau's element below this fraction of its typical size is zero.
 pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
 /// The same for a pivot that no ratio test has chosen, and for one that has a better partner.
 pub const FORCED_PIVOT: f64 = 1e-8;
-pub const PAIRED_PIVOT: f64 = 1e-8;
 /// A smaller multiplier, or curvature, might be zero. The primal method decides.
 pub const CLEAR_MULTIPLIER: f64 = 1e-9;
 pub const CLEAR_CURVATURE: f64 = 1e-9;
@@ -143,3 +142,10 @@ pub const DISTANT_BOUND: f64 = 1e6;
 pub const LEAST_MOVE: f64 = 1e-9;
 /// A first round that moves `x` by less may have moved it by rounding error alone.
 pub const SLIGHT_MOVE: f64 = 1e-4;
+
+/// Whether the error left after a `correction` is below the rounding error of an `x` of this `size`,
+/// if refinement gains at least a quarter of the digits (`accurately`) or half of them at each step.
+pub fn is_converged(correction: f64, size: f64, accurately: bool) -> bool {
+    let half_digits = f64::EPSILON.sqrt();
+    correction <= size * if accurately { half_digits * half_digits.sqrt() } else { half_digits }
+}

@@ -4,11 +4,11 @@
 //! variables, an orthogonal `Q = (Z_R Z_A Y)` satisfies
 //!
 //! ```text
-//! W (Z_R Z_A) = 0,     W Y = T,     Z_R' H Z_R = R R'
+//! Q'Q = I,     W (Z_R Z_A) = 0,     W Y = T,     Z_R' H Z_R = R R'
 //! ```
 //!
 //! with `T` and `R` lower triangular. The curvature is positive on the *curved* directions `Z_R`;
-//! the *artificial* directions `Z_A` are held until they are examined. See Gill, Murray, Saunders
+//! the *artificial* directions `Z_A` stay fixed until they are examined. See Gill, Murray, Saunders
 //! and Wright, ACM TOMS 10 (1984) and SIAM Review 33 (1991).
 //!
 //! | symbol | storage |
@@ -21,7 +21,7 @@ use std::ops::Range;
 
 use super::triangle::{Triangle, gathering_rotations};
 use crate::linalg::kernels::{self, Rotation};
-use crate::linalg::{Arena, Columns, Halt, map_pages, padded};
+use crate::linalg::{Arena, Columns, Halt, LANES, map_pages, padded};
 
 pub struct Basis<'w> {
     q: Columns<'w>,
@@ -35,7 +35,9 @@ pub struct Basis<'w> {
     /// The rows in the working set, in the order of the rows of `T`.
     rows: &'w mut [usize],
     rotations: &'w mut [Rotation],
-    scratch: [&'w mut [f64]; 5],
+    /// `Q'` times the normal of a constraint that is being added.
+    normal: &'w mut [f64],
+    scratch: [&'w mut [f64]; 4],
 }
 
 /// Turns `w` into the `v` of the reflection `I - beta vv'` that maps it onto its last axis.
@@ -51,7 +53,45 @@ fn reflection(w: &mut [f64]) -> (f64, f64) {
     (1.0 / (length * *last), -length)
 }
 
+/// Reflects the `columns` of `q` so that `components`, those of some vector in them, gather in the
+/// last. Leaves the reflection's vector there, and returns what [`reflection`] does.
+fn reflect(
+    q: &mut Columns<'_>,
+    columns: Range<usize>,
+    components: &mut [f64],
+    scratch: &mut [f64],
+) -> (f64, f64) {
+    let v = &mut components[columns.clone()];
+    let (beta, remaining) = reflection(v);
+    if beta != 0.0 {
+        scratch.fill(0.0);
+        kernels::add_product(scratch, 1.0, q.window(0, columns.start), v);
+        kernels::subtract_outer(&mut q.split(columns.start).1, beta, scratch, v);
+    }
+    (beta, remaining)
+}
+
+/// The `free` variables' elements of `vector`, padded, in `storage`.
+fn gather<'s>(free: &[usize], vector: impl Fn(usize) -> f64, storage: &'s mut [f64]) -> &'s [f64] {
+    let gathered = &mut storage[..padded(free.len())];
+    gathered.iter_mut().zip(free).for_each(|(entry, &j)| *entry = vector(j));
+    gathered[free.len()..].fill(0.0);
+    gathered
+}
+
+/// Applies to `(Y carry)`, where `q` has `n` columns, the `rotations` that were just applied to `T`.
+fn rotate_range(q: &mut Columns<'_>, n: usize, rotations: &mut [Rotation], carry: &mut [f64]) {
+    rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
+    kernels::rotate(q, rotations, carry, false);
+}
+
 impl<'w> Basis<'w> {
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        let vectors = 3 * Arena::space::<usize>(n) + Arena::space::<Rotation>(n) + 5 * padded(n);
+        LANES + vectors + padded(n) * n + Triangle::space(n.min(m)) + Triangle::space(n)
+    }
+
     /// Finds the arrays in `arena`, which may still hold the factors of an earlier solve.
     pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
         Self {
@@ -60,6 +100,7 @@ impl<'w> Basis<'w> {
             places: arena.take(n),
             rows: arena.take(n),
             rotations: arena.take(n),
+            normal: arena.take(padded(n)),
             scratch: arena.zeros(n),
             q: arena.matrix(n, n),
             working: Triangle::carve(arena, n.min(m)),
@@ -125,20 +166,27 @@ impl<'w> Basis<'w> {
         padded(*self.free)
     }
 
-    /// Puts the free variables' elements of `vector` in a scratch vector.
-    fn gather(&mut self, vector: impl Fn(usize) -> f64) {
-        let (height, free) = (self.height(), *self.free);
-        let gathered = &mut self.scratch[0][..height];
-        for (entry, &j) in gathered.iter_mut().zip(&self.variables[..free]) {
-            *entry = vector(j);
-        }
-        gathered[free..].fill(0.0);
+    /// Whether `Q'Q = I` and `WZ = 0` to within `error`, where row `i` of `a` has the length
+    /// `1 / weights[i]`, and `T` and `R` are triangular. This takes `n³` operations.
+    pub fn is_consistent(&self, a: &Columns<'_>, weights: &[f64], error: f64) -> bool {
+        let (n, free) = (self.variables.len(), self.free_variables());
+        let used = || (0..self.nullity()).chain(n - self.rows().len()..n);
+        let strays = |k: usize, other: &dyn Fn(usize) -> f64, expected: f64| {
+            ((0..free.len()).map(|i| self.q[(i, k)] * other(i)).sum::<f64>() - expected).abs()
+                > error
+        };
+        let is_skew = |k| used().any(|l| strays(k, &|i| self.q[(i, l)], f64::from(k == l)));
+        let leaves_a_row = |k| {
+            self.rows().iter().any(|&row| strays(k, &|i| a[(row, free[i])] * weights[row], 0.0))
+        };
+        !(used().any(is_skew) || (0..self.nullity()).any(leaves_a_row))
+            && self.working.is_triangular()
+            && self.reduced.is_triangular()
     }
 
     /// `components[columns] = Z[columns]' vector`.
     pub fn project(&mut self, vector: &[f64], columns: Range<usize>, components: &mut [f64]) {
-        self.gather(|j| vector[j]);
-        let gathered = &self.scratch[0][..self.height()];
+        let gathered = gather(&self.variables[..*self.free], |j| vector[j], self.scratch[0]);
         let window = self.q.window(0, columns.start);
         kernels::transposed_product(&mut components[columns], window, gathered);
     }
@@ -154,16 +202,29 @@ impl<'w> Basis<'w> {
         }
     }
 
+    /// Adds `-Z_R (RR')⁻¹ g` to `p`, for the reduced gradient `g`, which is destroyed. Returns the
+    /// curvature `|R⁻¹g|²` of that step, and adds `R⁻¹g` to as much of `half_solved` as there is.
+    pub fn add_newton_step(
+        &mut self,
+        g: &mut [f64],
+        p: &mut [f64],
+        half_solved: &mut [f64],
+    ) -> f64 {
+        let order = self.reduced.order();
+        self.reduced.solve(g);
+        half_solved.iter_mut().zip(&g[..order]).for_each(|(sum, part)| *sum += part);
+        let curvature = g[..order].iter().map(|r| r * r).sum();
+        self.reduced.solve_transposed(g);
+        self.expand(p, -1.0, 0, &g[..order]);
+        curvature
+    }
+
     /// The least-squares multipliers of the rows, `T⁻ᵀY' gradient`, in the order of [`Basis::rows`].
     pub fn row_multipliers(&mut self, gradient: &[f64], multipliers: &mut [f64]) {
         let count = self.working.order();
-        self.gather(|j| gradient[j]);
+        let gathered = gather(&self.variables[..*self.free], |j| gradient[j], self.scratch[0]);
         let window = self.q.window(0, self.variables.len() - count);
-        kernels::transposed_product(
-            &mut multipliers[..count],
-            window,
-            &self.scratch[0][..self.height()],
-        );
+        kernels::transposed_product(&mut multipliers[..count], window, gathered);
         multipliers[..count].reverse();
         self.working.solve_transposed(multipliers);
     }
@@ -176,59 +237,41 @@ impl<'w> Basis<'w> {
         self.expand(vector, 1.0, self.variables.len() - count, &changes[..count]);
     }
 
-    /// Reflects `Z[columns]` so that `scratch[1][columns]`, the components of some vector, gather
-    /// in the last of them. Returns the reflection's `beta` and that component.
-    fn reflect(&mut self, columns: Range<usize>) -> (f64, f64) {
-        let height = self.height();
-        let [product, components, ..] = &mut self.scratch;
-        let v = &mut components[columns.clone()];
-        let (beta, remaining) = reflection(v);
-        if beta != 0.0 {
-            let product = &mut product[..height];
-            product.fill(0.0);
-            kernels::add_product(product, 1.0, self.q.window(0, columns.start), v);
-            kernels::subtract_outer(&mut self.q.split(columns.start).1, beta, product, v);
-        }
-        (beta, remaining)
-    }
-
-    /// Makes the last column of `Z` the only one not orthogonal to the normal whose components
-    /// are in `scratch[1]`, and returns its component. `R` loses a column if the normal has any
-    /// part in the curved directions; the curvature stays positive on the rest.
+    /// Makes the last column of `Z` the only one not orthogonal to the new normal, and returns its
+    /// component. `R` loses a column if the normal has any part in the curved directions; the
+    /// curvature stays positive on the rest.
     fn isolate(&mut self) -> f64 {
-        let (curved, nullity) = (self.reduced.order(), self.nullity());
-        let squares =
-            |range: Range<usize>| self.scratch[1][range].iter().map(|w| w * w).sum::<f64>();
+        let (curved, nullity, height) = (self.reduced.order(), self.nullity(), self.height());
+        let (q, normal, [spare, v, products, carry]) =
+            (&mut self.q, &mut *self.normal, &mut self.scratch);
+        let squares = |range: Range<usize>| normal[range].iter().map(|w| w * w).sum::<f64>();
         let rounding = f64::EPSILON * f64::EPSILON;
         if curved == 0
             || (curved < nullity && squares(0..curved) <= rounding * squares(curved..nullity))
         {
-            return self.reflect(curved..nullity).1;
+            return reflect(q, curved..nullity, normal, &mut spare[..height]).1;
         }
-        let (beta, remaining) = self.reflect(0..curved);
-        let [_, components, v, products, carry] = &mut self.scratch;
-        v[..curved].copy_from_slice(&components[..curved]);
+        let (beta, remaining) = reflect(q, 0..curved, normal, &mut spare[..height]);
+        v[..curved].copy_from_slice(&normal[..curved]);
         v[curved..padded(curved)].fill(0.0);
-        components[curved - 1] = remaining;
+        normal[curved - 1] = remaining;
         self.reduced.reflect_and_shrink(beta, v, [products, carry], self.rotations);
-        self.reflect(curved - 1..nullity).1
+        reflect(q, curved - 1..nullity, normal, &mut spare[..height]).1
     }
 
     /// Adds row `row` of `a`, unless its part in the null space is no longer than `least_pivot`.
     pub fn add_row(&mut self, a: &Columns<'_>, row: usize, least_pivot: f64) -> bool {
-        let (nullity, count, height) = (self.nullity(), self.working.order(), self.height());
-        self.gather(|j| a[(row, j)]);
-        let [normal, components, ..] = &mut self.scratch;
-        let n = self.variables.len();
-        kernels::transposed_product(&mut components[..nullity], self.q.view(), &normal[..height]);
-        if components[..nullity].iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
+        let (nullity, count, n) = (self.nullity(), self.working.order(), self.variables.len());
+        let entries = gather(&self.variables[..*self.free], |j| a[(row, j)], self.scratch[0]);
+        kernels::transposed_product(&mut self.normal[..nullity], self.q.view(), entries);
+        if self.normal[..nullity].iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
             return false;
         }
-        let range_part = &mut components[n - count..n];
-        kernels::transposed_product(range_part, self.q.window(0, n - count), &normal[..height]);
+        let range_part = &mut self.normal[n - count..n];
+        kernels::transposed_product(range_part, self.q.window(0, n - count), entries);
         let pivot = self.isolate();
         self.q.move_columns(nullity - 1, n - 1 - count, 1);
-        self.working.push(self.scratch[1][..n].iter().rev().copied(), pivot);
+        self.working.push(self.normal[..n].iter().rev().copied(), pivot);
         self.rows[count] = row;
         true
     }
@@ -237,9 +280,8 @@ impl<'w> Basis<'w> {
     pub fn fix(&mut self, variable: usize, least_pivot: f64) -> bool {
         let (nullity, count, height) = (self.nullity(), self.working.order(), self.height());
         let (place, last, n) = (self.places[variable], *self.free - 1, self.variables.len());
-        let components = &mut self.scratch[1][..nullity];
-        components.iter_mut().enumerate().for_each(|(k, w)| *w = self.q[(place, k)]);
-        if components.iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
+        (0..nullity).for_each(|k| self.normal[k] = self.q[(place, k)]);
+        if self.normal[..nullity].iter().map(|w| w * w).sum::<f64>().sqrt() <= least_pivot {
             return false;
         }
         let pivot = self.isolate();
@@ -247,13 +289,11 @@ impl<'w> Basis<'w> {
         // Rotating the rest of the variable's row into the isolated column makes that a unit vector.
         let entries = (0..count).rev().map(|i| (i, self.q[(place, n - 1 - i)]));
         let (needed, _) = gathering_rotations(pivot, entries, self.rotations);
-        let rotations = &mut self.rotations[..needed];
-        let carry = &mut *self.scratch[0];
-        carry[..height].fill(0.0);
+        let (rotations, carry) = (&mut self.rotations[..needed], &mut self.scratch[0][..height]);
+        carry.fill(0.0);
         self.working.rotate(rotations, carry);
-        carry[..height].copy_from_slice(&self.q.column(nullity - 1)[..height]);
-        rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
-        kernels::rotate(&mut self.q, rotations, &mut carry[..height], false);
+        carry.copy_from_slice(&self.q.column(nullity - 1)[..height]);
+        rotate_range(&mut self.q, n, rotations, carry);
 
         for k in (0..nullity - 1).chain(n - count..n) {
             let column = self.q.column_mut(k);
@@ -282,35 +322,30 @@ impl<'w> Basis<'w> {
         direction.fill(0.0);
         direction[place] = 1.0;
         let needed = self.working.absorb(column, self.rotations).len();
-        self.rotate_range(needed);
-        self.q.column_mut(place - count).copy_from_slice(self.scratch[0]);
+        let (n, carry) = (self.variables.len(), &mut direction[..padded(*self.free)]);
+        rotate_range(&mut self.q, n, &mut self.rotations[..needed], carry);
+        self.q.column_mut(place - count).copy_from_slice(direction);
     }
 
     /// Takes a row out of the working set. The new direction is the last artificial one.
     pub fn release_row(&mut self, row: usize) {
         let (count, n) = (self.working.order(), self.variables.len());
-        let Some(slot) = self.rows().iter().position(|&held| held == row) else { return };
-        let needed = self.working.remove(slot, self.scratch[1], self.rotations).len();
-        self.scratch[0].copy_from_slice(self.q.column(n - 1 - slot));
-        self.rotate_range(needed);
+        let Some(slot) = self.rows().iter().position(|&active| active == row) else { return };
+        let [direction, column, ..] = &mut self.scratch;
+        let needed = self.working.remove(slot, column, self.rotations).len();
+        direction.copy_from_slice(self.q.column(n - 1 - slot));
+        let carry = &mut direction[..padded(*self.free)];
+        rotate_range(&mut self.q, n, &mut self.rotations[..needed], carry);
         self.q.move_columns(n - count, n - count + 1, count - 1 - slot);
         self.rows.copy_within(slot + 1..count, slot);
-        self.q.column_mut(*self.free - count).copy_from_slice(self.scratch[0]);
-    }
-
-    /// Applies to `Y` and `scratch[0]` the first `count` rotations, just applied to `T`.
-    fn rotate_range(&mut self, count: usize) {
-        let (n, height) = (self.variables.len(), self.height());
-        let rotations = &mut self.rotations[..count];
-        rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
-        kernels::rotate(&mut self.q, rotations, &mut self.scratch[0][..height], false);
+        self.q.column_mut(*self.free - count).copy_from_slice(direction);
     }
 
     /// Makes `Z_A components[artificial]` the first artificial direction, up to sign and length.
-    pub fn lead_with(&mut self, components: &[f64]) {
-        let artificial = self.artificial();
-        self.scratch[1][artificial.clone()].copy_from_slice(&components[artificial.clone()]);
-        self.reflect(artificial.clone());
+    /// The components are destroyed.
+    pub fn lead_with(&mut self, components: &mut [f64]) {
+        let (artificial, height) = (self.artificial(), self.height());
+        reflect(&mut self.q, artificial.clone(), components, &mut self.scratch[0][..height]);
         self.q.swap_columns(artificial.start, artificial.end - 1);
     }
 

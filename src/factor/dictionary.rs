@@ -5,6 +5,9 @@
 //! T = stored - left right'
 //! ```
 //!
+//! Invariant: `basic = T nonbasic` for the same vectors before and after an exchange, which leaves
+//! its whole row and column in the newest change.
+//!
 //! Steepest-edge pricing needs the lengths of the rows, whose exact update would take a pass over
 //! all of `T`. A *sketch* stands in: each column is added, with a random sign, to one of a few
 //! columns (Charikar, Chen and Farach-Colton, ICALP 2002). With few columns the lengths are exact.
@@ -41,6 +44,7 @@ fn sign(column: usize) -> f64 {
 
 impl<'w> Dictionary<'w> {
     /// The doubles that [`Dictionary::carve`] takes.
+    #[inline]
     pub fn space(rows: usize, columns: usize) -> usize {
         let (m, n) = (padded(rows), padded(columns));
         m * n + (most_waiting(m.min(n)) + 1) * (m + n) + sketch_width(n) * m + LANES
@@ -131,6 +135,11 @@ impl<'w> Dictionary<'w> {
         self.left.write_column(waiting, 0, column);
         self.right.write_column(waiting, 0, row);
         *self.waiting += 1;
+        let pivot = || self.left[(p, waiting)] * self.right[(q, waiting)];
+        debug_assert!(
+            pivot() == -scale || scale.is_nan(),
+            "the new pivot is the reciprocal of the old"
+        );
 
         // The old column `q` leaves the sketch along with the change itself.
         let old = std::mem::replace(&mut self.factors[q], sign(q) * length);

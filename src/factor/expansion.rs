@@ -7,11 +7,15 @@
 //! Every constraint has a slot: the variables first, and the rows from the next whole block on. The
 //! first `n` terms, the *base*, pivot `(H A'; A 0)` on each variable, which leaves `-C H⁻¹ C'` for
 //! the normals `C`. Only the columns that are asked for are ever formed, which is the least work for
-//! as long as the terms stay in the first-level cache.
+//! as long as the terms stay in the first-level cache. This is the product form of the inverse
+//! (Dantzig and Orchard-Hays, Math. Tables Aids Comput. 8, 1954), kept symmetric.
+//!
+//! Invariant: a pivot erases its slot's elements in the terms before it, so the slot's whole row is
+//! in the newest.
 
 use std::ops::Range;
 
-use super::Turn;
+use super::tableau::Sweep;
 use crate::linalg::lanes::{Block, Isa, LANES, Simd, blocks, blocks_mut, cut, cut_mut};
 use crate::linalg::{Arena, Columns, padded};
 
@@ -25,7 +29,7 @@ pub struct Expansion<'w, const HEIGHT: usize> {
     count: &'w mut usize,
     pub diagonal: &'w mut [f64],
     /// The magnitudes on the diagonal of the base.
-    pub compliance: &'w mut [f64],
+    pub base_diagonal: &'w mut [f64],
     /// One for each slot that has not been pivoted since the base. For the others, whose elements a
     /// pivot erases in the later terms, it is zero, and the base does not count.
     untouched: &'w mut [f64],
@@ -35,6 +39,7 @@ pub struct Expansion<'w, const HEIGHT: usize> {
 
 impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
     /// The doubles that [`Expansion::carve`] takes.
+    #[inline]
     pub fn space(slots: usize, terms: usize) -> usize {
         (terms + 4) * slots + 3 * padded(terms) + LANES
     }
@@ -42,7 +47,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
     /// Finds the arrays in `arena`, which may still hold the tableau of an earlier solve.
     #[inline(always)]
     pub fn carve(arena: &mut Arena<'w>, variables: usize, slots: usize, terms: usize) -> Self {
-        let [diagonal, compliance, untouched] = arena.vectors(slots);
+        let [diagonal, base_diagonal, untouched] = arena.vectors(slots);
         let [scales, base, later] = arena.vectors(terms);
         Self {
             count: arena.record(),
@@ -51,7 +56,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
             scales,
             weights: [base, later],
             diagonal,
-            compliance,
+            base_diagonal,
             untouched,
             variables,
         }
@@ -95,9 +100,9 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
                 return false;
             }
             *self.count = p;
-            self.append(isa, p, Turn::Backward, 0);
+            self.append(isa, p, Sweep::Reverse, 0);
         }
-        for (to, from) in blocks_mut(self.compliance).iter_mut().zip(blocks(self.diagonal)) {
+        for (to, from) in blocks_mut(self.base_diagonal).iter_mut().zip(blocks(self.diagonal)) {
             *to = (isa.zero() - isa.load(from)).block();
         }
         self.return_to_base(isa);
@@ -112,7 +117,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         [r, a]: [&Columns<'_>; 2],
     ) {
         let (height, top) = (self.height(), padded(self.variables) / LANES);
-        self.compliance.fill(0.0);
+        self.base_diagonal.fill(0.0);
         for p in 0..self.variables {
             let (terms, rest) = self.terms.split_at_mut(p * height);
             let (r, a, column) = (r.column(p), blocks(a.column(p)), &mut rest[..height]);
@@ -123,7 +128,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
                 offset = offset + isa.splat(LANES as f64);
             }
             subtract::<_, _, true>(isa, column, terms, (r, None));
-            for (u, squares) in column.iter_mut().zip(blocks_mut(self.compliance)) {
+            for (u, squares) in column.iter_mut().zip(blocks_mut(self.base_diagonal)) {
                 let entry = isa.load(u) * isa.splat(r[p].recip());
                 (*u, *squares) = (entry.block(), entry.mul_add(entry, isa.load(squares)).block());
             }
@@ -137,9 +142,9 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
     pub fn return_to_base<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>) {
         let height = self.height();
         let [diagonal, untouched] = cut_mut([self.diagonal, self.untouched], height);
-        for (i, compliance) in blocks(self.compliance)[..height].iter().enumerate() {
+        for (i, base_diagonal) in blocks(self.base_diagonal)[..height].iter().enumerate() {
             (diagonal[i], untouched[i]) =
-                ((isa.zero() - isa.load(compliance)).block(), [1.0; LANES]);
+                ((isa.zero() - isa.load(base_diagonal)).block(), [1.0; LANES]);
         }
         *self.count = self.variables;
     }
@@ -213,9 +218,9 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
 
     /// Pivots on the slot whose column was last formed.
     #[inline(always)]
-    pub fn pivot<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, slot: usize, turn: Turn) {
+    pub fn pivot<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, slot: usize, sweep: Sweep) {
         self.untouched[slot] = 0.0;
-        self.append(isa, slot, turn, self.variables);
+        self.append(isa, slot, sweep, self.variables);
     }
 
     /// Makes the column a term, and erases `slot` in those from `first` on.
@@ -224,7 +229,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         &mut self,
         isa: Isa<S, K>,
         slot: usize,
-        turn: Turn,
+        sweep: Sweep,
         first: usize,
     ) {
         let height = self.height();
@@ -233,7 +238,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         let scale = column.as_flattened()[slot].recip();
         let mut offset = isa.positions() - isa.splat(f64::from(slot as u32));
         for (u, diagonal) in column.iter_mut().zip(&mut blocks_mut(self.diagonal)[..height]) {
-            let entry = offset.if_equal(isa.zero(), isa.splat(turn.sign()), isa.load(u));
+            let entry = offset.if_equal(isa.zero(), isa.splat(sweep.sign()), isa.load(u));
             let old = offset.if_equal(isa.zero(), isa.zero(), isa.load(diagonal));
             (*u, *diagonal) =
                 (entry.block(), (entry * entry).neg_mul_add(isa.splat(scale), old).block());
@@ -242,6 +247,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         for term in terms[first * height..].chunks_exact_mut(height) {
             term.as_flattened_mut()[slot] = 0.0;
         }
+        debug_assert!(self.diagonal[slot] == -scale || !scale.is_finite(), "T'ₚₚ = -1/Tₚₚ");
         self.scales[*self.count] = scale;
         *self.count += 1;
     }
@@ -314,19 +320,19 @@ mod tests {
         }
         let mut arena = Arena::new(&mut memory, Expansion::<HEIGHT>::space(slots, n + 20));
         let mut tableau = Expansion::<HEIGHT>::carve(&mut arena, n, slots, n + 20);
-        let (chosen, mut is_held) = ([0, n - 1, first_row, first_row + m - 1], [false; 4]);
+        let (chosen, mut is_active) = ([0, n - 1, first_row, first_row + m - 1], [false; 4]);
         vectorized!(|isa| {
             assert!(tableau.form(isa, [&h, &a], 0.0));
             for _ in 0..20 {
                 let k = random.below(4);
-                let (slot, turn) =
-                    (chosen[k], if is_held[k] { Turn::Backward } else { Turn::Forward });
+                let (slot, sweep) =
+                    (chosen[k], if is_active[k] { Sweep::Reverse } else { Sweep::Forward });
                 tableau.form_column(isa, slot);
                 assert_close(tableau.diagonal[slot], tableau.column()[slot]);
-                tableau.pivot(isa, slot, turn);
+                tableau.pivot(isa, slot, sweep);
                 (nonbasic[slot], basic[slot]) =
-                    (-turn.sign() * basic[slot], turn.sign() * nonbasic[slot]);
-                is_held[k] ^= true;
+                    (-sweep.sign() * basic[slot], sweep.sign() * nonbasic[slot]);
+                is_active[k] ^= true;
                 tableau.form_product(isa, &mut nonbasic.clone());
                 (0..slots).for_each(|slot| assert_close(tableau.column()[slot], basic[slot]));
             }

@@ -9,4 +9,4 @@ mod triangle;
 pub use basis::Basis;
 pub use dictionary::Dictionary;
 pub use expansion::Expansion;
-pub use tableau::{Tableau, Turn};
+pub use tableau::{Sweep, Tableau};

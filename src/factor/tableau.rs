@@ -1,8 +1,8 @@
 //! A symmetric linear relation `basic = T nonbasic`, under principal pivots (Tucker, SIAM Review 5,
 //! 1963; the sweep operator of Goodnight, Amer. Statist. 33, 1979).
 //!
-//! A pivot exchanges a slot's two quantities. *Forward*, the new pair `(nonbasic, basic)` is the old
-//! `(basic, -nonbasic)`; *backward* undoes that. Either keeps `T` symmetric, and is a change of rank
+//! A pivot, or *sweep*, exchanges a slot's two quantities. *Forward*, the new pair `(nonbasic, basic)` is the old
+//! `(basic, -nonbasic)`; *reverse* undoes that. Either keeps `T` symmetric, and is a change of rank
 //! one once the slot's row and column are zero. These changes wait, to be applied together at the
 //! speed of a matrix product:
 //!
@@ -10,7 +10,9 @@
 //! T = stored - left right'
 //! ```
 //!
-//! Slots come in whole panels; one that is not in use has a row and a column of zeros.
+//! Invariant: `basic = T nonbasic` for the same pairs of vectors before and after a sweep, and a slot
+//! that was just swept has its whole row in the newest change. Slots come in whole panels; one that
+//! is not in use has a row and a column of zeros.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -36,12 +38,12 @@ struct Counts {
 
 /// Which way a slot is pivoted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Turn {
+pub enum Sweep {
     Forward,
-    Backward,
+    Reverse,
 }
 
-impl Turn {
+impl Sweep {
     /// The slot's own element in the change of rank one, and the new `basic` over the old `nonbasic`.
     pub fn sign(self) -> f64 {
         if self == Self::Forward { -1.0 } else { 1.0 }
@@ -56,6 +58,7 @@ pub fn most_waiting(slots: usize) -> usize {
 
 impl<'w> Tableau<'w> {
     /// The doubles that [`Tableau::carve`] takes.
+    #[inline]
     pub fn space(capacity: usize) -> usize {
         Panels::triangle_len(capacity) + (2 * most_waiting(capacity) + 1) * capacity + LANES
     }
@@ -129,25 +132,26 @@ impl<'w> Tableau<'w> {
 
     /// Pivots on `slot`, whose `column` becomes the vector of the change.
     #[inline]
-    pub fn pivot(&mut self, slot: usize, turn: Turn, column: &mut [f64]) {
+    pub fn pivot(&mut self, slot: usize, sweep: Sweep, column: &mut [f64]) {
         let scale = column[slot].recip();
         self.make_room(1);
         self.erase(slot);
         let Counts { slots, waiting } = *self.counts;
-        let change = (&mut column[..slots], slot, turn.sign());
+        let change = (&mut column[..slots], slot, sweep.sign());
         self.left.append_square(&mut self.right, (waiting, scale), change, self.diagonal);
         self.counts.waiting += 1;
+        debug_assert!(self.diagonal[slot] == -scale || !scale.is_finite(), "T'ₚₚ = -1/Tₚₚ");
     }
 
     /// Pivots on two slots at once, which is stable where their own elements are small beside the
     /// one that couples them. The columns are destroyed.
-    pub fn pivot_pair(&mut self, [p, q]: [usize; 2], turns: [Turn; 2], [u, v]: [&mut [f64]; 2]) {
+    pub fn pivot_pair(&mut self, [p, q]: [usize; 2], sweeps: [Sweep; 2], [u, v]: [&mut [f64]; 2]) {
         let (pp, pq, qq) = (u[p], u[q], v[q]);
         let scale = (pp * qq - pq * pq).recip();
         self.make_room(2);
         self.erase(p);
         self.erase(q);
-        (u[p], u[q], v[p], v[q]) = (turns[0].sign(), 0.0, 0.0, turns[1].sign());
+        (u[p], u[q], v[p], v[q]) = (sweeps[0].sign(), 0.0, 0.0, sweeps[1].sign());
         (self.diagonal[p], self.diagonal[q]) = (0.0, 0.0);
         let Counts { slots, waiting } = *self.counts;
         let (u, v) = (&mut u[..slots], &mut v[..slots]);
@@ -184,13 +188,13 @@ impl<'w> Tableau<'w> {
     pub fn catch_up(
         &mut self,
         first: usize,
-        (pivoted, turn): (&[usize], impl Fn(usize) -> Turn),
+        (pivoted, sweep): (&[usize], impl Fn(usize) -> Sweep),
         couplings: &mut Panels<'_>,
     ) {
         let new = first / LANES..self.slots() / LANES;
         vectorized!(|isa| {
             for (k, &slot) in pivoted.iter().enumerate() {
-                let sign = isa.splat(-turn(slot).sign());
+                let sign = isa.splat(-sweep(slot).sign());
                 for i in new.clone() {
                     let block = std::mem::take(&mut self.stored.panel_mut(i)[slot]);
                     couplings.panel_mut(i - new.start)[k] = (sign * isa.load(&block)).block();
@@ -265,23 +269,23 @@ mod tests {
                 let pivoted: Vec<_> = (0..first).filter(|&slot| is_pivoted[slot]).collect();
                 let mut storage = [0.0; SLOTS * SLOTS];
                 let mut couplings = Panels::over(&mut storage, pivoted.len());
-                tableau.catch_up(first, (&pivoted, |_| Turn::Forward), &mut couplings);
+                tableau.catch_up(first, (&pivoted, |_| Sweep::Forward), &mut couplings);
                 for step in 0..40 {
                     let (p, q) = (random.below(end - 1), end - 1);
-                    let turns = [p, q].map(|slot| match is_pivoted[slot] {
-                        true => Turn::Backward,
-                        false => Turn::Forward,
+                    let sweeps = [p, q].map(|slot| match is_pivoted[slot] {
+                        true => Sweep::Reverse,
+                        false => Sweep::Forward,
                     });
                     tableau.column(p, &mut u);
                     tableau.column(q, &mut v);
                     let count = if step % 5 == 0 { 2 } else { 1 };
                     match count {
-                        2 => tableau.pivot_pair([p, q], turns, [&mut u, &mut v]),
-                        _ => tableau.pivot(p, turns[0], &mut u),
+                        2 => tableau.pivot_pair([p, q], sweeps, [&mut u, &mut v]),
+                        _ => tableau.pivot(p, sweeps[0], &mut u),
                     }
-                    for (slot, turn) in [p, q].into_iter().zip(turns).take(count) {
+                    for (slot, sweep) in [p, q].into_iter().zip(sweeps).take(count) {
                         (nonbasic[slot], basic[slot]) =
-                            (-turn.sign() * basic[slot], turn.sign() * nonbasic[slot]);
+                            (-sweep.sign() * basic[slot], sweep.sign() * nonbasic[slot]);
                         is_pivoted[slot] ^= true;
                     }
                 }

@@ -1,4 +1,5 @@
-//! A lower triangular factor `L` that grows and shrinks.
+//! A lower triangular factor `L` that grows and shrinks, by the plane rotations of Gill, Golub,
+//! Murray and Saunders (Math. Comp. 28, 1974).
 //!
 //! Invariant: in the first `order` columns, every element above the diagonal or below row `order`
 //! is zero, so that kernels may run over whole blocks.
@@ -12,6 +13,11 @@ pub struct Triangle<'w> {
 }
 
 impl<'w> Triangle<'w> {
+    #[inline]
+    pub fn space(capacity: usize) -> usize {
+        LANES + padded(capacity) * capacity
+    }
+
     pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Self {
         Self { order: arena.record(), lower: arena.matrix(capacity, capacity) }
     }
@@ -22,6 +28,13 @@ impl<'w> Triangle<'w> {
 
     pub fn diagonal(&self) -> impl Iterator<Item = f64> {
         (0..self.order()).map(|j| self.lower[(j, j)])
+    }
+
+    /// Whether the invariant holds. NaN, which bad data can bring, is left to the final check.
+    pub fn is_triangular(&self) -> bool {
+        let order = self.order();
+        let outside = |j| (0..j).chain(order..padded(order)).map(move |i| self.lower[(i, j)]);
+        !(0..order).flat_map(outside).any(|entry| entry.abs() > 0.0)
     }
 
     /// Empties the factor, and lends its storage.
@@ -123,8 +136,8 @@ impl<'w> Triangle<'w> {
     }
 
     /// Makes `L` the factor of `P LL' P` without its last row and column, for the reflection
-    /// `P = I - beta vv'`. This is a rank-one change of `L` (Gill, Golub, Murray and Saunders,
-    /// Math. Comp. 28, 1974): rotations gather `L'v` in the last column, which alone is changed.
+    /// `P = I - beta vv'`. This is a rank-one change of `L`: rotations
+    /// gather `L'v` in the last column, which alone is changed.
     pub fn reflect_and_shrink(
         &mut self,
         beta: f64,

@@ -80,6 +80,7 @@ impl<'w> Arena<'w> {
         self.vectors(len)
     }
 
+    /// Takes `padded(rows) * columns` doubles.
     #[inline(always)]
     pub fn matrix(&mut self, rows: usize, columns: usize) -> Columns<'w> {
         Columns::new(self.take(padded(rows) * columns), padded(rows))

@@ -150,10 +150,14 @@ impl<'a> Band<'a> {
 
     /// `y += M x` and `w += M'z`, in one pass.
     #[inline]
-    pub fn add_products(self, direct: (&mut [f64], &[f64]), turned: (&mut [f64], &[f64])) -> f64 {
+    pub fn add_products(
+        self,
+        direct: (&mut [f64], &[f64]),
+        transposed: (&mut [f64], &[f64]),
+    ) -> f64 {
         match self.is_by_columns() {
-            true => self.sweep::<true, true, false>(direct, turned),
-            false => self.transpose().sweep::<true, true, false>(turned, direct),
+            true => self.sweep::<true, true, false>(direct, transposed),
+            false => self.transpose().sweep::<true, true, false>(transposed, direct),
         }
     }
 
@@ -185,20 +189,20 @@ impl<'a> Band<'a> {
         most
     }
 
-    /// `y += M x` if `DIRECT`, and `w += M'z` if `TURNED`. If `SYMMETRIC`, both go to `y`, and the
+    /// `y += M x` if `DIRECT`, and `w += M'z` if `TRANSPOSED`. If `SYMMETRIC`, both go to `y`, and the
     /// diagonal counts once.
     #[inline(always)]
-    fn sweep<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(
+    fn sweep<const DIRECT: bool, const TRANSPOSED: bool, const SYMMETRIC: bool>(
         self,
         direct: (&mut [f64], &[f64]),
-        turned: (&mut [f64], &[f64]),
+        transposed: (&mut [f64], &[f64]),
     ) -> f64 {
         let (rows, width) = self.shape();
         let is_plain = self.matrix.row_stride() == 1 && self.most == NO_LIMIT;
         let is_whole = self.least == -NO_LIMIT;
-        match DIRECT && TURNED && is_plain && is_whole != SYMMETRIC && rows * width <= SMALL {
-            true => self.sweep_columns::<SYMMETRIC>(direct, turned),
-            false => self.sweep_tiles::<DIRECT, TURNED, SYMMETRIC>(direct, turned),
+        match DIRECT && TRANSPOSED && is_plain && is_whole != SYMMETRIC && rows * width <= SMALL {
+            true => self.sweep_columns::<SYMMETRIC>(direct, transposed),
+            false => self.sweep_tiles::<DIRECT, TRANSPOSED, SYMMETRIC>(direct, transposed),
         }
     }
 
@@ -249,7 +253,7 @@ impl<'a> Band<'a> {
     }
 
     /// Eight columns at a time.
-    fn sweep_tiles<const DIRECT: bool, const TURNED: bool, const SYMMETRIC: bool>(
+    fn sweep_tiles<const DIRECT: bool, const TRANSPOSED: bool, const SYMMETRIC: bool>(
         self,
         (y, x): (&mut [f64], &[f64]),
         (w, z): (&mut [f64], &[f64]),
@@ -264,7 +268,7 @@ impl<'a> Band<'a> {
                 let weights = if DIRECT { blocks(x)[block] } else { [0.0; LANES] };
                 macro_rules! tile {
                     ($i:expr, $count:expr, $is_diagonal:expr, |$k:ident| $entries:expr) => {{
-                        let along = if TURNED { isa.load(&z[$i]) } else { isa.zero() };
+                        let along = if TRANSPOSED { isa.load(&z[$i]) } else { isa.zero() };
                         let (mut sum, mut size) = (isa.zero(), isa.zero());
                         for $k in 0..LANES {
                             if $k < $count {
@@ -293,7 +297,7 @@ impl<'a> Band<'a> {
                         tile!(i, *count, is_diagonal, |k| strip.load(isa, i, k));
                     }
                 }
-                if TURNED {
+                if TRANSPOSED {
                     let to = if SYMMETRIC { &mut y[block] } else { &mut w[block] };
                     *to = (isa.load(to) + sums.totals()).block();
                 }

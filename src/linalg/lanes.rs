@@ -302,14 +302,30 @@ pub fn rarely<T>(kernel: impl FnOnce() -> T) -> T {
     kernel()
 }
 
+#[cfg(any(test, debug_assertions))]
+thread_local! {
+    /// The instruction set that a test has chosen for this thread.
+    pub static FORCED_ARCH: std::cell::Cell<Option<pulp::Arch>> = const { std::cell::Cell::new(None) };
+}
+
 /// The best instruction set that this processor has.
 #[inline(always)]
 pub fn arch() -> pulp::Arch {
-    #[cfg(test)]
-    if let Some(arch) = super::testing::FORCED_ARCH.get() {
+    #[cfg(any(test, debug_assertions))]
+    if let Some(arch) = FORCED_ARCH.get() {
         return arch;
     }
     pulp::Arch::new()
+}
+
+/// Every instruction set that this processor has, the portable one first.
+#[cfg(any(test, debug_assertions))]
+pub fn every_arch() -> Vec<pulp::Arch> {
+    let mut all = vec![pulp::Arch::Scalar, pulp::Arch::new()];
+    #[cfg(target_arch = "x86_64")]
+    all.extend(pulp::x86::V3::try_new().map(pulp::Arch::V3));
+    all.dedup_by_key(|arch| std::mem::discriminant(arch));
+    all
 }
 
 /// Compiles a kernel once for each instruction set, and runs the best. Whatever the kernel calls

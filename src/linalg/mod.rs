@@ -15,7 +15,6 @@ pub mod kernels;
 pub mod lanes;
 pub mod panels;
 pub mod pivoted;
-pub mod search;
 mod shuffles;
 #[cfg(test)]
 pub mod testing;

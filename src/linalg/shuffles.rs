@@ -114,8 +114,8 @@ const HIGH_HALVES: i32 = 0x31;
 pub fn totals<S: Simd>(simd: S, registers: [S::f64s; LANES]) -> Block {
     #[cfg(target_arch = "x86_64")]
     if let Some(&simd @ V4 { .. }) = (&simd as &dyn Any).downcast_ref() {
-        let turned = transpose_avx512(simd, bytemuck::cast(registers));
-        let mut sums: [<V4 as Simd>::f64s; LANES] = pulp::cast(turned);
+        let transposed = transpose_avx512(simd, bytemuck::cast(registers));
+        let mut sums: [<V4 as Simd>::f64s; LANES] = pulp::cast(transposed);
         for (k, l) in [(0, 1), (2, 3), (4, 5), (6, 7), (0, 2), (4, 6), (0, 4)] {
             sums[k] = simd.add_f64s(sums[k], sums[l]);
         }

@@ -1,21 +1,10 @@
 //! Support for unit tests: repeatable data, and a way to run each vector path.
 
-use std::cell::Cell;
-
-use pulp::Arch;
-
-use super::padded;
-
-thread_local! {
-    pub(super) static FORCED_ARCH: Cell<Option<Arch>> = const { Cell::new(None) };
-}
+use super::lanes::{FORCED_ARCH, every_arch, padded};
 
 /// Runs `test` on every instruction set that this processor has.
 pub fn on_every_path(mut test: impl FnMut()) {
-    let mut paths = vec![Arch::Scalar, Arch::new()];
-    #[cfg(target_arch = "x86_64")]
-    paths.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    for path in paths {
+    for path in every_arch() {
         println!("on {path:?}");
         FORCED_ARCH.set(Some(path));
         test();

@@ -1,55 +1,40 @@
 //! The size of a workspace, and the record by which it remembers its last solve.
 
-use bytemuck::{CheckedBitPattern, Pod, Zeroable};
+use bytemuck::{Pod, Zeroable};
 
+use super::plan::Choice;
+use super::solve::Solve;
 use crate::linalg::{Arena, LANES};
 use crate::model::{Error, Hessian, Problem};
 
-/// Vectors over all constraints, and over the variables, that a solve may hold at once. The second
-/// figure is mostly the panels of blocked operations.
-const LONG_VECTORS: usize = 30;
-const SHORT_VECTORS: usize = 100;
-/// The columns that a tableau's delayed updates take, for each variable.
-const DELAYED_VECTORS: usize = 80;
-const RECORDS: usize = 64 * LANES;
-
-/// The doubles of workspace that any problem with these sizes needs: `4n² + 2n·rows`, and a
+/// The doubles of workspace that any problem with these sizes needs: at most `4n² + 2n·rows`, and a
 /// multiple of `n + rows`.
 ///
 /// # Errors
 /// [`Error::NoVariables`] or [`Error::TooLarge`].
 #[inline]
 pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
+    /// Added to both sizes, it makes the quadratic terms alone a bound.
+    const MARGIN: usize = 8 * LANES;
     if variables == 0 {
         return Err(Error::NoVariables);
     }
-    let doubles = || {
-        let [n, m] = [variables, rows]
-            .map(|len| u128::try_from(len).ok()?.checked_next_multiple_of(LANES as u128));
-        let (n, m) = (n?, m?);
-        let matrices = (4 * n + 2 * m).checked_mul(variables as u128)?;
-        let vectors = LONG_VECTORS as u128 * (n + m)
-            + SHORT_VECTORS as u128 * n
-            + DELAYED_VECTORS as u128 * variables as u128;
-        let total = matrices.checked_add(vectors + (RECORDS + Arena::ALIGNMENT_SLACK) as u128)?;
-        usize::try_from(total).ok().filter(|&total| total <= isize::MAX as usize / size_of::<f64>())
-    };
-    doubles().ok_or(Error::TooLarge { variables, rows })
+    let [n, m] = [variables, rows].map(|len| len.saturating_add(MARGIN));
+    let bound = n.saturating_mul(2).saturating_add(m).saturating_mul(n).saturating_mul(2);
+    if bound > isize::MAX as usize / size_of::<f64>() {
+        return Err(Error::TooLarge { variables, rows });
+    }
+    Ok(Arena::space::<Header>(1) + Arena::ALIGNMENT_SLACK + Solve::space(variables, rows))
 }
 
-/// What of the last solve is still usable; up to the matrices, each level includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, CheckedBitPattern)]
-#[repr(u64)]
+/// What of the last solve is still usable. Each level includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kept {
     Nothing,
     /// Its point and working set.
     Output,
-    Matrices,
-    /// Also the factors of one method.
-    PrimalFactors,
-    DualFactors,
-    SmallFactors,
-    SimplexFactors,
+    /// Its matrices, and perhaps the factors of one method.
+    Matrices(Option<Choice>),
 }
 
 /// The first thing in a workspace. Other contents pass for it with a chance of 2⁻⁶⁴.
@@ -61,7 +46,8 @@ pub enum Kept {
 pub struct Header {
     seal: u64,
     hessian_form: u64,
-    kept: u64,
+    /// The level, and the method from one on.
+    kept: [u32; 2],
     /// The doubles between the header and the arrays, which start on a cache line.
     gap: u64,
     unused: [u64; LANES - 4],
@@ -109,7 +95,7 @@ impl Header {
             // The workspace has been copied to an address with another alignment.
             rest.copy_within(header.gap as usize..header.gap as usize + len, gap);
         }
-        if header.kept() > Kept::Output && header.hessian_form != hessian_form {
+        if header.hessian_form != hessian_form {
             header.withdraw();
         }
         (header.seal, header.hessian_form, header.gap) = (seal, hessian_form, gap as u64);
@@ -118,19 +104,29 @@ impl Header {
 
     #[inline]
     pub fn kept(&self) -> Kept {
-        bytemuck::checked::try_cast(self.kept).unwrap_or(Kept::Nothing)
+        match self.kept {
+            [1, _] => Kept::Output,
+            [2, method] => {
+                Kept::Matrices(Choice::ALL.into_iter().find(|&it| it as u32 + 1 == method))
+            }
+            _ => Kept::Nothing,
+        }
     }
 
     #[inline]
     pub fn keep(&mut self, kept: Kept) {
-        self.kept = kept as u64;
+        self.kept = match kept {
+            Kept::Nothing => [0, 0],
+            Kept::Output => [1, 0],
+            Kept::Matrices(factors) => [2, factors.map_or(0, |choice| choice as u32 + 1)],
+        };
     }
 
-    /// Keeps no more than the output. Returns what was kept before.
+    /// Keeps no more than the output.
     #[inline]
-    pub fn withdraw(&mut self) -> Kept {
-        let kept = self.kept();
-        self.keep(kept.min(Kept::Output));
-        kept
+    pub fn withdraw(&mut self) {
+        if matches!(self.kept(), Kept::Matrices(_)) {
+            self.keep(Kept::Output);
+        }
     }
 }

@@ -17,7 +17,7 @@ impl Judge<'_> {
         mut scratch: Arena<'_>,
     ) -> Option<Findings> {
         let first_row = self.first_row();
-        let [pull] = scratch.zeros(first_row);
+        let [aty] = scratch.zeros(first_row);
         let [y] = scratch.vectors(answer.value.len() - first_row);
         let (x, ax) = answer.value.split_at_mut(first_row);
         let [x_sum, y_sum] = keep_right_signs(
@@ -25,7 +25,7 @@ impl Judge<'_> {
             (&answer.state[first_row..], &answer.multiplier[first_row..]),
             [y, ax],
         );
-        let a_size = self.rows().map_or(0.0, |a| a.add_products((ax, x), (pull, y)));
+        let a_size = self.rows().map_or(0.0, |a| a.add_products((ax, x), (aty, y)));
         let (feasibility, optimality) =
             (self.options.feasibility_tolerance, self.options.optimality_tolerance);
         let (primal_residual, furthest) = self.measure_distances(answer);
@@ -35,7 +35,7 @@ impl Judge<'_> {
 
         let x = &answer.value[..first_row];
         let estimate = self.estimate(x, x_sum, answer.gradient, scratch)?;
-        let dual_residual = balance(answer, pull);
+        let dual_residual = balance(answer, aty);
         let is_plain = dual_residual <= optimality
             && UNIT_ROUNDOFF * (estimate.gradient_terms + a_size * y_sum) <= optimality
             && UNIT_ROUNDOFF * estimate.objective_terms
@@ -44,7 +44,7 @@ impl Judge<'_> {
         if !is_plain {
             return None;
         }
-        answer.multiplier[..first_row].copy_from_slice(pull);
+        answer.multiplier[..first_row].copy_from_slice(aty);
         answer.multiplier[first_row..].copy_from_slice(y);
         Some(Findings {
             objective: estimate.objective,
@@ -82,9 +82,10 @@ impl Judge<'_> {
                 let below = (zero - limit).if_less(low, low - value, zero - none);
                 let above = high.if_less(limit, value - high, zero - none);
                 let excess = below.max(above);
-                let held = state.if_equal(isa.splat(code(State::AtUpper)), above, below).abs();
-                let loose = state.if_less(isa.splat(code(State::BelowLower)), excess, none);
-                let distance = if_active(isa, state, held, loose);
+                let if_working =
+                    state.if_equal(isa.splat(code(State::AtUpper)), above, below).abs();
+                let if_free = state.if_less(isa.splat(code(State::BelowLower)), excess, none);
+                let distance = if_active(isa, state, if_working, if_free);
                 (violation, furthest) = (violation.max(excess), furthest.max(distance));
                 (*to, poison) = (distance.block(), poison + value.poison());
             }
@@ -116,20 +117,20 @@ fn keep_right_signs(
     })
 }
 
-/// Turns `pull`, which is `A'y`, into the bounds' multipliers, and writes the imbalance. Returns
+/// Turns `aty`, which is `A'y`, into the bounds' multipliers, and writes the imbalance. Returns
 /// its largest magnitude; NaN unless all is finite.
 #[inline]
-fn balance(answer: &mut Answer<'_>, pull: &mut [f64]) -> f64 {
+fn balance(answer: &mut Answer<'_>, aty: &mut [f64]) -> f64 {
     let given = codes(answer.state).iter().zip(blocks(answer.gradient));
     vectorized!(|isa| {
         let zero = isa.zero();
-        for (((state, gradient), pull), imbalance) in
-            given.zip(blocks_mut(pull)).zip(blocks_mut(answer.imbalance))
+        for (((state, gradient), aty), imbalance) in
+            given.zip(blocks_mut(aty)).zip(blocks_mut(answer.imbalance))
         {
-            let (state, rest) = (isa.load_bytes(state), isa.load(gradient) - isa.load(pull));
+            let (state, rest) = (isa.load_bytes(state), isa.load(gradient) - isa.load(aty));
             let y = zero.if_less(wrong_signs(isa, state, rest), zero, rest);
             let y = if_active(isa, state, y, zero);
-            (*pull, *imbalance) = (y.block(), (rest - y).block());
+            (*aty, *imbalance) = (y.block(), (rest - y).block());
         }
     });
     kernels::largest(answer.imbalance)

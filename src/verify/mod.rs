@@ -30,7 +30,7 @@ pub struct Answer<'a> {
     pub multiplier: &'a mut [f64],
     /// Found by the judge: that of the objective or, if `x` is infeasible, of the sum of violations.
     pub gradient: &'a mut [f64],
-    /// Found by the judge: how far each constraint is beyond its bounds, or off the one that holds it.
+    /// Found by the judge: how far each constraint is beyond its bounds, or off its active one.
     pub distance: &'a mut [f64],
     /// Found by the judge: what the multipliers of the right signs leave of each element of the gradient.
     pub imbalance: &'a mut [f64],

@@ -112,21 +112,21 @@ impl Judge<'_> {
         found.first_order &= found.objective.is_finite();
         found.first_order = {
             let mut scratch = scratch.borrow();
-            let pull = self.row_product(y, true, &mut scratch);
-            self.balance(answer, [&curved, &pull], true);
+            let aty = self.row_product(y, true, &mut scratch);
+            self.balance(answer, [&curved, &aty], true);
             found.first_order
-                && !self.is_swamped(answer, [&curved, &pull])
-                && self.is_stationary(answer, [&curved, &pull], resolution, scratch)
+                && !self.is_swamped(answer, [&curved, &aty])
+                && self.is_stationary(answer, [&curved, &aty], resolution, scratch)
         };
         if found.first_order {
             answer.multiplier[first_row..].copy_from_slice(y);
             found.dual_residual = kernels::largest(answer.imbalance);
         } else {
-            let pull = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
+            let aty = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
             let [imbalance] = scratch.vectors(first_row);
             let Answer { value, state, multiplier, gradient, distance, .. } = answer;
             let mut given = Answer { value, state, multiplier, gradient, distance, imbalance };
-            self.balance(&mut given, [&curved, &pull], false);
+            self.balance(&mut given, [&curved, &aty], false);
             let size = kernels::largest(given.imbalance);
             found.dual_residual = if worst_sign > size { worst_sign } else { size };
         }
@@ -181,23 +181,23 @@ impl Judge<'_> {
         let [signs] = scratch.vectors(self.problem.rows());
         signs.iter_mut().zip(&answer.state[first_row..]).for_each(|(to, &state)| *to = sign(state));
         let gradient = self.row_product(signs, true, &mut scratch);
-        let pull = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
+        let aty = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
         for j in 0..first_row {
             answer.gradient[j] = gradient.high[j] + sign(answer.state[j]);
-            answer.imbalance[j] = answer.gradient[j] - pull.high[j] - answer.multiplier[j];
+            answer.imbalance[j] = answer.gradient[j] - aty.high[j] - answer.multiplier[j];
         }
         kernels::largest(answer.imbalance)
     }
 
     /// Writes the gradient, the bounds' multipliers and the imbalance, from the quadratic term's
     /// gradient and `A'y`. A wrong sign counts as an imbalance, and is dropped if it `is_tidied`.
-    fn balance(&self, answer: &mut Answer<'_>, [curved, pull]: [&Wide<'_>; 2], is_tidied: bool) {
+    fn balance(&self, answer: &mut Answer<'_>, [curved, aty]: [&Wide<'_>; 2], is_tidied: bool) {
         for j in 0..self.first_row() {
             let mut rest = curved.at(j);
             rest.add(self.linear().get(j).copied().unwrap_or(0.0));
             answer.gradient[j] = rest.value();
-            rest.add(-pull.high[j]);
-            rest.add(-pull.low[j]);
+            rest.add(-aty.high[j]);
+            rest.add(-aty.low[j]);
             let (rest, state) = (rest.value(), answer.state[j]);
             let is_absorbed =
                 state.is_active() && wrong_sign(state, rest) <= 0.0 && rest.is_finite();
@@ -209,14 +209,14 @@ impl Judge<'_> {
 
     /// Dependent constraints admit multipliers of any size, whose rounding error would cover any
     /// slope. Whether an imbalance needs that excuse, and it covers all of the gradient that it meets.
-    fn is_swamped(&self, answer: &Answer<'_>, [curved, pull]: [&Wide<'_>; 2]) -> bool {
-        let pulled = || (0..self.problem.variables).filter(|&j| pull.terms[j] > 0.0);
+    fn is_swamped(&self, answer: &Answer<'_>, [curved, aty]: [&Wide<'_>; 2]) -> bool {
+        let in_rows = || (0..self.problem.variables).filter(|&j| aty.terms[j] > 0.0);
         let own = |j: usize| {
             let terms = self.linear().get(j).map_or(0.0, |c| c.abs()) + curved.terms[j];
             self.options.optimality_tolerance + DUAL_ROUNDING * terms
         };
-        pulled().any(|j| answer.imbalance[j].abs() > own(j))
-            && pulled().all(|j| answer.gradient[j].abs() <= own(j) + DUAL_ROUNDING * pull.terms[j])
+        in_rows().any(|j| answer.imbalance[j].abs() > own(j))
+            && in_rows().all(|j| answer.gradient[j].abs() <= own(j) + DUAL_ROUNDING * aty.terms[j])
     }
 
     /// Whether each imbalance is within its tolerance and rounding error.
@@ -228,14 +228,14 @@ impl Judge<'_> {
     fn is_stationary(
         &mut self,
         answer: &Answer<'_>,
-        [curved, pull]: [&Wide<'_>; 2],
+        [curved, aty]: [&Wide<'_>; 2],
         resolution: f64,
         mut scratch: Arena<'_>,
     ) -> bool {
         let [radius] = scratch.zeros(self.problem.variables);
         let (mut worth, mut slope, mut explained) = (0.0, 0.0, 0.0);
         for (j, &x) in answer.value[..self.problem.variables].iter().enumerate() {
-            let steady = self.linear().get(j).map_or(0.0, |c| c.abs()) + pull.terms[j];
+            let steady = self.linear().get(j).map_or(0.0, |c| c.abs()) + aty.terms[j];
             let allowance = self.options.optimality_tolerance + DUAL_ROUNDING * steady;
             let excess = answer.imbalance[j].abs() - allowance;
             if excess.is_nan() || excess > DUAL_ROUNDING * curved.terms[j] {

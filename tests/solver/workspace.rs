@@ -167,3 +167,18 @@ fn one_that_is_too_small_or_holds_no_such_solve_is_refused() {
         assert_eq!(refusal(&small, &mut workspace, WorkingSet::Cold), None);
     }
 }
+
+/// A program may have a buffer of the size that the first release asked for.
+#[test]
+fn it_is_never_larger_than_in_the_first_release() {
+    let mut larger = Vec::new();
+    for n in (1..=330_usize).chain([500, 1000, 3000, 20_000]) {
+        for rows in (0..=4 * n.min(330) + 300).chain((1..160).map(|k| k * k * n / 64 + k * n / 4)) {
+            let [tall, wide] = [rows, n].map(|len| len.next_multiple_of(8));
+            let first = (4 * wide + 2 * tall + 80) * n + 130 * wide + 30 * tall + 519;
+            let len = workspace_len(n, rows).unwrap();
+            larger.extend((len > first).then_some((n, rows, len - first)));
+        }
+    }
+    assert_eq!(larger, []);
+}

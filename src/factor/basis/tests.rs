@@ -13,12 +13,10 @@ impl Basis<'_> {
 
     fn check_invariants(&mut self, a: &Columns<'_>, h: &Columns<'_>) {
         let (n, count, nullity) = (self.variables.len(), self.rows().len(), self.nullity());
+        assert!(self.is_consistent(a, &[1.0; 32], 1e-11));
         let q: Vec<_> =
             (0..nullity).chain((n - count..n).rev()).map(|k| self.direction(k)).collect();
         for (i, p) in q.iter().enumerate() {
-            q.iter()
-                .enumerate()
-                .for_each(|(j, other)| assert_close(kernels::dot(p, other), f64::from(i == j)));
             // T⁻¹W maps Z to zero and Y to the identity.
             let mut image = vec![0.0; padded(n)];
             image
@@ -51,7 +49,7 @@ fn updates_keep_the_invariants() {
                 h[(j, j)] = n as f64;
                 a[(m - 1, j)] = a[(0, j)];
             }
-            let len = 5 * (n + 16) * (n + 16);
+            let len = Basis::space(n, m) + padded(n) * n;
             let mut memory = vec![f64::NAN; len + Arena::ALIGNMENT_SLACK];
             let mut arena = Arena::new(&mut memory, len);
             let (mut basis, mut spare) = (Basis::carve(&mut arena, n, m), arena.matrix(n, n));

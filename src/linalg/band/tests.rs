@@ -21,9 +21,9 @@ fn for_bands(rows: usize, columns: usize, mut test: impl FnMut(Band<'_>, MatRef<
             Some(i) if i < rows => holed(i, j),
             _ => f64::NAN,
         });
-        let turned = Mat::from_fn(columns, rows, |j, i| holed(i, j));
+        let transposed = Mat::from_fn(columns, rows, |j, i| holed(i, j));
         let reversed = Mat::from_fn(rows, columns, |i, j| holed(rows - 1 - i, j));
-        for view in [framed.subrows(3, rows), turned.transpose(), reversed.reverse_rows()] {
+        for view in [framed.subrows(3, rows), transposed.transpose(), reversed.reverse_rows()] {
             let band = diagonal.map_or(Band::whole(view), |d| Band::upper(view, d as isize));
             test(band, dense.as_ref());
             test(band.transpose(), dense.transpose());

@@ -1,7 +1,6 @@
 //! Every vector path against plain loops.
 
 use super::*;
-use crate::linalg::search::{Move, Ranges};
 use crate::linalg::testing::{Random, assert_close, on_every_path};
 use crate::linalg::{import, padded};
 
@@ -146,38 +145,5 @@ fn imports() {
                 .for_each(|(i, j)| assert_eq!(full[(i, j)], source[(i.min(j), i.max(j))]));
             assert_eq!(import::largest_in_upper(source), largest(&data));
         }
-    });
-}
-
-#[test]
-fn searches() {
-    on_matrices(|random, _, len, _| {
-        let [value, rate] = [(); 2].map(|()| random.columns(len, 1));
-        let [lower, upper, allowance, weight] =
-            [-1.0, 1.0, 0.0, 1.0].map(|fill| vec![fill; padded(len)]);
-        let ranges = Ranges {
-            value: &value,
-            lower: &lower,
-            upper: &upper,
-            allowance: &allowance,
-            weight: &weight,
-        };
-        let along =
-            Move { rate: &rate, sign: -1.0, negligible_rate: 0.0, share: 1.0, least_share: 0.0 };
-        let step = |i: usize| (-rate[i].signum() - value[i]) / -rate[i];
-        let first = (0..len).min_by(|&i, &j| step(i).total_cmp(&step(j))).unwrap();
-        let (index, longest) = ranges.first_limit(along, f64::INFINITY).unwrap();
-        assert_eq!(index, first);
-        assert_close(longest, step(first));
-        assert_eq!(ranges.first_limit(along, longest / 2.0), None);
-
-        assert_eq!(ranges.worst_excess(), None);
-        let furthest = (0..len).max_by(|&i, &j| value[i].abs().total_cmp(&value[j].abs()));
-        let ranges = Ranges { lower: &allowance, upper: &allowance, ..ranges };
-        assert_eq!(ranges.worst_excess(), furthest);
-        assert_eq!(ranges.steepest(&allowance, &weight).map(|(index, _)| index), furthest);
-        let mut distances = rate.clone();
-        assert_eq!(ranges.distances(&mut distances), largest(&value));
-        assert!(distances.iter().zip(&value).all(|(distance, value)| *distance == value.abs()));
     });
 }

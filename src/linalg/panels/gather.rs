@@ -1,6 +1,4 @@
 //! Fills panels from matrices that are stored by columns.
-//!
-//! Lists of *members* number the `n` variables first, and the rows of `A` from `padded(n)` on.
 
 use std::ops::Range;
 
@@ -24,12 +22,12 @@ impl Panels<'_> {
         });
     }
 
-    /// Fills the panels from `first` on with the normals of `members`, which ascend: a row of the
-    /// identity for a variable, or one of `a`.
-    pub fn gather_normals(&mut self, first: usize, a: &Columns<'_>, n: usize, members: &[usize]) {
+    /// Fills the panels from `first` on with the rows `members`, which ascend, of the identity of
+    /// order `n` stacked on `a`. Those of `a` are numbered from `padded(n)`.
+    pub fn gather_rows(&mut self, first: usize, a: &Columns<'_>, n: usize, members: &[usize]) {
         // A few columns at a time, so that the rows share their cache lines and pages.
         const BAND: usize = 64;
-        let variables = members.partition_point(|&j| j < n);
+        let units = members.partition_point(|&j| j < n);
         vectorized!(|isa| {
             for left in (0..self.width).step_by(BAND) {
                 let (right, end) = (n.min(left + BAND), self.width.min(left + BAND));
@@ -60,34 +58,8 @@ impl Panels<'_> {
                 }
             }
         });
-        for (slot, &j) in (first * LANES..).zip(&members[..variables]) {
+        for (slot, &j) in (first * LANES..).zip(&members[..units]) {
             self[(slot, j)] = 1.0;
-        }
-    }
-
-    /// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for
-    /// `members`. One that is too large stands for none. Of `h`, only the columns of the members
-    /// in those panels are read.
-    pub fn gather_saddle(
-        &mut self,
-        first: usize,
-        (h, a, n): (&Columns<'_>, &Columns<'_>, usize),
-        members: &[usize],
-    ) {
-        let first_row = padded(n);
-        for (slot, &j) in members.iter().enumerate().skip(first * LANES) {
-            let entries =
-                self.panel_mut(slot / LANES).iter_mut().map(|block| &mut block[slot % LANES]);
-            if j < n {
-                let (h, a) = (h.column(j), a.column(j));
-                for (entry, &i) in entries.zip(members) {
-                    *entry = *h.get(i).or_else(|| a.get(i - first_row)).unwrap_or(&0.0);
-                }
-            } else if j - first_row < a.stride {
-                for (entry, &i) in entries.zip(members).filter(|(_, i)| **i < n) {
-                    *entry = a[(j - first_row, i)];
-                }
-            }
         }
     }
 
@@ -102,17 +74,17 @@ impl Panels<'_> {
         vectorized!(|isa| {
             for i in panels {
                 let (target, source) = (&mut self.panel_mut(i)[..chosen.len()], triangle.panel(i));
-                // Above the diagonal, a whole tile is turned over for the columns that lie in it.
-                let (mut turned, mut turned_from) = ([[0.0; LANES]; LANES], 0);
+                // Above the diagonal, a whole tile is transposed for the columns that lie in it.
+                let (mut transposed, mut transposed_from) = ([[0.0; LANES]; LANES], 0);
                 for (block, &j) in target.iter_mut().zip(chosen) {
-                    if j >= source.len() && j / LANES != turned_from {
-                        turned_from = j / LANES;
-                        let tile = isa.transpose(isa.load_tile(triangle.tile(turned_from, i)));
+                    if j >= source.len() && j / LANES != transposed_from {
+                        transposed_from = j / LANES;
+                        let tile = isa.transpose(isa.load_tile(triangle.tile(transposed_from, i)));
                         for k in 0..LANES {
-                            turned[k] = tile[k].block();
+                            transposed[k] = tile[k].block();
                         }
                     }
-                    *block = isa.load(source.get(j).unwrap_or(&turned[j % LANES])).block();
+                    *block = isa.load(source.get(j).unwrap_or(&transposed[j % LANES])).block();
                 }
             }
         });

@@ -97,7 +97,7 @@ fn normals_are_gathered_from_the_identity_and_the_rows() {
         let rows = (0..30).filter(|row| *row < 18 || row % 3 == 0).map(|row| padded(n) + row);
         let members: Vec<_> = (0..n).step_by(4).chain(rows).collect();
         let mut normals = Panels::rectangle(arena, members.len(), padded(n));
-        normals.gather_normals(0, &a, n, &members);
+        normals.gather_rows(0, &a, n, &members);
         for (slot, k) in pairs(padded(members.len()), padded(n)) {
             let expected = match members.get(slot).filter(|_| k < n) {
                 Some(&j) if j < n => f64::from(j == k),

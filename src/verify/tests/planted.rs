@@ -110,9 +110,9 @@ impl Planted {
         }
         let residual = it.residual();
         for j in 0..n {
-            let pull: f64 = it.a.iter().zip(&it.multipliers[n..]).map(|(a, y)| a[j] * y).sum();
+            let aty: f64 = it.a.iter().zip(&it.multipliers[n..]).map(|(a, y)| a[j] * y).sum();
             let curved: f64 = it.f.iter().zip(&residual).map(|(f, r)| f[j] * r).sum();
-            it.c[j] = it.multipliers[j] + pull - curved;
+            it.c[j] = it.multipliers[j] + aty - curved;
         }
         it
     }

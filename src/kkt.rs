@@ -1,0 +1,232 @@
+//! The KKT system of a working set, whichever method found that:
+//!
+//! ```text
+//! Hp + g = W'y,     Wp = r
+//! ```
+//!
+//! where the rows of `W` are the active constraints' normals. It is solved by the null-space method
+//! (Gill, Murray and Wright, "Practical Optimization", section 5.4), on the factors of a [`Basis`]:
+//!
+//! ```text
+//! p_Y = Y T⁻¹ r,     p = p_Y - Z_R (RR')⁻¹ Z_R'(g + H p_Y),     y = T⁻ᵀ Y'(g + Hp)
+//! ```
+//!
+//! Where `Z'HZ` is not positive definite, `p` has no part in the artificial directions. Invariant:
+//! `Q'Q = I` and `WZ = 0`, to rounding error, however ill-conditioned `W` is.
+
+#[cfg(test)]
+mod tests;
+
+use crate::factor::Basis;
+use crate::linalg::{Arena, Columns, blocked, kernels, padded};
+use crate::model::ConstraintState as State;
+use crate::state::{Instance, Point};
+use crate::tolerance::{DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR};
+
+/// Up to this many variables, debug builds can afford to check the invariant after each update.
+const CHECKED_ORDER: usize = 10;
+
+pub struct Kkt<'w> {
+    pub basis: Basis<'w>,
+    updates: usize,
+    /// Those of a vector in some of the columns of `Q`.
+    components: &'w mut [f64],
+    spare: Columns<'w>,
+    blocked_scratch: &'w mut [f64],
+}
+
+impl<'w> Kkt<'w> {
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        Basis::space(n, m) + (1 + n) * padded(n) + blocked::scratch_len(n)
+    }
+
+    /// Finds the arrays in `arena`, which may still hold the factors of an earlier solve.
+    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
+        let (basis, [components]) = (Basis::carve(arena, n, m), arena.zeros(n));
+        let blocked_scratch = arena.take(blocked::scratch_len(n));
+        Self { basis, updates: 0, components, blocked_scratch, spare: arena.matrix(n, n) }
+    }
+
+    /// Factors the active constraints: bounds, then equalities, then the other rows. A row whose
+    /// sine against those before it is `dependence` or less becomes inactive.
+    pub fn factor_working_set(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        (states, dependence): (&mut [State], f64),
+        mut scratch: Arena<'_>,
+    ) {
+        let (bounds, rows) = states.split_at_mut(instance.first_row());
+        let (candidates, mut count) = (scratch.take(rows.len() + 1), 0);
+        self.basis.restart(|j| bounds[j].is_active());
+        for equalities in [true, false] {
+            for (row, &state) in rows.iter().enumerate() {
+                candidates[count] = row;
+                count += usize::from(state.is_active() && (state == State::Equality) == equalities);
+            }
+        }
+        let least_pivot = |row| dependence / instance.weight[bounds.len() + row];
+        self.basis.add_rows(&instance.a, &candidates[..count], least_pivot, instance.halt);
+        // The rows taken are a subsequence of the candidates.
+        let mut taken = self.basis.rows().iter().peekable();
+        for row in candidates[..count].iter().filter(|row| taken.next_if_eq(row).is_none()) {
+            rows[*row] = State::Inactive;
+        }
+        self.check_invariant(instance);
+    }
+
+    /// Factors `Z'HZ` as far as it is clearly positive definite. For a factor of `H`, that is down
+    /// to a curvature of `cut` times its terms.
+    pub fn factor_reduced_hessian(&mut self, instance: &mut Instance<'_, '_>, cut: f64) {
+        let error = self.direction_error(instance);
+        let (options, quadratic, halt) = (instance.options, &mut instance.quadratic, instance.halt);
+        let fits =
+            |count| !halt() && options.maximum_degrees_of_freedom.is_none_or(|most| count < most);
+        if let Some(factor) = quadratic.factor() {
+            let accept = |count: usize, share: f64| share > cut && fits(count);
+            // What the error of a direction alone could give it is no curvature.
+            let least_terms = error * (instance.n as f64 * quadratic.size() / cut).sqrt();
+            let room = (&mut self.spare, &mut *self.blocked_scratch);
+            let limits = (least_terms, cut.max(DOUBTFUL_PIVOT));
+            return self.basis.reduce_factor(factor, room, limits, accept, halt);
+        }
+        quadratic.columns(self.basis.free_variables().iter().copied());
+        let mut least = DOUBTFUL_PIVOT * quadratic.size();
+        let accept = |count: usize, pivot: f64| {
+            least = least.max(options.rank_tolerance * pivot);
+            pivot > least && fits(count)
+        };
+        self.basis.reduce_symmetric(quadratic.known_columns(), &mut self.spare, accept, halt);
+    }
+
+    /// Adds constraint `j`, unless its sine against the working set is `dependence` or less.
+    pub fn add(&mut self, instance: &Instance<'_, '_>, j: usize, dependence: f64) -> bool {
+        let least_pivot = dependence / instance.weight[j];
+        let is_added = match j.checked_sub(instance.first_row()) {
+            Some(row) => self.basis.add_row(&instance.a, row, least_pivot),
+            None => self.basis.fix(j, least_pivot),
+        };
+        self.updates += 1;
+        self.check_invariant(instance);
+        is_added
+    }
+
+    /// Removes constraint `j`. The direction that this opens is the last artificial one.
+    pub fn remove(&mut self, instance: &Instance<'_, '_>, j: usize) {
+        match j.checked_sub(instance.first_row()) {
+            Some(row) => self.basis.release_row(row),
+            None => self.basis.release_variable(&instance.a, j),
+        }
+        self.updates += 1;
+        self.check_invariant(instance);
+    }
+
+    fn check_invariant(&self, instance: &Instance<'_, '_>) {
+        let weights = &instance.weight[instance.first_row()..];
+        let holds = || self.basis.is_consistent(&instance.a, weights, WORST_DIRECTION_ERROR);
+        debug_assert!(instance.n > CHECKED_ORDER || holds(), "Q'Q = I and WZ = 0");
+    }
+
+    /// The calls of [`Kkt::add`] and [`Kkt::remove`] so far. What was found out about a working set
+    /// holds while this stays the same.
+    pub fn updates(&self) -> usize {
+        self.updates
+    }
+
+    /// The constraints in the working set.
+    pub fn members(&self) -> impl Iterator<Item = usize> {
+        let rows = self.basis.rows().iter().map(|row| self.components.len() + row);
+        self.basis.fixed_variables().iter().copied().chain(rows)
+    }
+
+    /// Whether those are the active constraints of `point`.
+    pub fn matches(&self, point: &Point<'_>) -> bool {
+        point.active_count() == self.members().count()
+            && self.members().all(|j| point.state[j].is_active())
+    }
+
+    /// The relative error of a direction in the null space, which grows as the sine between an
+    /// active row and those before it falls.
+    pub fn direction_error(&self, instance: &Instance<'_, '_>) -> f64 {
+        let weights = &instance.weight[instance.first_row()..];
+        let pivots = self.basis.working_diagonal().zip(self.basis.rows());
+        let sine = pivots.fold(1.0_f64, |least, (t, &row)| least.min(t.abs() * weights[row]));
+        (DIRECTION_ERROR / sine).min(WORST_DIRECTION_ERROR)
+    }
+
+    /// Whether all of `H` is positive semidefinite, to within rounding.
+    pub fn is_convex(&mut self, instance: &mut Instance<'_, '_>) -> bool {
+        instance.quadratic.is_convex(&mut self.spare)
+    }
+
+    /// Sets `p` and `y`, where `r` gives the element of each active constraint. Returns the
+    /// curvature along the part of `p` that is in the null space.
+    pub fn solve(
+        &mut self,
+        instance: &mut Instance<'_, '_>,
+        (g, r): (&[f64], impl Fn(usize) -> f64),
+        [p, y]: [&mut [f64]; 2],
+        mut scratch: Arena<'_>,
+    ) -> f64 {
+        let [gradient, residual] = scratch.vectors(instance.n);
+        p.fill(0.0);
+        self.add_range_step(instance, r, p);
+        instance.quadratic.multiply(p, gradient);
+        kernels::axpy(gradient, 1.0, g);
+        let curvature = self.add_newton_step(gradient, p, &mut []);
+        instance.quadratic.multiply(p, gradient);
+        kernels::axpy(gradient, 1.0, g);
+        self.multipliers(instance, gradient, [y, residual], false);
+        curvature
+    }
+
+    /// Adds `p_Y` to `p`: the shortest move that changes each active constraint `j` by `r(j)`.
+    pub fn add_range_step(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        r: impl Fn(usize) -> f64,
+        p: &mut [f64],
+    ) {
+        let (rows, changes) = (self.basis.rows(), &mut *self.components);
+        changes.iter_mut().zip(rows).for_each(|(to, row)| *to = r(instance.first_row() + row));
+        for &j in self.basis.fixed_variables().iter().filter(|&&j| r(j) != 0.0) {
+            p[j] += r(j);
+            changes.iter_mut().zip(rows).for_each(|(to, &row)| *to -= instance.a[(row, j)] * r(j));
+        }
+        self.basis.move_rows(p, changes);
+    }
+
+    /// [`Basis::add_newton_step`] for the reduced gradient of `g`.
+    pub fn add_newton_step(&mut self, g: &[f64], p: &mut [f64], half_solved: &mut [f64]) -> f64 {
+        self.basis.project(g, self.basis.curved(), self.components);
+        self.basis.add_newton_step(self.components, p, half_solved)
+    }
+
+    /// Sets `y` to the least-squares multipliers of `g`, if `accurately` with a step of refinement
+    /// in twice the precision. `residual` is `g` less the rows' part of `W'y`; for a free variable,
+    /// only if `accurately`.
+    pub fn multipliers(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        g: &[f64],
+        [y, residual]: [&mut [f64]; 2],
+        accurately: bool,
+    ) {
+        y.fill(0.0);
+        residual.copy_from_slice(g);
+        let ((bounds, rows), a) = (y.split_at_mut(instance.first_row()), instance.a.view());
+        for _ in 0..if self.basis.rows().is_empty() { 0 } else { 1 + usize::from(accurately) } {
+            self.basis.row_multipliers(residual, self.components);
+            self.basis.rows().iter().zip(&*self.components).for_each(|(&row, dy)| rows[row] += dy);
+            if accurately {
+                residual.copy_from_slice(g);
+                kernels::subtract_transposed_accurately(&mut residual[..instance.n], a, rows);
+            } else {
+                let fixed = self.basis.fixed_variables();
+                kernels::chosen_products(self.components, a, fixed, rows);
+                fixed.iter().zip(&*self.components).for_each(|(&j, part)| residual[j] -= part);
+            }
+        }
+        self.basis.fixed_variables().iter().for_each(|&j| bounds[j] = residual[j]);
+    }
+}

@@ -1,0 +1,398 @@
+//! A primal, inertia-controlling method for any symmetric `H`, by principal pivots on the matrix
+//!
+//! ```text
+//! ( H  A' )
+//! ( A  0  )
+//! ```
+//!
+//! (Keller, Math. Prog. 5, 1973). It starts with every variable active where it stands, and takes
+//! [steps](step) that drop one constraint each. A violated row is charged for until it reaches its
+//! bound, so what falls is the exact penalty function `c'x + x'Hx/2 + ρ Σ violations`. Invariants, for
+//! the null space `Z` of the active constraints:
+//!
+//! ```text
+//! Z'HZ is positive definite,     Z'g = 0,     a satisfied constraint stays satisfied
+//! ```
+//!
+//! Every row is in the pool, but a variable only while it wants to move: the columns of `H` for the
+//! others are never fetched.
+
+mod step;
+mod sweeps;
+
+use super::interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
+use super::pivoting::rounds::{self, Round, Rounds, Steps};
+use super::pivoting::{Breakdown, Pool, Resolution, Side, Slots, choose_best, dual_step};
+use crate::linalg::{Arena, LANES, Panels, kernels, padded};
+use crate::model::ConstraintState as State;
+use crate::state::{Assessment, Instance, Task};
+use crate::states::is_violated;
+use crate::tolerance::{CLEAR_CURVATURE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+
+/// Up to this many constraints join the pool all at once.
+const FEW_CONSTRAINTS: usize = 48;
+/// Pricing takes the curvature of an edge for at least this fraction of the size of `H`.
+const FLATNESS: f64 = 0.1;
+/// The first price of violating a row, over the length of the gradient.
+const FIRST_PRICE: f64 = 3.0;
+/// How often the price of violating a row is raised, and by how much.
+const RAISES: usize = 2;
+const RAISE: f64 = 1000.0;
+
+pub struct Descent;
+
+struct Run<'a> {
+    pool: Pool<'a>,
+    /// The gradient at `x`.
+    gradient: &'a mut [f64],
+    x: &'a mut [f64],
+    product: &'a mut [f64],
+    change: &'a mut [f64],
+    /// The constraints outside the pool that should join it, and how much they want to.
+    candidates: &'a mut [usize],
+    waiting: usize,
+    scores: &'a mut [f64],
+    /// The variables and rows that can ever need a slot.
+    eligible: usize,
+    batch: usize,
+    penalty: f64,
+    raises: usize,
+    /// The share of `x` and of the gradient that is ignored.
+    share: f64,
+    /// The caller's objective at the start, if that is feasible.
+    ceiling: Option<f64>,
+}
+
+/// The tableau has a slot for every row, so its space grows with their square. Up to about two rows
+/// for each variable, that is within what the workspace is documented to take.
+#[inline]
+fn has_few_rows(n: usize, m: usize) -> bool {
+    2 * m <= 3 * n || m + 8 * LANES <= 2 * n
+}
+
+/// The slots of the pool, and the most variables that join it at a time.
+#[inline]
+fn sizes(n: usize, m: usize) -> (usize, usize) {
+    match n + m <= FEW_CONSTRAINTS {
+        true => (padded(n + m), 0),
+        false => (padded(n + m) + LANES, padded(2 * n.isqrt()).max(2 * LANES)),
+    }
+}
+
+impl ActiveSetMethod for Descent {
+    #[inline]
+    fn space(&self, n: usize, m: usize) -> usize {
+        let ((capacity, batch), len) = (sizes(n, m), padded(n) + padded(m));
+        let vectors = 4 * padded(n) + len + capacity + rounds::space(n);
+        if has_few_rows(n, m) { Pool::space(len, capacity, batch) + vectors } else { 0 }
+    }
+
+    #[inline]
+    fn applies(&self, facts: &Facts) -> bool {
+        matches!(facts.objective, Objective::Array | Objective::Callback)
+            && has_few_rows(facts.n, facts.m)
+    }
+
+    /// A warm start must lie on its rows.
+    fn run(&self, task: &mut Task<'_, '_>, mut memory: Arena<'_>, launch: Launch) -> Outcome {
+        if launch != Launch::Cold && !moves_onto_working_set(task) {
+            return Outcome::Declined;
+        }
+        let (instance, arena) = (&task.instance, &mut memory);
+        let (capacity, batch) = sizes(instance.n, instance.m);
+        let [gradient, x, product, scores] = arena.vectors(instance.n);
+        let mut run = Run {
+            change: arena.take(capacity),
+            candidates: arena.take(instance.len()),
+            pool: Pool::carve(arena, instance, (capacity, batch), (instance.first_row(), FLATNESS)),
+            waiting: 0,
+            eligible: 0,
+            penalty: 0.0,
+            raises: 0,
+            share: FAST_RESOLUTIONS[0],
+            ceiling: None,
+            gradient,
+            x,
+            product,
+            scores,
+            batch,
+        };
+        rounds::run(task, &mut run, memory, launch)
+    }
+}
+
+/// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for `members`.
+/// One that is no constraint stands for none. Of `H`, only the columns for those panels are read.
+fn assemble(rows: &mut Panels<'_>, first: usize, instance: &Instance<'_, '_>, members: &[usize]) {
+    let (h, a, first_row) = (instance.quadratic.known_columns(), &instance.a, instance.first_row());
+    for (slot, &j) in members.iter().enumerate().skip(first * LANES) {
+        let entries = rows.panel_mut(slot / LANES).iter_mut().map(|block| &mut block[slot % LANES]);
+        if j < instance.n {
+            let (h, a) = (h.column(j), a.column(j));
+            for (entry, &i) in entries.zip(members) {
+                *entry = *h.get(i).or_else(|| a.get(i - first_row)).unwrap_or(&0.0);
+            }
+        } else if j < instance.len() {
+            for (entry, &i) in entries.zip(members).filter(|(_, i)| **i < instance.n) {
+                *entry = a[(j - first_row, i)];
+            }
+        }
+    }
+}
+
+/// Puts the variables of a warm start's working set on their bounds, if its rows are then on theirs.
+fn moves_onto_working_set(task: &mut Task<'_, '_>) -> bool {
+    let (instance, point) = (&task.instance, &mut task.point);
+    instance.evaluate_rows(point.value);
+    point.repair_states(instance);
+    point.place_variables(instance);
+    instance.evaluate_rows(point.value);
+    let is_on = (instance.first_row()..instance.len()).all(|j| {
+        let (state, value) = (point.state[j], point.value[j]);
+        !state.is_active()
+            || (value - instance.active_bound(j, state)).abs() <= instance.tolerance[j]
+    });
+    if !is_on {
+        point.value[..point.start.len()].copy_from_slice(point.start);
+    }
+    is_on
+}
+
+impl Run<'_> {
+    /// Starts an empty pool at `x`, and lists its first members.
+    fn fix_everything(&mut self, task: &mut Task<'_, '_>) {
+        let (instance, point) = (&task.instance, &mut task.point);
+        self.pool.clear();
+        let (mut rows, mut movable, mut distance) = (0, 0, 0.0_f64);
+        for j in instance.constraints() {
+            let (value, lower, upper) = (point.value[j], instance.lower[j], instance.upper[j]);
+            let excess = (lower - value).max(value - upper);
+            point.state[j] = match j < instance.n {
+                true if excess == 0.0 => instance.active_state(j, value == lower),
+                false if excess > instance.tolerance[j] => {
+                    distance = distance.max(excess * instance.weight[j]);
+                    if value < lower { State::BelowLower } else { State::AboveUpper }
+                }
+                _ => State::Inactive,
+            };
+            movable += usize::from(j < instance.n && lower < upper);
+            rows += usize::from(j >= instance.n && excess.is_finite());
+        }
+        self.eligible = movable + rows;
+        let least = RESOLVED_TOLERANCES * instance.options.feasibility_tolerance;
+        let size = kernels::largest(self.x) + distance + least;
+        if self.penalty == 0.0 {
+            let slope = kernels::norm(self.gradient) + instance.quadratic.size() * distance;
+            self.penalty = FIRST_PRICE * if slope > 0.0 { slope } else { 1.0 };
+        }
+        for j in instance.first_row()..instance.len() {
+            point.multiplier[j] = match point.state[j] {
+                State::BelowLower => self.penalty * instance.weight[j],
+                State::AboveUpper => -self.penalty * instance.weight[j],
+                _ => 0.0,
+            };
+        }
+        self.pool.resolution = Resolution::new(instance, size, self.share);
+        self.balance(task, false);
+        self.price_outside(task);
+        let instance = &task.instance;
+        for j in instance.first_row()..instance.first_row() + instance.m {
+            self.candidates[self.waiting] = j;
+            self.waiting +=
+                usize::from(instance.lower[j].is_finite() | instance.upper[j].is_finite());
+        }
+    }
+
+    /// Sets the variables' multipliers to what the rows' leave of the gradient.
+    fn balance(&mut self, task: &mut Task<'_, '_>, accurately: bool) {
+        let multiplier = &mut *task.point.multiplier;
+        multiplier[..self.x.len()].fill(0.0);
+        self.product.copy_from_slice(self.gradient);
+        task.instance.subtract_normals(multiplier, self.product, accurately);
+        multiplier[..self.x.len()].copy_from_slice(self.product);
+    }
+
+    /// Lists the variables that should join the pool, from the point's multipliers.
+    fn price_outside(&mut self, task: &Task<'_, '_>) {
+        let (instance, point) = (&task.instance, &task.point);
+        let is_first = self.pool.slots() == 0;
+        let least = match is_first && self.eligible <= FEW_CONSTRAINTS {
+            true => f64::NEG_INFINITY,
+            false => self.pool.resolution.dual,
+        };
+        let mut inside = 0;
+        self.waiting = 0;
+        for j in 0..instance.n {
+            let (state, y) = (point.state[j], point.multiplier[j]);
+            self.scores[j] = match state {
+                State::AtLower => -y,
+                State::AtUpper => y,
+                State::Equality => f64::NEG_INFINITY,
+                _ => f64::INFINITY,
+            };
+            self.candidates[self.waiting] = j;
+            self.waiting += usize::from((self.scores[j] > least) & (self.pool.is_pooled[j] == 0));
+            inside += usize::from(state == State::Inactive);
+        }
+        if least >= 0.0 {
+            let count = if is_first { inside + self.batch } else { self.batch };
+            self.waiting = choose_best(&mut self.candidates[..self.waiting], self.scores, count);
+        }
+    }
+
+    fn admit(&mut self, task: &mut Task<'_, '_>) {
+        let (instance, slots) = (&mut task.instance, self.pool.slots());
+        let few = if self.pool.room() < self.waiting { 0 } else { slots / 4 + 2 * LANES };
+        if few < slots {
+            self.pool.purge(instance, instance.n, few);
+        }
+        let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];
+        if newcomers.is_empty() {
+            return;
+        }
+        let (n, first) = (instance.n, self.pool.slots());
+        instance.quadratic.columns(newcomers.iter().copied().filter(|&j| j < n));
+        let (instance, size) = (&*instance, instance.quadratic.size());
+        // Where the columns seen so far are zero, any scale will do.
+        let size = if size > 0.0 { size } else { 1.0 };
+        self.pool.admit(
+            (instance, &task.point),
+            newcomers,
+            |rows, members| assemble(rows, first / LANES, instance, members),
+            |weight, _| (size * weight * weight).recip(),
+        );
+    }
+
+    /// Pivots until the pool is optimal (true), or it is time to look outside.
+    fn pivot(&mut self, instance: &Instance<'_, '_>) -> Result<bool, Breakdown> {
+        for _ in 0..self.pool.slots() / 2 + 16 * LANES {
+            if let Some((slot, _)) = self.pool.price(instance, Side::Multipliers) {
+                step::drop(&mut self.pool, instance, slot)?;
+                continue;
+            }
+            // Only refinement leaves values outside their limits, and only just.
+            match self.pool.price(instance, Side::Values) {
+                Some((slot, _)) if self.pool.state(slot) == State::Inactive => {
+                    dual_step::add(&mut self.pool, instance, slot)?
+                }
+                Some(_) => return Err(Breakdown),
+                None if self.frees_curved(instance) => {}
+                None => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// Frees the variables that stand at their best by chance. False if there are none.
+    fn frees_curved(&mut self, instance: &Instance<'_, '_>) -> bool {
+        (0..self.pool.slots()).fold(false, |any, slot| {
+            let is_temporary = self.pool.state(slot) == State::TemporarilyFixed;
+            any | (is_temporary && self.pool.force_out(instance, slot, CLEAR_CURVATURE).is_ok())
+        })
+    }
+
+    /// Brings `x` and the gradient up to the point.
+    fn follow(&mut self, task: &mut Task<'_, '_>) {
+        kernels::axpy(self.x, -1.0, task.point.x());
+        task.instance.quadratic.multiply(self.x, self.product);
+        kernels::axpy(self.gradient, -1.0, self.product);
+        self.x.copy_from_slice(task.point.x());
+    }
+
+    fn is_charging(&self) -> bool {
+        (0..self.pool.slots()).any(|slot| is_violated(self.pool.state(slot)))
+    }
+}
+
+impl Steps for Run<'_> {
+    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+        let (instance, point) = (&mut task.instance, &mut task.point);
+        for (j, x) in point.value[..instance.first_row()].iter_mut().enumerate() {
+            let (lower, upper, near) =
+                (instance.lower[j], instance.upper[j], instance.tolerance[j]);
+            *x = if *x - lower <= near {
+                lower
+            } else if upper - *x <= near {
+                upper
+            } else {
+                *x
+            };
+        }
+        self.x.copy_from_slice(point.x());
+        let objective = instance.quadratic.gradient(instance.c, self.x, self.gradient, false);
+        instance.evaluate_rows(point.value);
+        let is_feasible = instance.ranges(point.value).worst_excess().is_none();
+        self.ceiling = is_feasible.then_some(objective / instance.objective_scale());
+        if launch == Launch::Cold
+            && let Some(count) = sweeps::worthwhile(instance, is_feasible)
+        {
+            sweeps::run(instance, count, [self.x, self.gradient], task.scratch.borrow());
+            point.move_to(instance, self.x);
+        }
+        self.fix_everything(task);
+    }
+
+    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+        self.admit(task);
+        let before = self.pool.tally.steps;
+        let mut settled = self.pivot(&task.instance);
+        self.pool.export(&mut task.point);
+        let steps = self.pool.tally.steps - before;
+        if matches!(settled, Ok(false)) && steps > self.pool.slots() / 2 + 8 * LANES {
+            // A long run sheds its errors, lest it chase them.
+            self.refine(task, self.share, false);
+            self.pool.export(&mut task.point);
+        }
+        if self.pool.tally.members < self.eligible {
+            self.follow(task);
+            self.balance(task, false);
+            self.price_outside(task);
+        }
+        settled = settled.map(|settled| settled && self.waiting == 0);
+        if matches!(settled, Ok(true)) && self.is_charging() {
+            settled = if self.raises < RAISES { Ok(false) } else { Err(Breakdown) };
+            (self.raises, self.penalty) = (self.raises + 1, self.penalty * RAISE);
+            if settled.is_ok() {
+                task.point.clip(&task.instance);
+                task.instance.evaluate_rows(task.point.value);
+                self.follow(task);
+                self.fix_everything(task);
+            }
+        }
+        Round { steps, settled }
+    }
+
+    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+        self.share = share;
+        self.pool.export(&mut task.point);
+        self.x.copy_from_slice(task.point.x());
+        task.instance.quadratic.gradient(task.instance.c, self.x, self.gradient, accurately);
+        self.balance(task, accurately);
+        task.instance.evaluate_rows(task.point.value);
+        self.pool.resolution = Resolution::new(&task.instance, kernels::largest(self.x), share);
+        self.pool.synchronize(&task.instance, &task.point, self.change);
+    }
+}
+
+impl Rounds for Run<'_> {
+    /// A free variable's element of `T` is one of the inverse reduced Hessian, so it shows any
+    /// direction that is nearly flat.
+    fn is_strong(&self, task: &Task<'_, '_>) -> bool {
+        let is_curved = |(slot, j): (usize, usize)| match self.pool.state(slot) {
+            State::Inactive if j < task.instance.n => {
+                self.pool.relative_pivot(slot).abs() * CLEAR_CURVATURE < 1.0
+            }
+            state => state != State::TemporarilyFixed,
+        };
+        self.pool.members().all(is_curved) && rounds::is_strictly_complementary(task)
+    }
+
+    /// A feasible start must not end higher.
+    fn hands_over(&mut self, _: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool {
+        assessment.is_some_and(|Assessment { found, .. }| {
+            self.ceiling.is_none_or(|start| {
+                found.feasible && found.objective <= start + NOISE * start.abs()
+            })
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! What the dual method's points are worth. Each minimizes the objective on its working set, so any
+//! would do to go on from, and the more feasible the better. The best is kept, in case of a breakdown.
+
+use crate::linalg::{Arena, padded};
+use crate::method::interface::{Facts, Launch, Objective, Outcome};
+use crate::method::pivoting::rounds::{self, Round, Rounds, Steps};
+use crate::state::{Assessment, Point, Task};
+use crate::tolerance::BREAKDOWN;
+
+struct Checkpoint<'a> {
+    storage: &'a mut dyn Steps,
+    is_warm: bool,
+    x: &'a mut [f64],
+    state: &'a mut [u8],
+    /// How far it is from its constraints; infinite while there is none.
+    distance: f64,
+}
+
+/// Whether `H` may be positive definite.
+pub fn applies(facts: &Facts) -> bool {
+    !(matches!(facts.objective, Objective::Constant | Objective::Linear) || facts.is_known_singular)
+}
+
+/// For `n` variables, and vectors over all constraints of this `len`.
+#[inline]
+pub fn space(n: usize, len: usize) -> usize {
+    padded(n) + Arena::space::<u8>(len) + rounds::space(n)
+}
+
+#[inline]
+pub fn run(
+    task: &mut Task<'_, '_>,
+    storage: &mut dyn Steps,
+    mut arena: Arena<'_>,
+    launch: Launch,
+) -> Outcome {
+    let ([x], state) = (arena.vectors(task.instance.n), arena.take(task.instance.len()));
+    let is_warm = launch != Launch::Cold;
+    rounds::run(
+        task,
+        &mut Checkpoint { storage, is_warm, x, state, distance: f64::INFINITY },
+        arena,
+        launch,
+    )
+}
+
+impl Steps for Checkpoint<'_> {
+    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+        self.storage.begin(task, launch);
+    }
+
+    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+        let round = self.storage.round(task);
+        if matches!(round.settled, Ok(false)) {
+            let [distances] = task.scratch.borrow().vectors(task.instance.len());
+            self.note(&task.point, task.instance.ranges(task.point.value).distances(distances));
+        }
+        round
+    }
+
+    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+        self.storage.refine(task, share, accurately);
+    }
+}
+
+impl Rounds for Checkpoint<'_> {
+    fn is_strong(&self, _: &Task<'_, '_>) -> bool {
+        true
+    }
+
+    /// A breakdown shows as a point that is far less feasible than an earlier one, or the start.
+    fn hands_over(&mut self, task: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool {
+        let Task { instance, point, scratch, .. } = task;
+        let mut distance = assessment.map_or(f64::INFINITY, |it| it.primal_error);
+        if distance > BREAKDOWN * self.distance {
+            point.return_to_start();
+            point.value[..self.x.len()].copy_from_slice(self.x);
+            point.state.copy_from_slice(bytemuck::checked::cast_slice(self.state));
+            distance = self.distance;
+        }
+        let [values, distances] = scratch.borrow().vectors(instance.len());
+        values[..point.start.len()].copy_from_slice(point.start);
+        instance.evaluate_rows(values);
+        let at_start = instance.ranges(values).distances(distances);
+        !(point.has_diverged()
+            || distance > (BREAKDOWN * at_start).max(rounds::size(point) / BREAKDOWN))
+    }
+
+    fn note(&mut self, point: &Point<'_>, distance: f64) {
+        if distance < self.distance && !point.has_diverged() {
+            self.x.copy_from_slice(point.x());
+            self.state.copy_from_slice(bytemuck::cast_slice(point.state));
+            self.distance = distance;
+        }
+    }
+
+    /// A feasible warm start near the first round's end is all but optimal. A second move only
+    /// chases rounding error, where the primal method would confirm the start.
+    fn yields_to_start(&self, task: &mut Task<'_, '_>) -> bool {
+        self.is_warm && task.instance.is_feasible(task.point.start, task.scratch.borrow())
+    }
+}

@@ -1,0 +1,119 @@
+//! The dual method for a problem so small that a pool would cost more than its pivots.
+//!
+//! Every constraint has its own slot in an [`Expansion`](crate::factor::Expansion), so all but the
+//! choice of a pivot is done on whole vectors, in the first-level cache. Applying each pivot to a
+//! whole square is as fast for few rows, and up to three times slower for many.
+
+mod exchange;
+mod storage;
+
+use super::checkpoint;
+use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
+use crate::linalg::{Arena, LANES, kernels, padded};
+use crate::method::interface::{ActiveSetMethod, Facts, Launch, Outcome};
+use crate::method::pivoting::dual_step;
+use crate::method::pivoting::rounds::{Round, Steps};
+use crate::state::Task;
+use crate::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT};
+use exchange::Kernel;
+use storage::Compact;
+
+/// The most elements in `n` columns, beyond which the pool's blocked operations are faster; and the
+/// most rows, beyond which most are never violated.
+const MOST_ELEMENTS: usize = 3200;
+const MOST_ROWS: usize = 128;
+
+pub struct CompactDual;
+
+#[inline]
+fn is_small(n: usize, m: usize) -> bool {
+    m <= MOST_ROWS && n * (padded(n) + padded(m)) <= MOST_ELEMENTS
+}
+
+impl ActiveSetMethod for CompactDual {
+    #[inline]
+    fn space(&self, n: usize, m: usize) -> usize {
+        let len = padded(n) + padded(m);
+        if is_small(n, m) { Compact::<0>::space(n, m) + checkpoint::space(n, len) } else { 0 }
+    }
+
+    #[inline]
+    fn applies(&self, facts: &Facts) -> bool {
+        checkpoint::applies(facts) && is_small(facts.n, facts.m)
+    }
+
+    fn run(&self, task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome {
+        // The shortest loops are faster unrolled.
+        match task.instance.len() / LANES {
+            2 => run::<2>(task, memory, launch),
+            3 => run::<3>(task, memory, launch),
+            4 => run::<4>(task, memory, launch),
+            _ => run::<0>(task, memory, launch),
+        }
+    }
+}
+
+#[inline(never)]
+fn run<const HEIGHT: usize>(
+    task: &mut Task<'_, '_>,
+    mut arena: Arena<'_>,
+    launch: Launch,
+) -> Outcome {
+    let mut compact = Compact::<HEIGHT>::carve(&mut arena, task.instance.n, task.instance.m);
+    if launch != Launch::Factored && !compact.form(&mut task.instance) {
+        return Outcome::Declined;
+    }
+    checkpoint::run(task, &mut compact, arena, launch)
+}
+
+impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
+    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+        let Task { instance, point, .. } = task;
+        let is_ready = match launch {
+            Launch::Cold => !instance.has_equalities,
+            Launch::Warm | Launch::InPlace => false,
+            Launch::Factored => point.has_plain_states(instance),
+        };
+        if !is_ready {
+            if launch != Launch::Cold {
+                point.repair_states(instance);
+            }
+            self.activate(instance, point.state, FORCED_PIVOT);
+        }
+        // At the origin, without multipliers, the residual is the gradient.
+        point.value.fill(0.0);
+        instance.quadratic.gradient_at_origin(instance.c, point.gradient);
+        self.linear_size = kernels::largest(point.gradient);
+        self.synchronize(task, FAST_RESOLUTIONS[0]);
+    }
+
+    fn round(&mut self, Task { instance, point, .. }: &mut Task<'_, '_>) -> Round {
+        let settled = vectorized!(|isa| {
+            let mut kernel = Kernel { isa, compact: self, states: point.state, moved: 0.0 };
+            let settled = dual_step::solve(&mut kernel, instance, 0.0);
+            let (basic, none) =
+                (&blocks(self.basic)[..self.tableau.height()], isa.splat(f64::INFINITY));
+            let [lower, upper, ceiling, allowance] =
+                cut([instance.lower, instance.upper, self.ceiling, self.allowance[0]], basic.len());
+            let [value, multiplier] = cut_mut([point.value, point.multiplier], basic.len());
+            for (i, basic) in basic.iter().enumerate() {
+                let (basic, allowance) = (isa.load(basic), isa.load(&allowance[i]));
+                let bound =
+                    isa.load(&ceiling[i]).if_less(none, isa.load(&upper[i]), isa.load(&lower[i]));
+                value[i] = allowance.if_less(none, basic, bound).block();
+                multiplier[i] = allowance.if_less(none, isa.zero(), basic).block();
+            }
+            settled
+        });
+        Round { steps: std::mem::take(&mut self.steps), settled }
+    }
+
+    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+        let Task { instance, point, .. } = task;
+        let x = &point.value[..instance.first_row()];
+        instance.quadratic.gradient(instance.c, x, point.gradient, accurately);
+        instance.subtract_normals(point.multiplier, point.gradient, accurately);
+        instance.evaluate_rows(point.value);
+        self.synchronize(task, share);
+    }
+}

@@ -1,0 +1,70 @@
+//! What the solver knows of a method.
+
+use crate::linalg::Arena;
+use crate::model::Status;
+use crate::state::Task;
+use crate::verify::Findings;
+
+pub trait ActiveSetMethod {
+    /// The doubles of memory that a run takes, with `n` variables and `m` rows. Zero if the method
+    /// applies to no problem of those sizes.
+    fn space(&self, n: usize, m: usize) -> usize;
+
+    /// Whether it takes such a problem.
+    fn applies(&self, facts: &Facts) -> bool;
+
+    /// Works from the task's point, and leaves its result there. `memory` keeps its factors.
+    fn run(&self, task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome;
+}
+
+/// What can be told of a problem before any method has run.
+#[derive(Clone, Copy, Debug)]
+pub struct Facts {
+    pub n: usize,
+    pub m: usize,
+    pub objective: Objective,
+    /// Whether a Cholesky factorization has failed for this Hessian, in an earlier solve.
+    pub is_known_singular: bool,
+    /// The variables that have a bound.
+    pub bounded_variables: usize,
+}
+
+/// The form of the objective: with a Hessian, that of the Hessian.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    Constant,
+    Linear,
+    Array,
+    Callback,
+    Factor,
+}
+
+/// Where a run's first working set comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Launch {
+    /// The method chooses.
+    Cold,
+    /// The point's states.
+    Warm,
+    /// The same, and the memory is as this method left it for the same matrices.
+    Factored,
+    /// The constraints that are on their bounds, so that `x` stays where it is. A method that cannot
+    /// keep `x` takes this for `Warm`.
+    InPlace,
+}
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug)]
+pub enum Outcome {
+    /// The point is a strong minimizer, and has passed the final check.
+    Solved(Findings),
+    /// The method has ended with this status, which is yet to be checked.
+    Claim(Status),
+    /// A closer look has shown that the method does not suit the problem or the start. It has
+    /// reported nothing, and `x` is where it was.
+    Declined,
+    /// The next method should go on from the point and its working set.
+    HandOver,
+    /// The next method should begin again, from the caller's start.
+    Restart,
+}

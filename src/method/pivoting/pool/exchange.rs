@@ -1,0 +1,159 @@
+//! Principal pivots on the slots of a pool.
+
+use super::Pool;
+use crate::factor::Sweep;
+use crate::linalg::kernels;
+use crate::linalg::lanes::vectorized;
+use crate::method::pivoting::slots::{Breakdown, Side, Slots};
+use crate::model::ConstraintState as State;
+use crate::search::Ranges;
+use crate::state::Instance;
+
+impl Pool<'_> {
+    #[inline(always)]
+    fn sweep(&self, slot: usize) -> Sweep {
+        if self.is_active(slot) { Sweep::Reverse } else { Sweep::Forward }
+    }
+
+    /// `element` of `T` over its typical size, with the sign that a convex problem makes positive.
+    #[inline(always)]
+    fn relative(&self, slot: usize, element: f64) -> f64 {
+        element * self.sweep(slot).sign() / self.typical[usize::from(self.is_active(slot))][slot]
+    }
+
+    /// The same for the element on the diagonal.
+    pub fn relative_pivot(&self, slot: usize) -> f64 {
+        self.relative(slot, self.tableau.diagonal()[slot])
+    }
+
+    /// Gives a slot that was just pivoted its new state; its basic quantity had reached the limit
+    /// at its `floor`, or else at its ceiling.
+    #[inline(always)]
+    fn change_sides(&mut self, instance: &Instance<'_, '_>, slot: usize, at_floor: bool) {
+        let j = self.constraint[slot];
+        self.basic[slot] = self.sweep(slot).sign() * self.nonbasic[slot];
+        let state = match self.state(slot) {
+            State::Inactive => instance.active_state(j, at_floor),
+            State::BelowLower | State::AboveUpper => instance.active_state(j, !at_floor),
+            _ => State::Inactive,
+        };
+        self.set_state(instance, slot, state);
+    }
+
+    /// Pivots `q`, which has reached a limit, and updates the driven slot's column. False, with
+    /// nothing done, if the element of `q` is not above `least` of its typical size.
+    #[inline(always)]
+    pub fn exchanges_blocker(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        (q, least): (usize, f64),
+        at_floor: bool,
+    ) -> bool {
+        self.tableau.column(q, self.scratch);
+        let (slots, coupling, pivot) = (self.slots(), self.column[q], self.scratch[q]);
+        let is_stable = self.relative(q, pivot) > least;
+        if is_stable {
+            self.tableau.pivot(q, self.sweep(q), self.scratch);
+            self.change_sides(instance, q, at_floor);
+            self.column[q] = 0.0;
+            kernels::axpy(&mut self.column[..slots], -coupling / pivot, self.scratch);
+        }
+        is_stable
+    }
+
+    /// Adds `q`, which depends on the active constraints, in place of the driven slot `p`.
+    pub fn swap(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        [p, q]: [usize; 2],
+        at_floor: bool,
+    ) -> Result<(), Breakdown> {
+        self.tableau.column(q, self.scratch);
+        let (coupling, multiplier) = (self.column[q], self.basic[p]);
+        let is_stable = (self.column[p] * self.scratch[q]).abs() < coupling * coupling / 2.0;
+        if !is_stable {
+            return Err(Breakdown);
+        }
+        self.tableau.pivot_pair(
+            [p, q],
+            [Sweep::Reverse, Sweep::Forward],
+            [self.column, self.scratch],
+        );
+        self.change_sides(instance, q, at_floor);
+        self.change_sides(instance, p, at_floor);
+        // Taking the multiplier of `p` to zero moves no value, as `q` was dependent.
+        self.tableau.column(p, self.column);
+        self.advance(p, multiplier);
+        self.nonbasic[p] = 0.0;
+        Ok(())
+    }
+}
+
+impl Slots for Pool<'_> {
+    #[inline(always)]
+    fn ranges<'a>(&'a self, _: &'a Instance<'_, '_>, side: Side) -> Ranges<'a> {
+        Ranges {
+            value: &self.basic[..self.slots()],
+            lower: self.floor[side as usize],
+            upper: self.ceiling[side as usize],
+            allowance: self.allowance[side as usize],
+            weight: self.weight[side as usize],
+        }
+    }
+
+    fn price(&self, instance: &Instance<'_, '_>, side: Side) -> Option<(usize, f64)> {
+        let least = (self.flatness, &*self.typical[side as usize]);
+        vectorized!(|isa| self.ranges(instance, side).steepest(isa, self.tableau.diagonal(), least))
+    }
+
+    fn drive(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown> {
+        if (instance.halt)() {
+            return Err(Breakdown);
+        }
+        self.tableau.column(p, self.column);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn column(&self) -> &[f64] {
+        self.column
+    }
+
+    #[inline(always)]
+    fn has_pivot(&self, p: usize, least: f64) -> bool {
+        self.relative(p, self.column[p]) > least
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, p: usize, change: f64) {
+        let slots = self.slots();
+        kernels::axpy(&mut self.basic[..slots], change, self.column);
+        self.nonbasic[p] += change;
+        self.tally.steps += 1;
+    }
+
+    fn exchange(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        p: usize,
+        at_lower: bool,
+    ) -> Result<(), Breakdown> {
+        self.tableau.pivot(p, self.sweep(p), self.column);
+        self.change_sides(instance, p, at_lower);
+        Ok(())
+    }
+
+    fn drop_blocker(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        q: usize,
+        _: usize,
+    ) -> Result<(), Breakdown> {
+        self.exchanges_blocker(instance, (q, 0.0), true).then_some(()).ok_or(Breakdown)
+    }
+
+    fn tolerate(&mut self, instance: &Instance<'_, '_>, p: usize) -> f64 {
+        self.allowance[Side::Values as usize][p] = instance.tolerance[self.constraint[p]];
+        self.allowance[Side::Values as usize][p]
+    }
+}

@@ -1,0 +1,216 @@
+//! Runs a fast method, a *round* of steps at a time, and judges where it ends.
+//!
+//! Once it has settled, its residuals on the problem's own data are corrected with its tableau as
+//! the approximate inverse: iterative refinement (Wilkinson, "Rounding Errors in Algebraic
+//! Processes", 1963). Invariant: a point is called solved only if the final check has passed it.
+
+use super::slots::{Breakdown, Resolution};
+use crate::linalg::{Arena, kernels, padded};
+use crate::method::interface::{Launch, Outcome};
+use crate::model::{ConstraintState as State, Detail, Iteration, Phase};
+use crate::state::{Assessment, Point, Task};
+use crate::states::wrong_sign;
+use crate::tolerance::{
+    CLEAR_MULTIPLIER, CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
+    SLIGHT_MOVE,
+};
+
+/// The steps that a method may take for each constraint, in all and without moving `x`.
+const PATIENCE: usize = 12;
+const STALL: usize = 2;
+
+pub struct Round {
+    pub steps: usize,
+    /// Whether the method sees nothing left to do.
+    pub settled: Result<bool, Breakdown>,
+}
+
+/// The steps of a fast method.
+pub trait Steps {
+    /// Goes to the first working set.
+    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch);
+
+    /// Takes a limited number of steps, and leaves `x`, the multipliers and the states in the point.
+    fn round(&mut self, task: &mut Task<'_, '_>) -> Round;
+
+    /// Corrects the basic quantities by the residuals of the problem's own data, formed
+    /// `accurately` or not. From then on, only this `share` of them is ignored.
+    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool);
+}
+
+/// What a fast method's points are worth.
+pub trait Rounds: Steps {
+    /// Whether a point that has passed the first-order conditions is a strong minimizer.
+    fn is_strong(&self, task: &Task<'_, '_>) -> bool;
+
+    /// Whether the primal method should go on from the point, which this may change. It has no
+    /// `assessment` if it has diverged.
+    fn hands_over(&mut self, task: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool;
+
+    /// Is shown a point that is about to be refined, and how far it is from its constraints.
+    fn note(&mut self, _: &Point<'_>, _distance: f64) {}
+
+    /// Whether to give up, where the first round has stayed near the start and another has moved.
+    fn yields_to_start(&self, _: &mut Task<'_, '_>) -> bool {
+        false
+    }
+}
+
+#[inline]
+pub fn space(n: usize) -> usize {
+    padded(n)
+}
+
+/// Runs `method` until it is done, has broken down, or has had its share of the limits.
+pub fn run(
+    task: &mut Task<'_, '_>,
+    method: &mut dyn Rounds,
+    mut arena: Arena<'_>,
+    launch: Launch,
+) -> Outcome {
+    report(task);
+    method.begin(task, launch);
+    let [last_x] = arena.vectors(task.instance.n);
+    last_x.copy_from_slice(task.point.start);
+    let reserve = task.progress.remaining(Phase::Round) / 2;
+    let constraints = task.instance.n + task.instance.m + 4;
+    let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
+    let (mut moves, mut began_near) = (0, false);
+    // A factor's own residual resolves `x` better than that of the normal equations can show.
+    let least_refinements = usize::from(task.instance.quadratic.factor().is_some());
+    loop {
+        let interruption = task.progress.interruption(&task.instance);
+        if let Some(status) = interruption.or_else(|| task.progress.limit(Phase::Round)) {
+            return Outcome::Claim(status);
+        }
+        let round = method.round(task);
+        let distance =
+            kernels::distance(task.point.x(), last_x) - task.instance.options.feasibility_tolerance;
+        last_x.copy_from_slice(task.point.x());
+        let size = kernels::largest(last_x);
+        began_near |= steps == 0 && distance <= SLIGHT_MOVE * size;
+        steps += round.steps.max(1);
+        let only_corrects = moves > 0 && refinements > 0 && round.steps == 0;
+        if distance > LEAST_MOVE * size && !only_corrects {
+            (moves, last_move) = (moves + 1, steps);
+            if moves == 2 && began_near && method.yields_to_start(task) {
+                return Outcome::Restart;
+            }
+            task.progress.count(Phase::Round);
+            report(task);
+        }
+        if let Some(status) = task.progress.interruption(&task.instance) {
+            return Outcome::Claim(status);
+        }
+        let is_spent = steps > PATIENCE * constraints
+            || steps - last_move > STALL * constraints
+            || task.progress.remaining(Phase::Round) <= reserve;
+        let is_settled = match round.settled {
+            Ok(false) if !is_spent => continue,
+            settled => settled.unwrap_or(false),
+        };
+        if !is_settled || refinements >= least_refinements {
+            let may_refine = is_settled && !is_spent && refinements + 1 < CONVERGED_ERRORS.len();
+            if let Some(outcome) =
+                judge(task, method, is_settled.then_some(refinements), may_refine)
+            {
+                return outcome;
+            }
+        }
+        refinements += 1;
+        method.refine(task, FAST_RESOLUTIONS[refinements], refinements > 1);
+    }
+}
+
+/// What becomes of the point, at which the method has broken down, or has settled after so many
+/// `refinements`. `None` asks for another.
+fn judge(
+    task: &mut Task<'_, '_>,
+    method: &mut dyn Rounds,
+    refinements: Option<usize>,
+    may_refine: bool,
+) -> Option<Outcome> {
+    let ending = |hands_over| Some(if hands_over { Outcome::HandOver } else { Outcome::Restart });
+    if task.point.has_diverged() {
+        return ending(method.hands_over(task, None));
+    }
+    let assessment = task.instance.assess(&mut task.point, task.scratch.borrow());
+    let found = assessment.found;
+    let has_converged = refinements.is_some_and(|count| has_converged(task, &assessment, count));
+    // So far out that rounding error excuses a violation, a contradiction could pass.
+    let is_excused =
+        found.feasible && found.primal_residual > task.instance.options.feasibility_tolerance;
+    // A pivot on rounding error can add a constraint to a working set that is already full.
+    let is_overfull = task.point.active_count() > task.instance.n;
+    if has_converged && !is_excused && !is_overfull && method.is_strong(task) {
+        debug_assert!(found.first_order);
+        return Some(Outcome::Solved(found));
+    }
+    if found.feasible {
+        task.point.remember(found.objective);
+    }
+    if may_refine && !has_converged {
+        method.note(&task.point, assessment.primal_error);
+        return None;
+    }
+    ending(!is_excused && found.objective.is_finite() && method.hands_over(task, Some(&assessment)))
+}
+
+/// What errors in `x` are judged against. Steps towards the origin never make theirs small beside
+/// `x` itself.
+pub fn size(point: &Point<'_>) -> f64 {
+    kernels::largest(point.x()) + NOISE * kernels::largest(point.start)
+}
+
+/// Whether the residuals are so far inside the tolerances that refining them gains nothing.
+fn has_converged(task: &Task<'_, '_>, assessment: &Assessment, refinements: usize) -> bool {
+    let (&Assessment { found, primal_error, dual_error }, share) =
+        (assessment, CONVERGED_ERRORS[refinements]);
+    let (most, options) =
+        (Resolution::new(&task.instance, size(&task.point), share), task.instance.options);
+    found.first_order
+        && primal_error <= most.primal
+        && dual_error <= most.dual.max(share * kernels::largest(task.point.gradient))
+        && (refinements + 1 == CONVERGED_ERRORS.len()
+            || (primal_error <= CONVERGED_SHARE * options.feasibility_tolerance
+                && found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance))
+}
+
+/// Whether every inequality in the working set has a multiplier that is clearly not zero.
+pub fn is_strictly_complementary(Task { instance, point, .. }: &Task<'_, '_>) -> bool {
+    let least = Resolution::new(instance, size(point), CLEAR_MULTIPLIER).dual;
+    let multipliers = point.multiplier.iter().zip(&*instance.weight);
+    point.state.iter().zip(multipliers).fold(true, |all, (&state, (&y, weight))| {
+        let is_inequality = matches!(state, State::AtLower | State::AtUpper);
+        all & (!is_inequality | (-wrong_sign(state, y) > least * weight))
+    })
+}
+
+/// Tells the observer about the point. Nothing here changes what the method does next.
+fn report(Task { instance, point, progress, scratch }: &mut Task<'_, '_>) {
+    if progress.clock.detail == Detail::Nothing {
+        return;
+    }
+    let mut scratch = scratch.borrow();
+    let ([kept], [gradient]) = (scratch.vectors(instance.len()), scratch.vectors(instance.n));
+    kept.copy_from_slice(point.value);
+    instance.evaluate_rows(point.value);
+    let mut event = Iteration {
+        phase: Phase::Round,
+        step: f64::from(progress.iterations > 0),
+        objective: instance.quadratic.callers_gradient(instance.c, point.x(), gradient),
+        last_pivot: 1.0,
+        ..Iteration::default()
+    };
+    for j in instance.constraints() {
+        if point.excess(instance, j) > instance.tolerance[j] {
+            event.violated += 1;
+            event.infeasibility += point.excess(instance, j) * instance.scale[j];
+        }
+        let active = if j < instance.n { &mut event.active_bounds } else { &mut event.active_rows };
+        *active += usize::from(point.state[j].is_active());
+    }
+    event.degrees_of_freedom = instance.n.saturating_sub(event.active_bounds + event.active_rows);
+    progress.report(instance, point, event, [&[], &[]]);
+    point.value.copy_from_slice(kept);
+}

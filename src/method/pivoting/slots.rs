@@ -1,0 +1,118 @@
+//! Constraints in a symmetric tableau, however that is stored (Cottle and Dantzig, Linear Algebra
+//! Appl. 1, 1968).
+//!
+//! Each constraint has a *slot*, with a value `v` and a multiplier `y`. One of them is *nonbasic*, or
+//! prescribed, and the tableau gives the other: `basic = T nonbasic`.
+//!
+//! | a slot that is | nonbasic | basic | its element of `T` |
+//! | --- | --- | --- | --- |
+//! | active | `v`, on a bound or where it stands | `y` | the curvature on dropping it |
+//! | inactive | `-y`, zero unless it is violated at a price | `v` | at most zero |
+//!
+//! Invariant: `Hx + c = C'y` and `v = Cx`, for the constraints' normals `C`.
+
+use crate::linalg::kernels;
+use crate::search::{Move, Ranges};
+use crate::state::Instance;
+
+/// A method cannot go on.
+pub struct Breakdown;
+
+/// Which basic quantities are meant: those of the inactive slots, or of the active ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Values,
+    Multipliers,
+}
+
+/// The errors that a method ignores.
+#[derive(Clone, Copy, Default)]
+pub struct Resolution {
+    /// In `x`.
+    pub primal: f64,
+    /// In the gradient.
+    pub dual: f64,
+}
+
+impl Resolution {
+    /// This `share` of an `x` of this `size`, and of the typical terms of the gradient there.
+    pub fn new(instance: &Instance<'_, '_>, size: f64, share: f64) -> Self {
+        let gradient = kernels::largest(instance.c) + instance.quadratic.size() * size;
+        Self { primal: share * size, dual: share * gradient }
+    }
+}
+
+/// One slot at a time is *driven*: its column of `T` is formed, and its nonbasic quantity moves.
+pub trait Slots {
+    /// The basic quantities. Those of the other side are never out of range.
+    fn ranges<'a>(&'a self, instance: &'a Instance<'_, '_>, side: Side) -> Ranges<'a>;
+
+    /// The slot of `side` whose return to its limits changes the objective most, and twice that change.
+    fn price(&self, instance: &Instance<'_, '_>, side: Side) -> Option<(usize, f64)>;
+
+    /// [`Ranges::ratio_test`], on the instructions that suit the storage.
+    fn ratio_test(&self, ranges: Ranges<'_>, along: Move<'_>, wanted: f64) -> Option<(usize, f64)> {
+        ranges.ratio_test(along, wanted)
+    }
+
+    /// Makes `p` the driven slot.
+    fn drive(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown>;
+
+    /// The driven slot's column.
+    fn column(&self) -> &[f64];
+
+    /// Whether the element of the driven slot `p` has the sign of a convex problem, and is above
+    /// `least` of its typical size.
+    fn has_pivot(&self, p: usize, least: f64) -> bool;
+
+    /// Moves the nonbasic quantity of the driven slot `p`.
+    fn advance(&mut self, p: usize, change: f64);
+
+    /// Pivots the driven slot `p`: drops it if it is active, and else adds it at one of its bounds.
+    fn exchange(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        p: usize,
+        at_lower: bool,
+    ) -> Result<(), Breakdown>;
+
+    /// Drops slot `q`, while `p` remains the driven one.
+    fn drop_blocker(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        q: usize,
+        p: usize,
+    ) -> Result<(), Breakdown>;
+
+    /// Lets the value of `p` be out of bounds by the feasibility tolerance, and returns that.
+    fn tolerate(&mut self, instance: &Instance<'_, '_>, p: usize) -> f64;
+
+    /// Drives `p` until its basic quantity is `target`, whatever that does to the others, and pivots
+    /// it. Nothing is done if its element is not above `least` of its typical size.
+    #[inline(always)]
+    fn force(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        (p, least): (usize, f64),
+        (target, at_lower): (f64, bool),
+    ) -> Result<(), Breakdown> {
+        self.drive(instance, p)?;
+        if !self.has_pivot(p, least) {
+            return Err(Breakdown);
+        }
+        let basic = self.ranges(instance, Side::Values).value[p];
+        self.advance(p, (target - basic) / self.column()[p]);
+        self.exchange(instance, p, at_lower)
+    }
+
+    /// Drops the active slot `p` in that way.
+    #[inline(always)]
+    fn force_out(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        p: usize,
+        least: f64,
+    ) -> Result<(), Breakdown> {
+        self.force(instance, (p, least), (0.0, true))
+    }
+}

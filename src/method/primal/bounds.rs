@@ -1,0 +1,213 @@
+//! The working bounds and tolerances. Constraint `j` counts as satisfied where
+//!
+//! ```text
+//! lⱼ + sⱼ - δⱼ  ≤  cⱼ'x  ≤  uⱼ + sⱼ + δⱼ,     δⱼ = tolerance + rounding error - |sⱼ|
+//! ```
+//!
+//! The shifts `s` are zero unless only the tolerance makes the problem feasible; compare the
+//! perturbed bounds of Gill, Murray, Saunders and Wright (Math. Prog. 45, 1989). Invariant: `|sⱼ|`
+//! is within the tolerance and rounding error, so what is satisfied here passes the final check.
+
+use super::recovery::Recovery;
+use crate::linalg::Arena;
+use crate::model::{ConstraintState as State, Options};
+use crate::search::Ranges;
+use crate::state::{Instance, Point};
+use crate::states::is_violated;
+use crate::tolerance::{MOST_ROUNDING, MOST_SHIFT, NOISE, NOTABLE_VIOLATION, PLAIN_GAP};
+
+const NO_LIMITS: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+/// In small units, the caller's tolerance may be a long way, and worth much of the objective. Where
+/// a minimizer has made such use of it, the method goes on with less.
+#[derive(Clone, Copy, PartialEq)]
+enum Tightening {
+    Untried,
+    /// No longer distance counts as being on a bound.
+    To(f64),
+    /// No point was then feasible.
+    Undone,
+}
+
+pub struct Bounds<'a> {
+    shift: &'a mut [f64],
+    /// The limits that a step must respect; infinite for a bound that is active or violated.
+    floor: &'a mut [f64],
+    ceiling: &'a mut [f64],
+    /// `δ`.
+    allowance: &'a mut [f64],
+    /// The share of a constraint's terms that counts as its rounding error.
+    rounding: f64,
+    tightening: Tightening,
+}
+
+impl<'a> Bounds<'a> {
+    pub const VECTORS: usize = 4;
+
+    pub fn carve(arena: &mut Arena<'a>, len: usize) -> Self {
+        let [shift, floor, ceiling, allowance] = arena.zeros(len);
+        Self { shift, floor, ceiling, allowance, rounding: NOISE, tightening: Tightening::Untried }
+    }
+
+    pub fn allowance(&self, j: usize) -> f64 {
+        self.allowance[j]
+    }
+
+    pub fn ranges<'r>(&'r self, weight: &'r [f64], value: &'r [f64]) -> Ranges<'r> {
+        Ranges { value, lower: self.floor, upper: self.ceiling, allowance: self.allowance, weight }
+    }
+
+    /// The value at which constraint `j` is active in this `state`.
+    pub fn active_value(&self, instance: &Instance<'_, '_>, j: usize, state: State) -> f64 {
+        instance.active_bound(j, state) + self.shift[j]
+    }
+
+    /// Gives constraint `j` the limits of `state`.
+    pub fn set_limits(&mut self, instance: &Instance<'_, '_>, j: usize, state: State) {
+        let (lower, upper) = (instance.lower[j] + self.shift[j], instance.upper[j] + self.shift[j]);
+        (self.floor[j], self.ceiling[j]) = match state {
+            State::Inactive | State::TemporarilyFixed => (lower, upper),
+            State::BelowLower => (NO_LIMITS.0, upper),
+            State::AboveUpper => (lower, NO_LIMITS.1),
+            State::AtLower | State::AtUpper | State::Equality => NO_LIMITS,
+        };
+    }
+
+    /// Finds `δ` at `x`.
+    pub fn update(&mut self, instance: &Instance<'_, '_>, x: &[f64]) {
+        instance.allowances(x, self.rounding, self.allowance);
+        if let Tightening::To(distance) = self.tightening {
+            for j in instance.constraints().filter(|&j| self.shift[j] == 0.0) {
+                self.allowance[j] = self.allowance[j].min(distance / instance.weight[j]);
+            }
+        }
+        self.allowance.iter_mut().zip(&*self.shift).for_each(|(allowance, shift)| {
+            *allowance = (*allowance - shift.abs()).max(f64::EPSILON * *allowance);
+        });
+    }
+
+    /// Sorts the constraints outside the working set into satisfied and violated. One that an
+    /// elastic phase has given up stays so while it is on its bound.
+    pub fn classify(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        point: &mut Point<'_>,
+        is_elastic: bool,
+    ) {
+        self.update(instance, point.x());
+        self.floor.fill(NO_LIMITS.0);
+        self.ceiling.fill(NO_LIMITS.1);
+        for j in instance.constraints() {
+            let (value, state) = (point.value[j] - self.shift[j], point.state[j]);
+            let limit =
+                |side| self.allowance[j] * if is_elastic && state == side { -1.0 } else { 1.0 };
+            point.state[j] = match state {
+                _ if state.is_active() => continue,
+                _ if instance.lower[j] - value > limit(State::BelowLower) => State::BelowLower,
+                _ if value - instance.upper[j] > limit(State::AboveUpper) => State::AboveUpper,
+                _ => State::Inactive,
+            };
+            self.set_limits(instance, j, point.state[j]);
+        }
+    }
+
+    /// For a violated constraint that moves towards its bound at this `rate`, the distance left.
+    pub fn gap(
+        &self,
+        instance: &Instance<'_, '_>,
+        point: &Point<'_>,
+        j: usize,
+        rate: f64,
+    ) -> Option<f64> {
+        let value = point.value[j] - self.shift[j];
+        match point.state[j] {
+            State::BelowLower if rate > 0.0 => Some(instance.lower[j] - value),
+            State::AboveUpper if rate < 0.0 => Some(value - instance.upper[j]),
+            _ => None,
+        }
+    }
+
+    /// After a step at these `rates`, marks the constraints that are violated no more.
+    pub fn note_satisfied(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        point: &mut Point<'_>,
+        rates: &[f64],
+    ) {
+        for (j, &rate) in rates.iter().enumerate() {
+            let is_closed = |gap| gap <= self.allowance[j] / 2.0;
+            if is_violated(point.state[j])
+                && self.gap(instance, point, j, rate).is_some_and(is_closed)
+            {
+                point.state[j] = State::Inactive;
+                self.set_limits(instance, j, State::Inactive);
+            }
+        }
+    }
+
+    /// Lowers the tolerances, if a minimizer makes notable use of them for the first time.
+    pub fn tightens(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>) -> bool {
+        let reach = NOTABLE_VIOLATION * instance.resolved_size(point.x());
+        let is_notable = |j: usize| {
+            self.shift[j] == 0.0 && point.excess(instance, j) * instance.weight[j] > reach
+        };
+        let tightens = self.tightening == Tightening::Untried
+            && instance.options.feasibility_tolerance <= Options::DEFAULT.feasibility_tolerance
+            && instance.constraints().any(is_notable);
+        if tightens {
+            self.tightening = Tightening::To(reach * NOTABLE_VIOLATION.sqrt());
+        }
+        tightens
+    }
+
+    /// Takes that back. False if there was nothing to take back.
+    pub fn undoes_tightening(&mut self) -> bool {
+        let is_tight = matches!(self.tightening, Tightening::To(_));
+        if is_tight {
+            self.tightening = Tightening::Undone;
+        }
+        is_tight
+    }
+
+    /// Dependent constraints pass each other's rounding errors on, enlarged. If the final check would
+    /// allow every violation that is left, so does the method from now on.
+    pub fn allows_more_rounding(
+        &mut self,
+        instance: &Instance<'_, '_>,
+        point: &Point<'_>,
+        mut scratch: Arena<'_>,
+    ) -> bool {
+        let [widest] = scratch.vectors(instance.len());
+        instance.allowances(point.x(), MOST_ROUNDING, widest);
+        let allows = self.rounding < MOST_ROUNDING
+            && instance.constraints().all(|j| point.excess(instance, j) <= widest[j]);
+        if allows {
+            self.rounding = MOST_ROUNDING;
+        }
+        allows
+    }
+
+    /// If the tolerances of the constraints in the certificate `y` can close the gap between them,
+    /// shifts their bounds to where each uses the same share of its tolerance.
+    pub fn shifts(&mut self, instance: &Instance<'_, '_>, y: &[f64], recovery: &Recovery) -> bool {
+        let in_conflict = || instance.constraints().filter(|&j| y[j] != 0.0);
+        let budget = |j: usize| self.allowance[j] + self.shift[j].abs();
+        let slack: f64 = instance.constraints().map(|j| y[j].abs() * budget(j)).sum();
+        let bound = |j: usize| if y[j] > 0.0 { instance.lower[j] } else { instance.upper[j] };
+        let needed = in_conflict().map(|j| y[j] * bound(j)).sum::<f64>().max(0.0) / slack;
+        if needed.is_nan()
+            || needed >= if recovery.shifts_in_vain() { PLAIN_GAP } else { MOST_SHIFT }
+        {
+            return false;
+        }
+        let share = needed + (MOST_SHIFT - needed) * recovery.shift_share();
+        debug_assert!(share < 1.0, "a shift stays within the tolerance");
+        for j in in_conflict() {
+            let shift = -(share * (self.allowance[j] + self.shift[j].abs())).copysign(y[j]);
+            if shift * self.shift[j] <= 0.0 || shift.abs() > self.shift[j].abs() {
+                self.shift[j] = shift;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,483 @@
+//! The loop of the primal method. At each point it does the first of these that applies:
+//!
+//! 1. If `Z_R'g ≠ 0`, take the Newton step.
+//! 2. If `Z_A'g ≠ 0`, drop an artificial constraint and descend.
+//! 3. If a multiplier has the wrong sign, drop its constraint.
+//! 4. If `x` is not refined, refine it.
+//! 5. Conclude: in phase 1 that no point is feasible, and in phase 2 by the second-order conditions.
+//!
+//! A step that meets a constraint adds it to the working set.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::bounds::Bounds;
+use super::direction::{Direction, Search};
+use super::face::Face;
+use super::multipliers::{Multipliers, Threshold};
+use super::phase::{Goal, Phase, Subspace};
+use super::rank::{Pivot, Rank};
+use super::recovery::{Failure, Recovery};
+use super::refinement::Correction;
+use super::second_order::{Examination, Finding};
+use super::step::{Expand, Step};
+use super::{crash, ray, watch};
+use crate::kkt::Kkt;
+use crate::linalg::{Arena, kernels, padded};
+use crate::method::interface::Launch;
+use crate::model::{self, Change, ConstraintState as State, Iteration, Status};
+use crate::state::{Curvature, Progress, Task};
+use crate::tolerance::{BEYOND_START, GROSS_VIOLATION, LEAST_PIVOT, PROVING_SLOPES};
+
+pub struct Run<'a, 'w, 'p> {
+    goal: Goal,
+    phase: Phase,
+    recovery: Recovery,
+    face: Face<'a, 'w, 'p>,
+    multipliers: Multipliers<'a>,
+    search: Search<'a>,
+    rank: Rank,
+    expand: Expand,
+    correction: Correction<'a>,
+    /// Where this run began.
+    origin: &'a mut [f64],
+    progress: &'a mut Progress<'w, 'p>,
+    /// The event being put together for the observer.
+    event: Iteration<'static>,
+}
+
+/// What to do next at the current point.
+enum Next {
+    Follow(Direction),
+    /// Something changed that took no step.
+    Reconsider,
+    Finish(Status),
+}
+
+impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        let len = padded(n) + padded(m);
+        let vectors =
+            Multipliers::space(n, len) + Search::space(n, len) + Correction::VECTORS * len;
+        Face::space(n, m) + vectors + padded(n)
+    }
+
+    /// `arena` keeps the factors.
+    pub fn new(task: &'a mut Task<'w, 'p>, mut arena: Arena<'a>, goal: Goal) -> Self {
+        let Task { instance, point, progress, scratch } = task;
+        let (n, len, options, arena) = (instance.n, instance.len(), instance.options, &mut arena);
+        let (kkt, bounds) = (Kkt::carve(arena, n, instance.m), Bounds::carve(arena, len));
+        let (residual, scratch) = (arena.take(len), scratch.borrow());
+        Self {
+            goal,
+            phase: Phase::Feasibility,
+            recovery: Recovery::default(),
+            face: Face {
+                instance,
+                point,
+                kkt,
+                bounds,
+                residual,
+                scratch,
+                is_refined: false,
+                objective: 0.0,
+            },
+            multipliers: Multipliers::carve(arena, n, len),
+            search: Search::carve(arena, n, len),
+            rank: Rank::new(options),
+            expand: Expand::new(options),
+            correction: Correction::carve(arena, len),
+            origin: arena.take(padded(n)),
+            progress,
+            event: watch::blank_event(),
+        }
+    }
+
+    /// Goes from the point towards the goal, and leaves the result there.
+    pub fn solve(mut self, launch: Launch) -> Status {
+        let (face, clock) = (&mut self.face, self.progress.clock);
+        if clock.is_alert && launch != Launch::Factored {
+            face.kkt.basis.map_pages(face.instance.halt);
+        }
+        if let Some(status) = clock.ending().filter(|_| clock.has_halted()) {
+            return status;
+        }
+        face.instance.quadratic.is_exact = false;
+        self.origin.copy_from_slice(face.point.x());
+        crash::begin(face, self.origin, launch, self.goal);
+        self.enter_phase();
+        let status = self.iterate();
+        if status.is_solved() {
+            let limits = (&self.expand, &self.recovery);
+            self.correction.refine_multipliers(&mut self.face, &mut self.multipliers, limits);
+        } else if !matches!(status, Status::Infeasible | Status::Unbounded) {
+            self.multipliers.compute(&mut self.face);
+        }
+        status
+    }
+
+    fn iterate(&mut self) -> Status {
+        let (first, constraints) =
+            (self.progress.iterations, self.face.instance.n + self.face.instance.m);
+        while !self.recovery.is_exhausted(self.progress.iterations - first, constraints) {
+            let next = if (self.face.instance.halt)() { Next::Reconsider } else { self.choose() };
+            match self.progress.interruption(self.face.instance).map_or(next, Next::Finish) {
+                Next::Follow(direction) => {
+                    if let Break(status) = self.follow(direction) {
+                        return status;
+                    }
+                }
+                Next::Reconsider => {}
+                Next::Finish(status) => return status,
+            }
+        }
+        Status::Inaccurate
+    }
+
+    fn choose(&mut self) -> Next {
+        let face = &mut self.face;
+        if self.phase.is_optimality() && self.goal == Goal::FeasiblePoint {
+            return if face.is_refined { Next::Finish(Status::Optimal) } else { self.refine() };
+        }
+        let negligible = self.multipliers.negligible_slope(face);
+        if let Phase::Optimality(subspace @ (Subspace::Unsettled | Subspace::Improvable)) =
+            self.phase
+        {
+            let least = if self.recovery.is_zigzagging() { 0.0 } else { negligible };
+            if subspace == Subspace::Improvable
+                || self.search.slope_in(face, face.kkt.basis.curved()) > least
+            {
+                return self.unless_limited(Self::newton_direction);
+            }
+            self.phase = Phase::Optimality(Subspace::Minimized);
+        }
+        if self.search.slope_in(face, face.unsearched())
+            > negligible.max(self.rank.ignored_slope(face))
+        {
+            return self.unless_limited(Self::descent_direction);
+        }
+        self.multipliers.compute(face);
+        let (is_elastic, perturbation) =
+            (self.phase == Phase::Elastic, |j| self.expand.perturbation(j));
+        if let Some((j, state)) =
+            self.multipliers.price(face, is_elastic, perturbation, &mut self.event)
+        {
+            return self.unless_limited(|run| {
+                run.drop(j, state);
+                Next::Reconsider
+            });
+        }
+        if !face.is_refined || self.changes_tolerance() {
+            return self.refine();
+        }
+        if self.multipliers.goes_further(&mut self.face, self.progress.iterations) {
+            return Next::Reconsider;
+        }
+        if self.phase.is_optimality() {
+            self.conclude_stationary()
+        } else {
+            self.conclude_infeasible()
+        }
+    }
+
+    /// Does what leads to a step, if the limits allow one more. If not, the point may yet do.
+    fn unless_limited(&mut self, act: impl FnOnce(&mut Self) -> Next) -> Next {
+        let Some(status) = self.progress.limit(self.phase.public()) else { return act(self) };
+        if !self.face.is_refined {
+            return self.refine();
+        }
+        let is_optional = self.multipliers.is_beyond_tolerance()
+            || self.phase == Phase::Optimality(Subspace::Improvable);
+        if is_optional && self.becomes_lenient() { Next::Reconsider } else { Next::Finish(status) }
+    }
+
+    /// False if the method was lenient already.
+    fn becomes_lenient(&mut self) -> bool {
+        let changes = !self.multipliers.is_lenient();
+        self.phase.forget(Subspace::Improvable);
+        self.multipliers.calibrate(&mut self.face, Threshold::Lenient);
+        changes
+    }
+
+    /// Tightens the feasibility tolerance at a minimizer, if there is time, or takes that back.
+    fn changes_tolerance(&mut self) -> bool {
+        let (face, phases) =
+            (&mut self.face, [model::Phase::Feasibility, model::Phase::Optimality]);
+        if !self.phase.is_optimality() {
+            return face.bounds.undoes_tightening();
+        }
+        phases.into_iter().all(|phase| self.progress.limit(phase).is_none())
+            && face.bounds.tightens(face.instance, face.point)
+    }
+
+    fn newton_direction(&mut self) -> Next {
+        let is_improvable = self.phase == Phase::Optimality(Subspace::Improvable);
+        let gradient = is_improvable.then(|| self.multipliers.residual());
+        let Some(direction) = self.search.newton(&mut self.face, gradient) else {
+            self.rank.discard(&mut self.face);
+            self.phase.forget(Subspace::Improvable);
+            self.recovery.fail(Failure::Factors);
+            return Next::Reconsider;
+        };
+        if !direction.arrives {
+            self.recovery.note_miss();
+        }
+        Next::Follow(direction)
+    }
+
+    /// Steepest descent in the directions that a Newton step leaves out.
+    fn descent_direction(&mut self) -> Next {
+        let (face, search) = (&mut self.face, &mut self.search);
+        if face.is_linear() {
+            return Next::Follow(search.steepest_descent(face));
+        }
+        self.event.dropped.get_or_insert(Change::Artificial);
+        let mut direction = search.steepest_artificial(face);
+        if ray::has_slight_slope(face, search.p(), &direction, PROVING_SLOPES[0]) {
+            direction = ray::measure_exactly(face, search);
+        }
+        let refusal = match self.rank.classify(face, search.p(), &direction) {
+            Pivot::Regular if direction.is_curved() && !search.make_curved(face, &direction) => {
+                return Next::Finish(Status::DegreesOfFreedomLimit);
+            }
+            Pivot::Regular => None,
+            Pivot::BelowCut if !face.is_refined => return self.refine(),
+            Pivot::BelowCut => {
+                let slope = search.slope_in(face, face.unsearched());
+                self.rank.give_way(face, slope, self.multipliers.terms())
+            }
+            Pivot::Refactored => Some(Pivot::Refactored),
+        };
+        if refusal == Some(Pivot::Refactored) {
+            self.phase.forget(Subspace::Minimized);
+        }
+        if refusal.is_some() { Next::Reconsider } else { Next::Follow(search.downhill(direction)) }
+    }
+
+    /// Takes a constraint out of the working set. Its direction starts as an artificial one.
+    fn drop(&mut self, j: usize, state: State) {
+        let old = self.face.point.state[j];
+        self.event.dropped = Some(Change::Constraint(self.face.instance.callers_index(j), old));
+        self.recovery.note_drop(j, old);
+        self.face.remove(j, state);
+    }
+
+    /// One iteration: a step along `direction`, as far as the objective or a constraint allows.
+    fn follow(&mut self, direction: Direction) -> ControlFlow<Status> {
+        let (face, is_phase_two) = (&mut self.face, self.phase.is_optimality());
+        let rates = self.search.rates(face);
+        let step = self.expand.choose(face, (&direction, rates), self.recovery.damping());
+        if step.as_ref().is_some_and(|step| !(step.length * direction.length).is_finite()) {
+            return Break(Status::Inaccurate);
+        }
+        if !face.is_refined
+            && step.as_ref().is_none_or(|step| is_long(face, &direction, step.length))
+        {
+            self.refine();
+            return Continue(());
+        }
+        let Some(Step { length, blocker }) = step else {
+            return self.conclude_unbounded(&direction);
+        };
+        let violated = face.violated();
+        kernels::axpy(face.point.value, length, rates);
+        (face.is_refined, self.event.step) = (false, length);
+        let met = blocker.map(|(j, at_lower)| (j, face.instance.active_state(j, at_lower)));
+        if let Some(((j, state), (_, at_lower))) = met.zip(blocker) {
+            // A constraint that blocks a direction of the face is independent of the working set.
+            match face.add(j, at_lower, 0.0) {
+                true => {
+                    self.event.added =
+                        Some(Change::Constraint(face.instance.callers_index(j), state))
+                }
+                false => self.recovery.fail(Failure::Factors),
+            }
+        }
+        let went_back = self.recovery.note_step(met, is_phase_two);
+        if is_phase_two {
+            face.objective +=
+                length * (direction.slope + length * direction.curvature.value() / 2.0);
+            if !face.is_linear() {
+                kernels::axpy(face.point.gradient, length, self.search.product());
+            }
+            // Without curvature, what remains curved after the step is part of what was, and there
+            // the slope stays zero.
+            let arrives =
+                direction.arrives && !went_back && (met.is_none() || !direction.is_curved());
+            self.phase =
+                Phase::Optimality(if arrives { Subspace::Minimized } else { Subspace::Unsettled });
+            if !direction.is_curved() {
+                self.event.last_pivot = direction.curvature.value();
+            }
+        } else {
+            face.bounds.note_satisfied(face.instance, face.point, rates);
+            if face.violated() != violated {
+                face.point.violation_gradient(face.instance, face.scratch.borrow());
+            }
+        }
+        self.progress.count(self.phase.public());
+        watch::report(face, self.progress, &mut self.event);
+        if !is_phase_two && face.violated() == 0 {
+            self.enter_phase();
+        }
+        self.maintain();
+        Continue(())
+    }
+
+    /// Starts the phase that the violations call for.
+    fn enter_phase(&mut self) {
+        let (is_feasible, face) = (self.face.violated() == 0, &mut self.face);
+        self.phase =
+            if is_feasible { Phase::Optimality(Subspace::Unsettled) } else { Phase::Feasibility };
+        face.point.is_in_phase_one = !is_feasible;
+        self.rank.ignore(face, 0.0);
+        self.multipliers.begin_phase(self.recovery.has_failed());
+        self.multipliers.evaluate(face);
+        if is_feasible {
+            self.rank.extend(face, &mut self.search);
+        }
+        watch::report(face, self.progress, &mut self.event);
+    }
+
+    /// The periodic work after an iteration.
+    fn maintain(&mut self) {
+        let face = &mut self.face;
+        let has_drifted =
+            self.progress.iterations.is_multiple_of(face.instance.options.check_frequency) && {
+                face.instance.evaluate_rows(face.point.value);
+                // A row may be off its bound by its tolerance, on purpose.
+                face.has_drifted(2.0)
+            };
+        let is_stale = has_drifted || self.recovery.wants_new_factors();
+        if is_stale {
+            self.refactor();
+        }
+        if self.expand.advance() || is_stale {
+            self.reset(false);
+        }
+    }
+
+    fn refactor(&mut self) {
+        self.recovery.note_new_factors();
+        self.face.factor(LEAST_PIVOT);
+        if self.phase.is_optimality() {
+            self.rank.extend(&mut self.face, &mut self.search);
+            self.phase.forget(Subspace::Minimized);
+        }
+    }
+
+    fn refine(&mut self) -> Next {
+        self.recovery.note_refinement();
+        self.reset(true);
+        Next::Reconsider
+    }
+
+    /// Puts `x` back on its face, and computes anew what the iterations only update.
+    fn reset(&mut self, accurately: bool) {
+        self.expand.restart();
+        self.multipliers
+            .relent(self.recovery.refines_in_vain(self.face.instance.n), self.progress.iterations);
+        self.face.restore(accurately, self.recovery.spared());
+        if self.face.has_drifted(1.0) {
+            self.recovery.fail(Failure::Factors);
+            self.refactor();
+            self.face.restore(accurately, self.recovery.spared());
+        }
+        let face = &mut self.face;
+        face.bounds.classify(face.instance, face.point, self.phase == Phase::Elastic);
+        face.is_refined = accurately;
+        let is_feasible = face.violated() == 0;
+        if is_feasible != self.phase.is_optimality() {
+            let tolerance = |j: usize| face.instance.tolerance[j].max(face.bounds.allowance(j));
+            let is_gross = |j: usize| face.excess(j) > GROSS_VIOLATION * tolerance(j);
+            if !is_feasible && face.instance.constraints().any(is_gross) {
+                self.recovery.fail(Failure::Overstep);
+            } else if !is_feasible && accurately {
+                self.recovery.fail(Failure::Feasibility);
+            }
+            return self.enter_phase();
+        }
+        self.multipliers.evaluate(face);
+        if accurately && self.phase == Phase::Optimality(Subspace::Minimized) {
+            let limits = (&self.expand, &self.recovery);
+            self.phase = Phase::Optimality(self.correction.refine_minimizer(
+                face,
+                &mut self.multipliers,
+                limits,
+            ));
+        }
+    }
+
+    /// Phase 1 can do no better.
+    fn conclude_infeasible(&mut self) -> Next {
+        let face = &mut self.face;
+        face.write_certificate();
+        if self.phase == Phase::Elastic {
+            face.reclaim_unviolated();
+            self.multipliers.compute(face);
+        } else if face.bounds.allows_more_rounding(face.instance, face.point, face.scratch.borrow())
+            || face.bounds.shifts(face.instance, face.point.proof, &self.recovery)
+        {
+            self.multipliers.begin_phase(false);
+            self.recovery.fail(Failure::Conflict);
+            return self.refine();
+        } else if face.instance.options.minimum_sum_of_infeasibilities {
+            self.phase = Phase::Elastic;
+            self.multipliers.calibrate(face, Threshold::Tolerance);
+            return Next::Reconsider;
+        }
+        Next::Finish(Status::Infeasible)
+    }
+
+    /// No first-order direction leads down.
+    fn conclude_stationary(&mut self) -> Next {
+        let Self { face, search, rank, multipliers, .. } = self;
+        match (Examination { face, search, rank, multipliers }).conclude() {
+            Finding::Verdict(status) => Next::Finish(status),
+            Finding::Grown => self.refine(),
+            Finding::Refactored => {
+                self.phase.forget(Subspace::Minimized);
+                self.refine()
+            }
+            Finding::Descent(direction, leaving) => self.unless_limited(|run| {
+                match leaving {
+                    Some(j) => run.drop(j, State::Inactive),
+                    None => run.event.dropped = Some(Change::Artificial),
+                }
+                Next::Follow(direction)
+            }),
+        }
+    }
+
+    /// Nothing ends the descent along `direction`, from a refined point.
+    fn conclude_unbounded(&mut self, direction: &Direction) -> ControlFlow<Status> {
+        let is_flat = direction.curvature == Curvature::Flat;
+        if is_flat && self.becomes_lenient() {
+            return Continue(());
+        }
+        let (face, search) = (&mut self.face, &mut self.search);
+        if !self.phase.is_optimality() {
+            return Break(Status::Inaccurate);
+        }
+        let share = ray::proving_share(face, search);
+        if ray::has_slight_slope(face, search.p(), direction, share) {
+            let slope = search.slope_in(face, face.unsearched());
+            self.rank.ignore(face, slope.max(self.rank.ignored_slope(face)));
+            self.recovery.note_ignored_ray();
+            return Continue(());
+        }
+        self.multipliers.compute(face);
+        ray::refine(face, search, is_flat);
+        let rates = search.rates(face);
+        face.point.proof.copy_from_slice(rates);
+        Break(Status::Unbounded)
+    }
+}
+
+/// Whether a step of this `length` could lose many digits of the objective. Its slope must then be no
+/// error of an updated gradient, and the point that it leaves must be remembered.
+fn is_long(face: &mut Face<'_, '_, '_>, direction: &Direction, length: f64) -> bool {
+    !face.is_linear()
+        && (length * direction.length > BEYOND_START * face.instance.resolved_size(face.point.x())
+            || (direction.curvature == Curvature::Flat && face.has_ill_conditioned_factor()))
+}

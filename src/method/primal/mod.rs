@@ -1,0 +1,89 @@
+//! The two-phase, inertia-controlling primal active-set method of Gill, Murray, Saunders and
+//! Wright (SIAM Review 33, 1991). It takes every problem, and the other methods fall back on it.
+//!
+//! Each iteration works on the *face* where the constraints of a working set `W` are equalities:
+//!
+//! ```text
+//! minimize  g'p + p'Hp/2   subject to   Wp = 0
+//! ```
+//!
+//! with `H = 0` in phase 1, where `g` is the gradient of the sum of violations. Invariants:
+//!
+//! - the rows of `W` are independent, and `Wx = b` to within the tolerance;
+//! - a satisfied constraint stays satisfied;
+//! - `Z_R'HZ_R = RR'` is positive definite. Any other direction of the face is fixed by an
+//!   *artificial* constraint, until its slope or its curvature gives a reason to follow it.
+//!
+//! A verdict is given only at a *refined* point: one where, since the last step, `x` was put exactly
+//! on the working set, and everything that is otherwise updated was computed anew.
+//!
+//! | part | owns |
+//! | --- | --- |
+//! | [`iteration`] | the loop, and one of each of the following |
+//! | [`phase`], [`recovery`] | what is being minimized; the answers to rounding error |
+//! | [`face`], [`bounds`] | the point and its factors; the working bounds and tolerances |
+//! | [`multipliers`] | which of them count as zero, and pricing |
+//! | [`direction`], [`rank`] | the search direction; where `R` ends |
+//! | [`step`] | the step length, and EXPAND |
+
+mod bounds;
+mod crash;
+mod direction;
+mod face;
+mod iteration;
+mod multipliers;
+mod phase;
+mod rank;
+mod ray;
+mod recovery;
+mod refinement;
+mod second_order;
+mod step;
+mod watch;
+
+use super::interface::{ActiveSetMethod, Facts, Launch, Outcome};
+use crate::kkt::Kkt;
+use crate::linalg::{Arena, padded};
+use crate::model::Status;
+use crate::state::Task;
+use iteration::Run;
+use phase::Goal;
+
+pub struct Primal;
+
+impl ActiveSetMethod for Primal {
+    #[inline]
+    fn space(&self, n: usize, m: usize) -> usize {
+        padded(n) + Run::space(n, m)
+    }
+
+    fn applies(&self, _: &Facts) -> bool {
+        true
+    }
+
+    fn run(&self, task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Outcome {
+        let (n, m) = (task.instance.n, task.instance.m);
+        let [ray] = arena.vectors(n);
+        let goal =
+            if task.instance.has_objective() { Goal::Minimizer } else { Goal::FeasiblePoint };
+        let status = Run::new(task, arena.borrow(), goal).solve(launch);
+        // Far out, rounding error in the gradient hides a ray's slope. That of a convex problem is
+        // the same everywhere, so the point is replaced by the first feasible one.
+        let is_hidden = status == Status::Unbounded
+            && task.point.has_diverged()
+            && !task.instance.quadratic.is_zero()
+            && Kkt::carve(&mut arena.borrow(), n, m).is_convex(&mut task.instance);
+        if !is_hidden {
+            return Outcome::Claim(status);
+        }
+        ray.copy_from_slice(&task.point.proof[..ray.len()]);
+        task.point.return_to_start();
+        let status = Run::new(task, arena, Goal::FeasiblePoint).solve(Launch::Warm);
+        if status != Status::Optimal {
+            return Outcome::Claim(status);
+        }
+        task.point.proof.fill(0.0);
+        task.point.proof[..n].copy_from_slice(&ray[..n]);
+        Outcome::Claim(Status::Unbounded)
+    }
+}

@@ -1,0 +1,112 @@
+//! Iterative refinement of a minimizer on its face (Björck, BIT 7, 1967). With residuals in twice
+//! the precision, each step solves the [KKT system](crate::kkt)
+//!
+//! ```text
+//! Hp + (g - W'y) = W'dy,     Wp = b - Wx
+//! ```
+//!
+//! Invariant: `x` stays feasible, so a correction that meets a constraint is not made.
+
+use super::face::{Face, REFINEMENTS};
+use super::multipliers::Multipliers;
+use super::phase::Subspace;
+use super::recovery::Recovery;
+use super::second_order::slope_terms;
+use super::step::Expand;
+use crate::linalg::{Arena, kernels};
+use crate::tolerance::{CONVERGED_SHARE, LEAST_MOVE, NOISE, is_converged};
+
+pub struct Correction<'a> {
+    /// `p`, then `Ap`.
+    rate: &'a mut [f64],
+    /// `dy`.
+    multiplier: &'a mut [f64],
+}
+
+impl<'a> Correction<'a> {
+    pub const VECTORS: usize = 2;
+
+    pub fn carve(arena: &mut Arena<'a>, len: usize) -> Self {
+        let [rate, multiplier] = arena.zeros(len);
+        Self { rate, multiplier }
+    }
+
+    /// Returns the length of `p` and its curvature, and whether a constraint blocks it.
+    fn solve(
+        &mut self,
+        face: &mut Face<'_, '_, '_>,
+        residual: &[f64],
+        (expand, recovery): (&Expand, &Recovery),
+    ) -> (f64, f64, bool) {
+        let p = &mut self.rate[..residual.len()];
+        let right_side = (residual, |_| 0.0);
+        let results = [&mut *p, self.multiplier];
+        let curvature = face.kkt.solve(face.instance, right_side, results, face.scratch.borrow());
+        let length = kernels::norm(p);
+        face.instance.evaluate_rows(self.rate);
+        let movement = expand.movement(self.rate, length, recovery.damping());
+        (length, curvature, face.ranges().ratio_test(movement, 1.0).is_some())
+    }
+
+    /// Refines `x`. A correction that is blocked is left to a proper iteration, if its slope is more
+    /// than rounding error.
+    pub fn refine_minimizer(
+        &mut self,
+        face: &mut Face<'_, '_, '_>,
+        multipliers: &mut Multipliers<'_>,
+        limits @ (_, recovery): (&Expand, &Recovery),
+    ) -> Subspace {
+        for _ in 0..if face.kkt.basis.curved().is_empty() { 0 } else { REFINEMENTS } {
+            let (length, curvature, is_blocked) = self.solve(face, multipliers.residual(), limits);
+            if length == 0.0 || !length.is_finite() {
+                break;
+            }
+            let p = &self.rate[..face.instance.first_row()];
+            if is_blocked {
+                let gains = !multipliers.is_lenient()
+                    && curvature
+                        > NOISE * slope_terms(face, multipliers.terms(), p, (length, curvature));
+                return if gains { Subspace::Improvable } else { Subspace::Unsettled };
+            }
+            kernels::axpy(face.point.value, 1.0, self.rate);
+            let is_done = is_converged(kernels::largest(p), kernels::largest(face.point.x()), true);
+            if !is_done {
+                face.restore(true, recovery.spared());
+            }
+            multipliers.evaluate(face);
+            if is_done {
+                break;
+            }
+        }
+        Subspace::Minimized
+    }
+
+    /// Rounding `x` has left an error in the gradient, and solving for the multipliers has spread it
+    /// to elements whose own terms cannot excuse it. Those of the unrounded minimizer do not.
+    pub fn refine_multipliers(
+        &mut self,
+        face: &mut Face<'_, '_, '_>,
+        multipliers: &mut Multipliers<'_>,
+        limits: (&Expand, &Recovery),
+    ) {
+        let (basis, residual) = (&face.kkt.basis, multipliers.residual());
+        let is_plain =
+            |&j: &usize| residual[j].abs() <= CONVERGED_SHARE * face.instance.dual_tolerance(j);
+        let is_needless = basis.rows().is_empty() || basis.curved().is_empty();
+        if is_needless
+            || basis.free_variables().iter().all(is_plain)
+            || !face.kkt.matches(face.point)
+        {
+            return;
+        }
+        let (length, _, is_blocked) = self.solve(face, residual, limits);
+        let [product] = face.scratch.borrow().vectors(face.instance.n); //OLD
+        face.instance.quadratic.multiply(&self.rate[..product.len()], product); //OLD
+        kernels::axpy(face.point.gradient, 1.0, product); //OLD
+        multipliers.compute(face); //OLD
+        // Each element of `x` is then in error by its own rounding alone.
+        if length <= LEAST_MOVE * kernels::largest(face.point.x()) && !is_blocked {
+            kernels::axpy(face.point.value, 1.0, self.rate);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Loads the problem, follows the plan, and returns the solution.
+
+use super::plan::{Beginning, Choice, plan};
+use super::solve::{Solve, Verdict};
+use super::workspace::{Header, Kept, withdraw_factors, workspace_len};
+use crate::linalg::{blocked, import, kernels};
+use crate::method::{Facts, Launch, Objective, Outcome};
+use crate::model::{
+    Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status, WorkingSet,
+};
+use crate::state::{Clock, Interruption, Progress, Task, check_shapes, finite_vector};
+
+thread_local! {
+    /// The method that a test has chosen for this thread. Only debug builds look at it.
+    pub static FORCED_METHOD: std::cell::Cell<Option<Choice>> = const { std::cell::Cell::new(None) };
+}
+
+/// Solves `problem` in the caller's `workspace`, without allocating.
+///
+/// The workspace's contents and alignment do not matter, unless `start` refers to the previous
+/// solve: all that is kept between solves is kept there, and a copy of it serves as well.
+///
+/// # Errors
+/// Bad input, named by the [`Error`].
+pub fn solve_in<'w>(
+    workspace: &'w mut [f64],
+    problem: &Problem<'_>,
+    options: &Options,
+    start: Start<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Solution<'w>, Error> {
+    if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
+        withdraw_factors(workspace);
+    }
+    let (n, m) = (problem.variables, problem.rows());
+    let needed = workspace_len(n, m)?;
+    let len = workspace.len();
+    let workspace = workspace.get_mut(..needed).ok_or(Error::WorkspaceTooSmall { len, needed })?;
+    options.validate()?;
+    check_shapes(problem, start.x)?;
+    if options.method == Method::Primal {
+        blocked::warm_up(n);
+    }
+
+    let clock = Clock::start(problem, options, observer);
+    let halt = || clock.halts();
+    let (header, arena) = Header::open(workspace, problem);
+    let mut solve = Solve::carve(arena, (problem, options), (&clock, &halt));
+    let beginning = solve.load_start(start, header)?;
+    // Until the solve returns, a refusal or a panic could leave the matrices or factors half changed.
+    header.withdraw();
+    let mut has_matrices = solve.load_matrices()?;
+    let (mut verdict, mut kept) = solve.follow_plan(beginning);
+    if solve.may_be_stale(verdict) {
+        has_matrices = solve.reload()?;
+        (verdict, kept) = solve.follow_plan(Beginning::Warm);
+    }
+    let has_verdict = verdict.status.is_solved()
+        || matches!(verdict.status, Status::Infeasible | Status::Unbounded);
+    if !has_verdict && has_matrices {
+        verdict.found = solve.best_point(verdict);
+    }
+    let quadratic = &solve.task.instance.quadratic;
+    if !(quadratic.is_intact() && has_matrices) {
+        quadratic.fault()?;
+        kept = Kept::Output;
+    } else if clock.has_halted() {
+        kept = Kept::Matrices(None);
+    }
+    let solution = solve.into_solution(verdict);
+    header.keep(kept);
+    Ok(solution)
+}
+
+impl<'w> Solve<'w, '_> {
+    /// Checks and loads the vectors and the start, and decides whether to reuse the matrices.
+    fn load_start(&mut self, start: Start<'_>, header: &Header) -> Result<Beginning, Error> {
+        let Task { instance, point, progress: Progress { output, .. }, .. } = &mut self.task;
+        let (n, kept, mut previous): (usize, Kept, &[f64]) = (instance.n, header.kept(), &[]);
+        match start.working_set {
+            WorkingSet::Cold => {}
+            WorkingSet::Given(state_of) => {
+                instance.constraints().enumerate().for_each(|(k, j)| point.state[j] = state_of(k))
+            }
+            WorkingSet::Previous | WorkingSet::PreviousWithFactors => {
+                let states = output
+                    .states()
+                    .filter(|_| kept != Kept::Nothing)
+                    .ok_or(Error::NoPreviousSolve)?;
+                point.state[..n].copy_from_slice(&states[..n]);
+                point.state[instance.first_row()..][..instance.m].copy_from_slice(&states[n..]);
+                previous = &output.value[..n];
+            }
+        }
+        instance.load_vectors()?;
+        let x = start.x.unwrap_or(previous);
+        if import::copy_vector(point.start, x).is_nan() {
+            finite_vector(Argument::Start, x)?;
+        }
+        if matches!(start.working_set, WorkingSet::Cold) {
+            return Ok(Beginning::Cold);
+        }
+        point.first_state.copy_from_slice(point.state);
+        let is_same =
+            || !instance.quadratic.has_target() && !instance.quadratic.has_plainly_changed();
+        let Kept::Matrices(factors) = kept else { return Ok(Beginning::Warm) };
+        self.is_reusing = is_same();
+        let free = point.state[..n].iter().filter(|state| !state.is_active()).count();
+        Ok(if self.is_reusing { Beginning::Resolve { free, factors } } else { Beginning::Warm })
+    }
+
+    /// Loads the matrices unless they are reused, and brings the vectors to their scales. False if
+    /// the solve was halted before it had its copies; the point is then the start.
+    fn load_matrices(&mut self) -> Result<bool, Error> {
+        let Task { instance, point, .. } = &mut self.task;
+        let has_matrices = self.is_reusing || instance.load_matrices(self.memory.borrow())?;
+        instance.scale_vectors(point.start);
+        point.value[..point.start.len()].copy_from_slice(point.start);
+        Ok(has_matrices)
+    }
+
+    fn facts(&self) -> Facts {
+        let (instance, quadratic) = (&self.task.instance, &self.task.instance.quadratic);
+        let objective = match quadratic.is_zero() {
+            true if kernels::largest(instance.c) == 0.0 => Objective::Constant,
+            true => Objective::Linear,
+            false if quadratic.is_callback() => Objective::Callback,
+            false if quadratic.factor().is_some() => Objective::Factor,
+            false => Objective::Array,
+        };
+        let (is_known_singular, bounded_variables) =
+            (quadratic.is_known_singular(), instance.bounded[0]);
+        Facts { n: instance.n, m: instance.m, objective, is_known_singular, bounded_variables }
+    }
+
+    /// Returns also what the workspace then keeps.
+    fn follow_plan(&mut self, beginning: Beginning) -> (Verdict, Kept) {
+        if let Some(status) = self.task.progress.clock.ending() {
+            return (self.verify(status), Kept::Matrices(None));
+        }
+        let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
+        let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
+        for (choice, launch) in plan(self.facts(), beginning, limits, forced) {
+            let verdict = match self.run(choice, launch) {
+                Outcome::Declined => continue,
+                Outcome::Solved(found) => {
+                    return (
+                        Verdict { status: Status::Optimal, found },
+                        Kept::Matrices(Some(choice)),
+                    );
+                }
+                Outcome::Claim(status) if choice != Choice::Primal => {
+                    return (self.verify(status), Kept::Matrices(None));
+                }
+                Outcome::Claim(status) => self.remedy(status),
+                Outcome::HandOver if launch == Launch::Cold => self.take_over(),
+                // The caller's own working set is the better guess where there are many solutions.
+                Outcome::HandOver | Outcome::Restart => self.restart(launch),
+            };
+            return (self.enter_bounds(verdict), Kept::Matrices(Some(Choice::Primal)));
+        }
+        unreachable!("the primal method declines nothing")
+    }
+
+    /// Whether this is how a solve would end if the caller's matrices had changed unannounced.
+    fn may_be_stale(&self, Verdict { status, found }: Verdict) -> bool {
+        let is_unbalanced = found.dual_residual > self.task.instance.options.optimality_tolerance;
+        let interruption = self.task.instance.quadratic.interruption;
+        self.is_reusing
+            && (status == Status::Inaccurate
+                || (status == Status::Infeasible && is_unbalanced)
+                || matches!(interruption, Some(Interruption::Fault(Error::NotSymmetric { .. }))))
+    }
+
+    /// Goes back to the start, with the caller's matrices as they now are.
+    fn reload(&mut self) -> Result<bool, Error> {
+        let Task { instance, point, .. } = &mut self.task;
+        point.start.iter_mut().zip(&*instance.scale).for_each(|(x, scale)| *x *= scale);
+        point.return_to_start();
+        point.state.copy_from_slice(point.first_state);
+        (point.best_objective, instance.quadratic.interruption) = (f64::INFINITY, None);
+        instance.load_vectors()?;
+        self.is_reusing = false;
+        self.load_matrices()
+    }
+
+    fn into_solution(self, Verdict { status, found }: Verdict) -> Solution<'w> {
+        let (instance, mut output) = (&self.task.instance, self.task.progress.output);
+        output.record(instance, &self.task.point, self.task.point.multiplier_scale(instance));
+        let (x, ax) = output.value.split_at(instance.n);
+        Solution {
+            status,
+            x,
+            ax,
+            multipliers: output.multiplier,
+            states: bytemuck::checked::cast_slice(output.state),
+            objective: found.objective,
+            feasible: found.feasible,
+            infeasibility: found.infeasibility,
+            primal_residual: found.primal_residual,
+            dual_residual: found.dual_residual,
+            iterations: self.task.progress.iterations,
+            methods: self.methods,
+            solve_time: None,
+            certificate: (status == Status::Infeasible).then_some(output.proof),
+            ray: (status == Status::Unbounded).then_some(&output.proof[..instance.n]),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What a solve consists of, and where that lies in the workspace.
+
+use super::plan::Choice;
+use crate::linalg::{Arena, Halt, padded};
+use crate::method::{Launch, Outcome};
+use crate::model::{Methods, Options, Problem, Status};
+use crate::state::{Clock, Instance, Output, Point, Progress, Task, submit};
+use crate::verify::Findings;
+
+/// A status that the final check supports, and what it found at the point.
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    pub status: Status,
+    pub found: Findings,
+}
+
+pub struct Solve<'w, 'p> {
+    pub task: Task<'w, 'p>,
+    /// Whether the matrices are those of an earlier solve, taken on the caller's word.
+    pub is_reusing: bool,
+    /// The variables' scales when the primal method took over.
+    pub first_scales: &'w mut [f64],
+    pub methods: Methods,
+    /// That of whichever method runs.
+    pub memory: Arena<'w>,
+}
+
+impl<'w, 'p> Solve<'w, 'p> {
+    /// What the methods share, and the largest of their own spaces and that for loading.
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        let shared = Output::space(n + m) + Instance::space(n, m) + Point::space(n, m) + padded(n);
+        let memory = Choice::ALL
+            .map(|choice| choice.method().space(n, m))
+            .into_iter()
+            .fold(Instance::load_space(n, m), usize::max);
+        shared + submit::scratch_len(n, m) + memory
+    }
+
+    /// Finds the arrays in `arena`, which may still hold an earlier solve.
+    #[inline]
+    pub fn carve(
+        mut arena: Arena<'w>,
+        (problem, options): (&'p Problem<'p>, &'p Options),
+        (clock, halt): (&'p Clock<'p>, Halt<'p>),
+    ) -> Self {
+        let (n, m) = (problem.variables, problem.rows());
+        let task = Task {
+            progress: Progress::new(Output::carve(&mut arena, n + m), options, clock),
+            instance: Instance::carve(&mut arena, problem, options, halt),
+            point: Point::carve(&mut arena, n, m),
+            scratch: arena.section(submit::scratch_len(n, m)),
+        };
+        Self {
+            task,
+            is_reusing: false,
+            first_scales: arena.take(n),
+            methods: Methods::default(),
+            memory: arena,
+        }
+    }
+
+    #[inline]
+    pub fn run(&mut self, choice: Choice, launch: Launch) -> Outcome {
+        let (method, mut memory) = (choice.method(), self.memory.borrow());
+        if cfg!(debug_assertions) {
+            // So that a method which takes more than it says fails, even where another is larger.
+            memory = memory.section(method.space(self.task.instance.n, self.task.instance.m));
+        }
+        let outcome = method.run(&mut self.task, memory, launch);
+        if !matches!(outcome, Outcome::Declined) {
+            self.methods.push(choice.algorithm());
+        }
+        outcome
+    }
+}

@@ -1,0 +1,337 @@
+//! The problem as the methods see it: checked, padded and, if it needs that, scaled.
+//!
+//! With the variables' scales `D`, the rows' `E` and the objective's `σ`, it is
+//!
+//! ```text
+//! minimize  σ (Dc)'x + σ x'DHDx/2   subject to   (l, u) / (D, E)  bounding  (x, E⁻¹ADx)
+//! ```
+//!
+//! Invariant: every scale is a power of two, so the copy is exact.
+//! Vectors over all constraints hold the bounds first, and the rows from [`Instance::first_row`].
+
+use bytemuck::{Pod, Zeroable};
+
+use super::quadratic::Quadratic;
+use super::validate;
+use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
+use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
+use crate::model::{Argument, ConstraintState, Error, Options, Problem};
+use crate::search::Ranges;
+use crate::tolerance::{LEVEL_SLOPE, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
+
+pub struct Instance<'w, 'p> {
+    pub n: usize,
+    pub m: usize,
+    pub problem: &'p Problem<'p>,
+    pub options: &'p Options,
+    pub halt: Halt<'p>,
+    pub a: Columns<'w>,
+    pub c: &'w mut [f64],
+    pub quadratic: Quadratic<'w, 'p>,
+    /// Infinite where there is no bound, as in the padding.
+    pub lower: &'w mut [f64],
+    pub upper: &'w mut [f64],
+    /// The feasibility tolerance in each constraint's own units.
+    pub tolerance: &'w mut [f64],
+    /// The reciprocal of each normal's length; one for a row of zeros.
+    pub weight: &'w mut [f64],
+    /// The caller's value of a constraint over ours.
+    pub scale: &'w mut [f64],
+    /// The optimality tolerance for each multiplier, over the option's value.
+    pub(super) dual_unit: &'w mut [f64],
+    pub(super) scaling: &'w mut Scaling,
+    /// How many variables, and how many rows, have a bound.
+    pub bounded: [usize; 2],
+    /// Whether any of them has two equal ones.
+    pub has_equalities: bool,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Scaling {
+    /// Our objective over the caller's.
+    pub objective: f64,
+    /// Zero if every scale is one.
+    pub applied: u64,
+}
+
+impl<'w, 'p> Instance<'w, 'p> {
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        6 * (padded(n) + padded(m)) + LANES + padded(n) + padded(m) * n + Quadratic::space(n)
+    }
+
+    /// The doubles of scratch that [`Instance::load_matrices`] takes: for `H`, and then for scaling.
+    #[inline]
+    pub fn load_space(n: usize, m: usize) -> usize {
+        padded(n) + Quadratic::load_space(n).max(5 * padded(n) + 2 * padded(m))
+    }
+
+    /// Finds the arrays in `arena`, which may still hold the matrices of an earlier solve.
+    #[inline]
+    pub fn carve(
+        arena: &mut Arena<'w>,
+        problem: &'p Problem<'p>,
+        options: &'p Options,
+        halt: Halt<'p>,
+    ) -> Self {
+        let (n, m) = (problem.variables, problem.rows());
+        let [lower, upper, tolerance, weight, scale, dual_unit] =
+            arena.vectors(padded(n) + padded(m));
+        Self {
+            n,
+            m,
+            problem,
+            options,
+            halt,
+            lower,
+            upper,
+            tolerance,
+            weight,
+            scale,
+            dual_unit,
+            bounded: [0; 2],
+            has_equalities: false,
+            scaling: arena.record(),
+            c: arena.take(padded(n)),
+            a: arena.matrix(m, n),
+            quadratic: Quadratic::carve(arena, n, problem.hessian, halt),
+        }
+    }
+
+    /// Whether there is anything to minimize.
+    #[inline]
+    pub fn has_objective(&self) -> bool {
+        self.problem.linear.is_some() || !self.quadratic.is_zero()
+    }
+
+    #[inline(always)]
+    pub fn first_row(&self) -> usize {
+        padded(self.n)
+    }
+
+    /// The padded length of a vector over all constraints.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// The index of every constraint, in the caller's order.
+    pub fn constraints(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.n).chain(self.first_row()..self.first_row() + self.m)
+    }
+
+    /// The caller's number for constraint `j`.
+    pub fn callers_index(&self, j: usize) -> usize {
+        if j < self.n { j } else { j - self.first_row() + self.n }
+    }
+
+    /// Our objective over the caller's.
+    pub fn objective_scale(&self) -> f64 {
+        self.scaling.objective
+    }
+
+    /// How far the multiplier of `j` may have the wrong sign, rounding aside.
+    #[inline(always)]
+    pub fn dual_tolerance(&self, j: usize) -> f64 {
+        self.options.optimality_tolerance * self.dual_unit[j]
+    }
+
+    /// The state of constraint `j` when it is active on its lower or upper bound.
+    #[inline(always)]
+    pub fn active_state(&self, j: usize, at_lower: bool) -> ConstraintState {
+        match at_lower {
+            _ if self.lower[j] == self.upper[j] => ConstraintState::Equality,
+            true => ConstraintState::AtLower,
+            false => ConstraintState::AtUpper,
+        }
+    }
+
+    /// The bound at which a constraint in this `state` is active.
+    #[inline(always)]
+    pub fn active_bound(&self, j: usize, state: ConstraintState) -> f64 {
+        if state == ConstraintState::AtUpper { self.upper[j] } else { self.lower[j] }
+    }
+
+    /// Sets the rows' part of `values` to `A` times the variables' part.
+    pub fn evaluate_rows(&self, values: &mut [f64]) {
+        let (x, rows) = values.split_at_mut(self.first_row());
+        if self.m > 0 {
+            kernels::product(rows, self.a.view(), &x[..self.n]);
+        }
+    }
+
+    /// Sets `sum` to the sum of the constraints' normals, each times its element of `y`.
+    pub fn combine_normals(&self, y: &[f64], sum: &mut [f64]) {
+        let (bounds, rows) = y.split_at(self.first_row());
+        sum.fill(0.0);
+        if self.m > 0 {
+            kernels::transposed_product(&mut sum[..self.n], self.a.view(), rows);
+        }
+        kernels::axpy(sum, 1.0, bounds);
+    }
+
+    /// Subtracts that sum from `residual`, if `accurately` in twice the precision.
+    pub fn subtract_normals(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
+        let (bounds, rows) = y.split_at(self.first_row());
+        kernels::axpy(residual, -1.0, bounds);
+        match accurately {
+            true => kernels::subtract_transposed_accurately(
+                &mut residual[..self.n],
+                self.a.view(),
+                rows,
+            ),
+            false => kernels::subtract_transposed(residual, self.a.view(), self.n, rows),
+        }
+    }
+
+    /// `values` against the bounds and their tolerances.
+    #[inline(always)]
+    pub fn ranges<'a>(&'a self, values: &'a [f64]) -> Ranges<'a> {
+        let (lower, upper) = (&*self.lower, &*self.upper);
+        Ranges { value: values, lower, upper, allowance: self.tolerance, weight: self.weight }
+    }
+
+    /// Sets `terms` to the magnitudes that go into `gradient - A'y` at `x`, for the objective or,
+    /// with no `x`, for `A'y` alone.
+    pub fn dual_terms(&mut self, x: Option<&[f64]>, y: &[f64], terms: &mut [f64]) {
+        terms.fill(0.0);
+        kernels::transposed_magnitudes(&mut terms[..self.n], self.a.view(), &y[self.first_row()..]);
+        if let Some(x) = x {
+            terms.iter_mut().zip(&*self.c).for_each(|(terms, c)| *terms += c.abs());
+            self.quadratic.add_terms(x, terms);
+        }
+    }
+
+    /// A floor on the terms of the gradient. A computed `x` is in error as a whole, even where an
+    /// element should be zero, so slopes must not be chased as those elements vanish. The floor
+    /// never hides a slope that the optimality tolerance would not.
+    pub fn gradient_floor(&self, x: &[f64]) -> f64 {
+        (self.quadratic.size() * self.resolved_size(x))
+            .min(self.options.optimality_tolerance * self.least(self.dual_unit) / LEVEL_SLOPE)
+    }
+
+    /// The size of `x`, against which its errors are judged. It does not vanish with `x`.
+    pub fn resolved_size(&self, x: &[f64]) -> f64 {
+        kernels::largest(x) + RESOLVED_TOLERANCES * self.least(self.tolerance)
+    }
+
+    /// The least of the variables' `values`.
+    fn least(&self, values: &[f64]) -> f64 {
+        values[..self.n].iter().fold(f64::INFINITY, |least, &v| if v < least { v } else { least })
+    }
+
+    /// The tolerance of each constraint at `x`, with `rounding` times its terms.
+    pub fn allowances(&self, x: &[f64], rounding: f64, allowances: &mut [f64]) {
+        let (bounds, rows) = allowances.split_at_mut(self.first_row());
+        bounds.iter_mut().zip(x).for_each(|(terms, x)| *terms = x.abs());
+        rows.fill(0.0);
+        kernels::add_magnitudes(rows, self.a.view(), &x[..self.n]);
+        for (allowance, tolerance) in allowances.iter_mut().zip(&*self.tolerance) {
+            *allowance = tolerance + rounding * *allowance;
+        }
+    }
+
+    /// Whether `x` is feasible for this copy.
+    pub fn is_feasible(&self, x: &[f64], mut scratch: Arena<'_>) -> bool {
+        let [value, allowance] = scratch.vectors(self.len());
+        value[..x.len()].copy_from_slice(x);
+        self.evaluate_rows(value);
+        self.allowances(x, PRIMAL_ROUNDING, allowance);
+        Ranges { allowance, ..self.ranges(value) }.worst_excess().is_none()
+    }
+
+    /// Checks and copies `c` and the bounds, still unscaled.
+    pub fn load_vectors(&mut self) -> Result<(), Error> {
+        let problem = self.problem;
+        let c = problem.linear.unwrap_or_default();
+        if import::copy_vector(self.c, c).is_nan() {
+            validate::finite_vector(Argument::Linear, c)?;
+        }
+        self.load_bounds(false, problem.lower.zip(problem.upper))?;
+        self.load_bounds(true, problem.row_lower.zip(problem.row_upper))
+    }
+
+    #[inline]
+    fn load_bounds(&mut self, is_row: bool, bounds: Option<(&[f64], &[f64])>) -> Result<(), Error> {
+        let (lower, upper) = bounds.unwrap_or_default();
+        let part = if is_row { self.first_row()..self.len() } else { 0..self.first_row() };
+        if part.is_empty() {
+            return Ok(());
+        }
+        let ours = [blocks_mut(&mut self.lower[part.clone()]), blocks_mut(&mut self.upper[part])];
+        let infinity = self.options.infinite_bound;
+        let [faults, bounded, equal] = vectorized!(|isa| {
+            let (none, limit) = (isa.splat(f64::INFINITY), isa.splat(infinity));
+            let (zero, one, mut faults) = (isa.zero(), isa.splat(1.0), isa.zero());
+            let ([our_lower, our_upper], mut bounded, mut equal) = (ours, zero, zero);
+            for (i, (our_lower, our_upper)) in our_lower.iter_mut().zip(our_upper).enumerate() {
+                let first = lower.len().min(i * LANES);
+                let (low, high) = (isa.load_some(&lower[first..]), isa.load_some(&upper[first..]));
+                // Each comparison fails for NaN.
+                let crossed = low.if_less(high, zero, low.if_equal(high, zero, one));
+                faults =
+                    faults + low.if_less(limit, (zero - limit).if_less(high, crossed, one), one);
+                let used = isa.splat((lower.len() - first) as f64);
+                let low = (zero - limit).if_less(low, low, zero - none);
+                *our_lower = isa.positions().if_less(used, low, zero - none).block();
+                *our_upper =
+                    isa.positions().if_less(used, high.if_less(limit, high, none), none).block();
+                let (low, high) = (isa.load(our_lower), isa.load(our_upper));
+                bounded = bounded + low.abs().min(high.abs()).if_less(none, one, zero);
+                equal = low.if_equal(high, one, equal);
+            }
+            [faults.sum(), bounded.sum(), equal.sum()]
+        });
+        self.bounded[usize::from(is_row)] = bounded as usize;
+        self.has_equalities |= equal > 0.0;
+        if faults == 0.0 {
+            Ok(())
+        } else {
+            validate::consistent_bounds(is_row, lower, upper, infinity)
+        }
+    }
+
+    /// Checks `A` and `H`, copies what must be copied, and chooses the scales. False if it was
+    /// halted first; only the vectors and the final check may then be used.
+    pub fn load_matrices(&mut self, mut scratch: Arena<'_>) -> Result<bool, Error> {
+        let first_row = self.first_row();
+        let [column_sizes] = scratch.zeros(self.n);
+        self.weight.fill(1.0);
+        self.scale.fill(1.0);
+        *self.scaling = Scaling { objective: 1.0, applied: 0 };
+        self.quadratic.forget();
+        let is_mapped = map_pages(self.a.storage(), self.halt);
+        if let Some(a) = self.problem.matrix.filter(|a| a.rows() > 0 && is_mapped) {
+            let norms = &mut self.weight[first_row..];
+            import::copy_and_measure(&mut self.a, a.0, norms, &mut column_sizes[..self.n]);
+            if kernels::largest(norms).is_nan() {
+                validate::finite_matrix(Argument::Constraints, a.0, false)?;
+            }
+        }
+        // With many rows, the copy is a small part of any method's work.
+        if !(is_mapped && self.quadratic.load(4 * self.m > self.n, scratch.borrow())?) {
+            return validate::finite_matrices(self.problem).map(|()| false);
+        }
+        self.choose_scales(column_sizes, scratch);
+        Ok(true)
+    }
+
+    /// Brings the vectors, and the start `x`, to the scales of the matrices.
+    pub fn scale_vectors(&mut self, x: &mut [f64]) {
+        self.tolerance.fill(self.options.feasibility_tolerance);
+        if self.scaling.applied == 0 {
+            return;
+        }
+        for (c, scale) in self.c.iter_mut().zip(&*self.scale) {
+            *c = *c * self.scaling.objective * scale;
+        }
+        for (x, scale) in x.iter_mut().zip(&*self.scale) {
+            // A start that overflows here could not even be returned.
+            *x = Some(*x / scale).filter(|x| x.is_finite()).unwrap_or(0.0);
+        }
+        for vector in [&mut *self.lower, self.upper, self.tolerance] {
+            vector.iter_mut().zip(&*self.scale).for_each(|(value, scale)| *value /= scale);
+        }
+    }
+}

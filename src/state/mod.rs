@@ -1,0 +1,23 @@
+//! What the methods share: the problem as they see it, their point, and their limits.
+
+mod clock;
+mod instance;
+mod output;
+mod point;
+mod powers;
+mod progress;
+mod quadratic;
+mod scaling;
+pub mod submit;
+mod task;
+mod validate;
+
+pub use clock::Clock;
+pub use instance::Instance;
+pub use output::Output;
+pub use point::Point;
+pub use progress::Progress;
+pub use quadratic::{Curvature, Interruption};
+pub use submit::Assessment;
+pub use task::Task;
+pub use validate::{check_shapes, finite_vector};

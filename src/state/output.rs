@@ -1,0 +1,56 @@
+//! A point in the caller's units and layout. It outlives the solve, as the start of the next one.
+
+use super::powers::rescaled;
+use super::{Instance, Point};
+use crate::linalg::{Arena, padded};
+use crate::model::ConstraintState;
+
+pub struct Output<'w> {
+    /// `x`, then `Ax`.
+    pub value: &'w mut [f64],
+    pub multiplier: &'w mut [f64],
+    pub proof: &'w mut [f64],
+    /// Bytes, since they may be anything before the first solve.
+    pub state: &'w mut [u8],
+}
+
+impl<'w> Output<'w> {
+    #[inline]
+    pub fn space(constraints: usize) -> usize {
+        3 * padded(constraints) + Arena::space::<u8>(constraints)
+    }
+
+    #[inline]
+    pub fn carve(arena: &mut Arena<'w>, constraints: usize) -> Self {
+        let (value, multiplier, proof) =
+            (arena.take(constraints), arena.take(constraints), arena.take(constraints));
+        Self { value, multiplier, proof, state: arena.take(constraints) }
+    }
+
+    /// Copies `point`, whose multipliers belong to an objective scaled by `objective_scale`.
+    pub fn record(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>, objective_scale: f64) {
+        let (n, first_row) = (instance.n, instance.first_row());
+        for (ours, callers) in
+            [(0..n, 0..n), (first_row..first_row + instance.m, n..n + instance.m)]
+        {
+            self.value[callers.clone()].copy_from_slice(&point.value[ours.clone()]);
+            self.multiplier[callers.clone()].copy_from_slice(&point.multiplier[ours.clone()]);
+            self.state[callers].copy_from_slice(bytemuck::cast_slice(&point.state[ours]));
+        }
+        if instance.scaling.applied != 0 {
+            for (k, j) in instance.constraints().enumerate() {
+                self.value[k] *= instance.scale[j];
+                self.multiplier[k] = rescaled(
+                    self.multiplier[k],
+                    instance.scale[j].recip(),
+                    objective_scale.recip(),
+                );
+            }
+        }
+    }
+
+    /// The states, if these bytes are states.
+    pub fn states(&self) -> Option<&[ConstraintState]> {
+        bytemuck::checked::try_cast_slice(self.state).ok()
+    }
+}

@@ -1,0 +1,193 @@
+//! What one method hands to the next, and to the final check.
+
+use super::Instance;
+use crate::linalg::lanes::{cut, vectorized};
+use crate::linalg::{Arena, kernels, padded};
+use crate::model::ConstraintState;
+use crate::states::{code, codes, if_active};
+use crate::tolerance::{BEYOND_START, DIVERGENCE, HUGE_BOUND};
+
+/// A point with its working set, in the units and the layout of an [`Instance`].
+pub struct Point<'w> {
+    /// `x`, then `Ax`.
+    pub value: &'w mut [f64],
+    pub state: &'w mut [ConstraintState],
+    pub multiplier: &'w mut [f64],
+    /// The certificate or the ray behind a verdict of infeasible or unbounded.
+    pub proof: &'w mut [f64],
+    pub gradient: &'w mut [f64],
+    /// What the multipliers left of the gradient at the last check.
+    pub imbalance: &'w mut [f64],
+    /// Whether the gradient and the multipliers are those of the sum of violations.
+    pub is_in_phase_one: bool,
+    /// The best feasible point that a method has passed, and a bound on the caller's objective there.
+    pub best: &'w mut [f64],
+    pub best_objective: f64,
+    /// The caller's `x`.
+    pub start: &'w mut [f64],
+    /// The caller's working set, while a fast method runs.
+    pub first_state: &'w mut [ConstraintState],
+}
+
+impl<'w> Point<'w> {
+    #[inline]
+    pub fn space(n: usize, m: usize) -> usize {
+        let len = padded(n) + padded(m);
+        3 * len + 4 * padded(n) + Arena::space::<u8>(2 * len)
+    }
+
+    /// The origin, with nothing in the working set.
+    #[inline]
+    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
+        let len = padded(n) + padded(m);
+        let [value, multiplier, proof] = arena.zeros(len);
+        let [gradient, imbalance, best, start] = arena.zeros(n);
+        let states = arena.take::<u8>(2 * len);
+        states.fill(ConstraintState::Inactive as u8);
+        let (state, first_state) = bytemuck::checked::cast_slice_mut(states).split_at_mut(len);
+        let (is_in_phase_one, best_objective) = (false, f64::INFINITY);
+        Self {
+            value,
+            state,
+            multiplier,
+            proof,
+            gradient,
+            imbalance,
+            is_in_phase_one,
+            best,
+            best_objective,
+            start,
+            first_state,
+        }
+    }
+
+    #[inline(always)]
+    pub fn x(&self) -> &[f64] {
+        &self.value[..self.gradient.len()]
+    }
+
+    /// Our multipliers over the caller's, apart from the constraints' own scales.
+    #[inline(always)]
+    pub fn multiplier_scale(&self, instance: &Instance<'_, '_>) -> f64 {
+        if self.is_in_phase_one { 1.0 } else { instance.objective_scale() }
+    }
+
+    /// Remembers `x`, which is feasible, if the caller's `objective` is the least so far.
+    pub fn remember(&mut self, objective: f64) {
+        if objective < self.best_objective && objective.is_finite() {
+            self.best_objective = objective;
+            self.best.copy_from_slice(&self.value[..self.best.len()]);
+        }
+    }
+
+    /// The size of the working set.
+    #[inline]
+    pub fn active_count(&self) -> usize {
+        self.state.iter().filter(|state| state.is_active()).count()
+    }
+
+    /// Whether `x` is so far beyond the start that rounding error may hide a slope or a
+    /// contradiction there. NaN is.
+    #[inline]
+    pub fn has_diverged(&self) -> bool {
+        let size = kernels::largest(self.x());
+        !(size < DIVERGENCE || size < BEYOND_START * kernels::largest(self.start))
+    }
+
+    /// Goes back to the caller's `x`, with nothing in the working set. All else is cleared, since a
+    /// method that has broken down may have left NaN anywhere, even in the padding.
+    pub fn return_to_start(&mut self) {
+        for vector in [&mut *self.value, self.multiplier, self.proof, self.gradient] {
+            vector.fill(0.0);
+        }
+        self.value[..self.start.len()].copy_from_slice(self.start);
+        self.state.fill(ConstraintState::Inactive);
+        self.is_in_phase_one = false;
+    }
+
+    /// The same, but to the best point.
+    pub fn return_to_best(&mut self) {
+        self.return_to_start();
+        self.value[..self.best.len()].copy_from_slice(self.best);
+    }
+
+    /// Whether the states plainly need no repair.
+    pub fn has_plain_states(&self, instance: &Instance<'_, '_>) -> bool {
+        vectorized!(|isa| {
+            let (zero, one, mut doubts) = (isa.zero(), isa.splat(1.0), isa.zero());
+            let states = codes(self.state);
+            let [lower, upper, scale] =
+                cut([instance.lower, instance.upper, instance.scale], states.len());
+            for (i, state) in states.iter().enumerate() {
+                let (state, lower, upper) =
+                    (isa.load_bytes(state), isa.load(&lower[i]), isa.load(&upper[i]));
+                let bound = state.if_equal(isa.splat(code(ConstraintState::AtUpper)), upper, lower);
+                let is_huge =
+                    (bound.abs() * isa.load(&scale[i])).if_less(isa.splat(HUGE_BOUND), zero, one);
+                let says_equal =
+                    state.if_equal(isa.splat(code(ConstraintState::Equality)), one, zero);
+                let doubt = lower.if_equal(upper, one - says_equal, says_equal + is_huge);
+                doubts = doubts + if_active(isa, state, doubt, state);
+            }
+            doubts.largest() == 0.0
+        })
+    }
+
+    /// Makes inactive the states that make no sense, given the values, and marks the equalities.
+    pub fn repair_states(&mut self, instance: &Instance<'_, '_>) {
+        use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
+        if self.has_plain_states(instance) {
+            return;
+        }
+        for j in instance.constraints() {
+            let state = self.state[j];
+            let bound = instance.active_bound(j, state);
+            let means_infinity = bound.abs() * instance.scale[j] >= HUGE_BOUND
+                && (self.value[j] - bound).abs() >= bound.abs() / 2.0;
+            self.state[j] = match state {
+                _ if state.is_active() && instance.lower[j] == instance.upper[j] => Equality,
+                AtLower | AtUpper if !means_infinity => state,
+                _ => Inactive,
+            };
+        }
+    }
+
+    /// Puts the variables in the working set on their bounds.
+    pub fn place_variables(&mut self, instance: &Instance<'_, '_>) {
+        for (j, (x, &state)) in self.value[..instance.n].iter_mut().zip(&*self.state).enumerate() {
+            *x = if state.is_active() { instance.active_bound(j, state) } else { *x };
+        }
+    }
+
+    /// Puts the variables within their bounds.
+    pub fn clip(&mut self, instance: &Instance<'_, '_>) {
+        for (j, x) in self.value[..instance.n].iter_mut().enumerate() {
+            *x = x.max(instance.lower[j]).min(instance.upper[j]);
+        }
+    }
+
+    /// How far constraint `j` is outside its bounds; negative inside.
+    #[inline]
+    pub fn excess(&self, instance: &Instance<'_, '_>, j: usize) -> f64 {
+        (instance.lower[j] - self.value[j]).max(self.value[j] - instance.upper[j])
+    }
+
+    /// Goes to `x`, and evaluates the rows there.
+    pub fn move_to(&mut self, instance: &Instance<'_, '_>, x: &[f64]) {
+        self.value[..x.len()].copy_from_slice(x);
+        instance.evaluate_rows(self.value);
+    }
+
+    /// Sets the gradient to that of the sum of violations, in the caller's units.
+    pub fn violation_gradient(&mut self, instance: &Instance<'_, '_>, mut scratch: Arena<'_>) {
+        let [signs] = scratch.vectors(instance.len());
+        for ((sign, state), scale) in signs.iter_mut().zip(&*self.state).zip(&*instance.scale) {
+            *sign = match state {
+                ConstraintState::BelowLower => -scale,
+                ConstraintState::AboveUpper => *scale,
+                _ => 0.0,
+            };
+        }
+        instance.combine_normals(signs, self.gradient);
+    }
+}
