@@ -18,7 +18,8 @@
 mod tests;
 
 use crate::factor::Basis;
-use crate::linalg::{Arena, Columns, blocked, kernels, padded};
+use crate::linalg::layout::{Dense, Vector, layout};
+use crate::linalg::{Arena, Columns, blocked, kernels};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
 use crate::tolerance::{DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR};
@@ -26,28 +27,19 @@ use crate::tolerance::{DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR};
 /// Up to this many variables, debug builds can afford to check the invariant after each update.
 const CHECKED_ORDER: usize = 10;
 
-pub struct Kkt<'w> {
-    pub basis: Basis<'w>,
-    updates: usize,
-    /// Those of a vector in some of the columns of `Q`.
-    components: &'w mut [f64],
-    spare: Columns<'w>,
-    blocked_scratch: &'w mut [f64],
+layout! {
+    pub struct Kkt<'w>(n, m) {
+        pub basis: Basis<'w> = Basis(n, m),
+        /// Those of a vector in some of the columns of `Q`.
+        components: &'w mut [f64] = Vector(n),
+        spare: Columns<'w> = Dense(n, n),
+        blocked_scratch: &'w mut [f64] = Vector(blocked::scratch_len(n)),
+    } with {
+        updates: usize = 0,
+    }
 }
 
 impl<'w> Kkt<'w> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        Basis::space(n, m) + (1 + n) * padded(n) + blocked::scratch_len(n)
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the factors of an earlier solve.
-    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
-        let (basis, [components]) = (Basis::carve(arena, n, m), arena.zeros(n));
-        let blocked_scratch = arena.take(blocked::scratch_len(n));
-        Self { basis, updates: 0, components, blocked_scratch, spare: arena.matrix(n, n) }
-    }
-
     /// Factors the active constraints: bounds, then equalities, then the other rows. A row whose
     /// sine against those before it is `dependence` or less becomes inactive.
     pub fn factor_working_set(

@@ -76,7 +76,7 @@ pub use solver::workspace_len;
 #[doc(hidden)]
 pub mod forcing {
     pub use crate::linalg::lanes::{FORCED_ARCH, every_arch};
-    pub use crate::solver::{Choice, FORCED_METHOD};
+    pub use crate::solver::FORCED_METHOD;
 }
 
 #[cfg(doctest)]

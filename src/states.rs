@@ -1,5 +1,6 @@
 //! Constraint states as numbers, so that vector code can select by them.
 
+use crate::linalg::Arena;
 use crate::linalg::lanes::{Isa, LANES, Lanes, Simd};
 use crate::model::ConstraintState as State;
 
@@ -57,4 +58,18 @@ pub fn wrong_signs<S: Simd, const K: usize>(
 ) -> Lanes<S, K> {
     let wrong = codes.if_equal(isa.splat(code(State::AtUpper)), multipliers, isa.zero());
     codes.if_equal(isa.splat(code(State::AtLower)), isa.zero() - multipliers, wrong)
+}
+
+/// The [shape](crate::linalg::layout) of so many states, in an arena that was cleared.
+pub struct States;
+
+impl States {
+    pub const fn space(len: usize) -> usize {
+        Arena::space::<u8>(len)
+    }
+
+    #[inline(always)]
+    pub fn carve<'w>(arena: &mut Arena<'w>, len: usize) -> &'w mut [State] {
+        bytemuck::checked::cast_slice_mut(arena.take::<u8>(len))
+    }
 }

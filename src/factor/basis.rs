@@ -21,23 +21,26 @@ use std::ops::Range;
 
 use super::triangle::{Triangle, gathering_rotations};
 use crate::linalg::kernels::{self, Rotation};
-use crate::linalg::{Arena, Columns, Halt, LANES, map_pages, padded};
+use crate::linalg::layout::{Array, Dense, Four, Record, Vector, layout};
+use crate::linalg::{Columns, Halt, map_pages, padded};
 
-pub struct Basis<'w> {
-    q: Columns<'w>,
-    working: Triangle<'w>,
-    pub reduced: Triangle<'w>,
-    /// The variables, free ones first, in the order of the rows of `q`.
-    variables: &'w mut [usize],
-    /// The inverse of `variables`.
-    places: &'w mut [usize],
-    free: &'w mut usize,
-    /// The rows in the working set, in the order of the rows of `T`.
-    rows: &'w mut [usize],
-    rotations: &'w mut [Rotation],
-    /// `Q'` times the normal of a constraint that is being added.
-    normal: &'w mut [f64],
-    scratch: [&'w mut [f64]; 4],
+layout! {
+    pub struct Basis<'w>(n, m) {
+        q: Columns<'w> = Dense(n, n),
+        working: Triangle<'w> = Triangle(n.min(m)),
+        pub reduced: Triangle<'w> = Triangle(n),
+        /// The variables, free ones first, in the order of the rows of `q`.
+        variables: &'w mut [usize] = Array<usize>(n),
+        /// The inverse of `variables`.
+        places: &'w mut [usize] = Array<usize>(n),
+        free: &'w mut usize = Record<usize>(),
+        /// The rows in the working set, in the order of the rows of `T`.
+        rows: &'w mut [usize] = Array<usize>(n),
+        rotations: &'w mut [Rotation] = Array<Rotation>(n),
+        /// `Q'` times the normal of a constraint that is being added.
+        normal: &'w mut [f64] = Vector(n),
+        scratch: [&'w mut [f64]; 4] = Four(n),
+    }
 }
 
 /// Turns `w` into the `v` of the reflection `I - beta vv'` that maps it onto its last axis.
@@ -86,28 +89,6 @@ fn rotate_range(q: &mut Columns<'_>, n: usize, rotations: &mut [Rotation], carry
 }
 
 impl<'w> Basis<'w> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        let vectors = 3 * Arena::space::<usize>(n) + Arena::space::<Rotation>(n) + 5 * padded(n);
-        LANES + vectors + padded(n) * n + Triangle::space(n.min(m)) + Triangle::space(n)
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the factors of an earlier solve.
-    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
-        Self {
-            free: arena.record(),
-            variables: arena.take(n),
-            places: arena.take(n),
-            rows: arena.take(n),
-            rotations: arena.take(n),
-            normal: arena.take(padded(n)),
-            scratch: arena.zeros(n),
-            q: arena.matrix(n, n),
-            working: Triangle::carve(arena, n.min(m)),
-            reduced: Triangle::carve(arena, n),
-        }
-    }
-
     /// Has the system map the pages of `Q`, whose contents are lost, unless it is halted.
     pub fn map_pages(&mut self, halt: Halt<'_>) {
         map_pages(self.q.storage(), halt);

@@ -13,8 +13,9 @@
 //! columns (Charikar, Chen and Farach-Colton, ICALP 2002). With few columns the lengths are exact.
 
 use super::tableau::most_waiting;
+use crate::linalg::layout::{Record, Rectangle, Vector, layout};
 use crate::linalg::panels::Region;
-use crate::linalg::{Arena, Columns, Halt, LANES, Panels, kernels, map_pages, padded};
+use crate::linalg::{Columns, Halt, LANES, Panels, kernels, map_pages};
 
 const WIDEST_SKETCH: usize = 64;
 
@@ -23,17 +24,21 @@ fn sketch_width(columns: usize) -> usize {
     (columns / 12).next_power_of_two().clamp(2 * LANES, WIDEST_SKETCH).min(columns)
 }
 
-pub struct Dictionary<'w> {
-    stored: Panels<'w>,
-    left: Panels<'w>,
-    right: Panels<'w>,
-    sketch: Panels<'w>,
-    /// What each column is multiplied by in the sketch: a sign, times the length of its normal.
-    factors: &'w mut [f64],
-    /// The squared length of each row of the sketch.
-    pub squares: &'w mut [f64],
-    waiting: &'w mut usize,
-    most_waiting: usize,
+layout! {
+    /// For padded sizes.
+    pub struct Dictionary<'w>(m, n) {
+        stored: Panels<'w> = Rectangle(m, n),
+        left: Panels<'w> = Rectangle(m, most_waiting(m.min(n))),
+        right: Panels<'w> = Rectangle(n, most_waiting(m.min(n))),
+        sketch: Panels<'w> = Rectangle(m, sketch_width(n)),
+        /// What each column is multiplied by in the sketch: a sign, times the length of its normal.
+        factors: &'w mut [f64] = Vector(n),
+        /// The squared length of each row of the sketch.
+        pub squares: &'w mut [f64] = Vector(m),
+        waiting: &'w mut usize = Record<usize>(),
+    } with {
+        most_waiting: usize = most_waiting(m.min(n)),
+    }
 }
 
 /// A repeatable pseudo-random sign.
@@ -43,30 +48,6 @@ fn sign(column: usize) -> f64 {
 }
 
 impl<'w> Dictionary<'w> {
-    /// The doubles that [`Dictionary::carve`] takes.
-    #[inline]
-    pub fn space(rows: usize, columns: usize) -> usize {
-        let (m, n) = (padded(rows), padded(columns));
-        m * n + (most_waiting(m.min(n)) + 1) * (m + n) + sketch_width(n) * m + LANES
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the dictionary of an earlier solve.
-    #[inline]
-    pub fn carve(arena: &mut Arena<'w>, rows: usize, columns: usize) -> Self {
-        let (m, n) = (padded(rows), padded(columns));
-        let most_waiting = most_waiting(m.min(n));
-        Self {
-            waiting: arena.record(),
-            factors: arena.take(n),
-            squares: arena.take(m),
-            sketch: Panels::rectangle(arena, m, sketch_width(n)),
-            left: Panels::rectangle(arena, m, most_waiting),
-            right: Panels::rectangle(arena, n, most_waiting),
-            stored: Panels::rectangle(arena, m, n),
-            most_waiting,
-        }
-    }
-
     /// Has the system map the pages of `T`, whose contents are lost. False if it was halted.
     pub fn map_pages(&mut self, halt: Halt<'_>) -> bool {
         map_pages(self.stored.storage(), halt)
@@ -164,7 +145,8 @@ mod tests {
         on_every_path(|| {
             for (m, n) in [(1, 1), (21, 13), (10, 43)] {
                 let (mut random, mut memory) = (Random(1), vec![f64::NAN; 9000]);
-                let mut dictionary = Dictionary::carve(&mut Arena::new(&mut memory, 8000), m, n);
+                let mut dictionary =
+                    Dictionary::carve(&mut Arena::new(&mut memory, 8000), padded(m), padded(n));
                 let (mut data, mut nonbasic) = (random.columns(m, n), random.columns(n, 1));
                 let a = Columns::new(&mut data, padded(m));
                 let [mut basic, mut column, mut row] = [m, m, n].map(|len| vec![0.0; padded(len)]);

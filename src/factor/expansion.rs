@@ -17,51 +17,31 @@ use std::ops::Range;
 
 use super::tableau::Sweep;
 use crate::linalg::lanes::{Block, Isa, LANES, Simd, blocks, blocks_mut, cut, cut_mut};
-use crate::linalg::{Arena, Columns, padded};
+use crate::linalg::layout::{Array, Pair, Record, Vector, layout};
+use crate::linalg::{Columns, padded};
 
-/// `HEIGHT` is the number of blocks in a column, or zero if that is not a constant.
-pub struct Expansion<'w, const HEIGHT: usize> {
-    /// The vectors `u`, one after another, and then the column that was last asked for.
-    terms: &'w mut [Block],
-    scales: &'w mut [f64],
-    /// Those of the base's terms in a product, and those of the later ones.
-    weights: [&'w mut [f64]; 2],
-    count: &'w mut usize,
-    pub diagonal: &'w mut [f64],
-    /// The magnitudes on the diagonal of the base.
-    pub base_diagonal: &'w mut [f64],
-    /// One for each slot that has not been pivoted since the base. For the others, whose elements a
-    /// pivot erases in the later terms, it is zero, and the base does not count.
-    untouched: &'w mut [f64],
-    variables: usize,
-    height: usize,
+layout! {
+    /// `HEIGHT` is the number of blocks in a column, or zero if that is not a constant.
+    pub struct Expansion<'w, const HEIGHT: usize>(n, slots, terms) {
+        /// The vectors `u`, one after another, and then the column that was last asked for.
+        terms: &'w mut [Block] = Array<Block>((terms + 1) * slots / LANES),
+        scales: &'w mut [f64] = Vector(terms),
+        /// Those of the base's terms in a product, and those of the later ones.
+        weights: [&'w mut [f64]; 2] = Pair(terms),
+        count: &'w mut usize = Record<usize>(),
+        pub diagonal: &'w mut [f64] = Vector(slots),
+        /// The magnitudes on the diagonal of the base.
+        pub base_diagonal: &'w mut [f64] = Vector(slots),
+        /// One for each slot that has not been pivoted since the base. For the others, whose elements a
+        /// pivot erases in the later terms, it is zero, and the base does not count.
+        untouched: &'w mut [f64] = Vector(slots),
+    } with {
+        variables: usize = n,
+        height: usize = slots / LANES,
+    }
 }
 
 impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
-    /// The doubles that [`Expansion::carve`] takes.
-    #[inline]
-    pub fn space(slots: usize, terms: usize) -> usize {
-        (terms + 4) * slots + 3 * padded(terms) + LANES
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the tableau of an earlier solve.
-    #[inline(always)]
-    pub fn carve(arena: &mut Arena<'w>, variables: usize, slots: usize, terms: usize) -> Self {
-        let [diagonal, base_diagonal, untouched] = arena.vectors(slots);
-        let [scales, base, later] = arena.vectors(terms);
-        Self {
-            count: arena.record(),
-            terms: blocks_mut(arena.take((terms + 1) * slots)),
-            height: slots / LANES,
-            scales,
-            weights: [base, later],
-            diagonal,
-            base_diagonal,
-            untouched,
-            variables,
-        }
-    }
-
     /// The blocks in a column.
     #[inline(always)]
     pub fn height(&self) -> usize {
@@ -318,7 +298,7 @@ mod tests {
             (basic[j], nonbasic[j]) = (x[j], -(0..n).map(|i| h[(i, j)] * x[i]).sum::<f64>());
             (0..m).for_each(|i| basic[first_row + i] += a[(i, j)] * x[j]);
         }
-        let mut arena = Arena::new(&mut memory, Expansion::<HEIGHT>::space(slots, n + 20));
+        let mut arena = Arena::new(&mut memory, Expansion::<HEIGHT>::space(n, slots, n + 20));
         let mut tableau = Expansion::<HEIGHT>::carve(&mut arena, n, slots, n + 20);
         let (chosen, mut is_active) = ([0, n - 1, first_row, first_row + m - 1], [false; 4]);
         vectorized!(|isa| {

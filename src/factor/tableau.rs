@@ -17,16 +17,20 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::linalg::lanes::vectorized;
+use crate::linalg::layout::{Lower, Record, Rectangle, Vector, layout};
 use crate::linalg::panels::Region;
-use crate::linalg::{Arena, LANES, Panels, padded};
+use crate::linalg::{LANES, Panels, padded};
 
-pub struct Tableau<'w> {
-    stored: Panels<'w>,
-    left: Panels<'w>,
-    right: Panels<'w>,
-    diagonal: &'w mut [f64],
-    counts: &'w mut Counts,
-    most_waiting: usize,
+layout! {
+    pub struct Tableau<'w>(capacity) {
+        stored: Panels<'w> = Lower(capacity),
+        left: Panels<'w> = Rectangle(capacity, most_waiting(capacity)),
+        right: Panels<'w> = Rectangle(capacity, most_waiting(capacity)),
+        diagonal: &'w mut [f64] = Vector(capacity),
+        counts: &'w mut Counts = Record<Counts>(),
+    } with {
+        most_waiting: usize = most_waiting(capacity),
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,26 +61,6 @@ pub fn most_waiting(slots: usize) -> usize {
 }
 
 impl<'w> Tableau<'w> {
-    /// The doubles that [`Tableau::carve`] takes.
-    #[inline]
-    pub fn space(capacity: usize) -> usize {
-        Panels::triangle_len(capacity) + (2 * most_waiting(capacity) + 1) * capacity + LANES
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the tableau of an earlier solve.
-    #[inline]
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Self {
-        let most_waiting = most_waiting(capacity);
-        Self {
-            counts: arena.record(),
-            diagonal: arena.take(capacity),
-            left: Panels::rectangle(arena, capacity, most_waiting),
-            right: Panels::rectangle(arena, capacity, most_waiting),
-            stored: Panels::triangle(arena, capacity),
-            most_waiting,
-        }
-    }
-
     pub fn clear(&mut self) {
         *self.counts = Counts::zeroed();
     }

@@ -5,23 +5,17 @@
 //! is zero, so that kernels may run over whole blocks.
 
 use crate::linalg::kernels::{self, Rotation};
-use crate::linalg::{Arena, Columns, LANES, padded};
+use crate::linalg::layout::{Dense, Record, layout};
+use crate::linalg::{Columns, LANES, padded};
 
-pub struct Triangle<'w> {
-    lower: Columns<'w>,
-    order: &'w mut usize,
+layout! {
+    pub struct Triangle<'w>(capacity) {
+        lower: Columns<'w> = Dense(capacity, capacity),
+        order: &'w mut usize = Record<usize>(),
+    }
 }
 
 impl<'w> Triangle<'w> {
-    #[inline]
-    pub fn space(capacity: usize) -> usize {
-        LANES + padded(capacity) * capacity
-    }
-
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Self {
-        Self { order: arena.record(), lower: arena.matrix(capacity, capacity) }
-    }
-
     pub fn order(&self) -> usize {
         *self.order
     }

@@ -57,9 +57,11 @@ impl<'w> Arena<'w> {
         bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()])
     }
 
+    /// Sets the next `len` doubles to zero.
     #[inline(always)]
-    pub fn record<T: Pod>(&mut self) -> &'w mut T {
-        &mut self.take(1)[0]
+    pub fn cleared(&mut self, len: usize) -> &mut Self {
+        self.rest[..len].fill(0.0);
+        self
     }
 
     /// `COUNT` padded vectors.
@@ -76,11 +78,9 @@ impl<'w> Arena<'w> {
     /// `COUNT` padded vectors of zeros.
     #[inline(always)]
     pub fn zeros<const COUNT: usize>(&mut self, len: usize) -> [&'w mut [f64]; COUNT] {
-        self.rest[..COUNT * padded(len)].fill(0.0);
-        self.vectors(len)
+        self.cleared(COUNT * padded(len)).vectors(len)
     }
 
-    /// Takes `padded(rows) * columns` doubles.
     #[inline(always)]
     pub fn matrix(&mut self, rows: usize, columns: usize) -> Columns<'w> {
         Columns::new(self.take(padded(rows) * columns), padded(rows))

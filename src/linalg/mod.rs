@@ -13,6 +13,7 @@ pub mod householder;
 pub mod import;
 pub mod kernels;
 pub mod lanes;
+pub mod layout;
 pub mod panels;
 pub mod pivoted;
 mod shuffles;

@@ -10,7 +10,6 @@ mod vectors;
 use std::ops::Range;
 
 use super::lanes::{Block, LANES, blocks, blocks_mut};
-use super::{Arena, padded};
 pub use products::Region;
 
 /// Block `k` of panel `i` holds rows `8i..8i + 8` of column `k`. In a *triangle*, each panel ends
@@ -23,24 +22,16 @@ pub struct Panels<'w> {
 }
 
 impl<'w> Panels<'w> {
-    #[inline(always)]
-    pub fn rectangle(arena: &mut Arena<'w>, rows: usize, width: usize) -> Self {
-        Self { blocks: blocks_mut(arena.take(padded(rows) * width)), width, growth: 0 }
-    }
-
     /// As many panels of this `width` as `storage` holds.
+    #[inline(always)]
     pub fn over(storage: &'w mut [f64], width: usize) -> Self {
         Self { blocks: blocks_mut(storage), width, growth: 0 }
     }
 
+    /// The same for a triangle.
     #[inline(always)]
-    pub fn triangle(arena: &mut Arena<'w>, order: usize) -> Self {
-        Self { blocks: blocks_mut(arena.take(Self::triangle_len(order))), width: 0, growth: LANES }
-    }
-
-    /// The doubles in a triangle.
-    pub const fn triangle_len(order: usize) -> usize {
-        padded(order) * (padded(order) + LANES) / 2
+    pub fn triangle(storage: &'w mut [f64]) -> Self {
+        Self { blocks: blocks_mut(storage), width: 0, growth: LANES }
     }
 
     pub fn storage(&mut self) -> &mut [f64] {

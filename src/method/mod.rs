@@ -17,7 +17,7 @@ mod primal;
 mod simplex;
 
 pub use descent::Descent;
-pub use dual::{CompactDual, PooledDual};
+pub use dual::Dual;
 pub use interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
 pub use primal::Primal;
 pub use simplex::Simplex;

@@ -15,6 +15,7 @@ use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, Resolution};
 use crate::factor::Dictionary;
 use crate::linalg::lanes::vectorized;
+use crate::linalg::layout::{Array, Record, Zeros, layout};
 use crate::linalg::{Arena, LANES, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::search::{Move, Ranges};
@@ -24,30 +25,28 @@ use crate::tolerance::{DISTANT_BOUND, FAST_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT
 /// Steps for each constraint after which a kept dictionary is formed anew.
 const LIFETIME: usize = 50;
 
-/// The inactive constraints with their values, or the active ones with their multipliers.
-struct Constraints<'a> {
-    constraint: &'a mut [usize],
-    basic: &'a mut [f64],
-    floor: &'a mut [f64],
-    ceiling: &'a mut [f64],
-    allowance: &'a mut [f64],
-    /// For the active, the length of the normal; for the inactive, its square.
-    weight: &'a mut [f64],
-    /// A row or a column of the dictionary.
-    line: &'a mut [f64],
+layout! {
+    /// The inactive constraints with their values, or the active ones with their multipliers.
+    struct Constraints<'a>(len) {
+        constraint: &'a mut [usize] = Array<usize>(len),
+        basic: &'a mut [f64] = Zeros(len),
+        floor: &'a mut [f64] = Zeros(len),
+        ceiling: &'a mut [f64] = Zeros(len),
+        allowance: &'a mut [f64] = Zeros(len),
+        /// For the active, the length of the normal; for the inactive, its square.
+        weight: &'a mut [f64] = Zeros(len),
+        /// A row or a column of the dictionary.
+        line: &'a mut [f64] = Zeros(len),
+    }
 }
 
 impl<'a> Constraints<'a> {
-    const VECTORS: usize = 7;
-
-    #[inline]
-    fn carve(arena: &mut Arena<'a>, len: usize) -> Self {
-        let constraint = arena.take(len);
-        let [basic, floor, ceiling, allowance, weight, line] = arena.zeros(len);
-        weight[len..].fill(1.0);
-        floor[len..].fill(f64::NEG_INFINITY);
-        ceiling[len..].fill(f64::INFINITY);
-        Self { constraint, basic, floor, ceiling, allowance, weight, line }
+    /// Keeps the padding out of every search.
+    fn pad(&mut self) {
+        let len = self.constraint.len();
+        self.weight[len..].fill(1.0);
+        self.floor[len..].fill(f64::NEG_INFINITY);
+        self.ceiling[len..].fill(f64::INFINITY);
     }
 
     #[inline(always)]
@@ -59,30 +58,32 @@ impl<'a> Constraints<'a> {
 
 pub struct Simplex;
 
-struct Run<'a> {
-    dictionary: Dictionary<'a>,
-    inactive: Constraints<'a>,
-    active: Constraints<'a>,
-    /// The value at which each active constraint stands.
-    position: &'a mut [f64],
-    resolution: Resolution,
-    /// The steps since the dictionary was formed.
-    steps: &'a mut usize,
-    is_on_distant_bound: bool,
+layout! {
+    struct Run<'a>(n, m) {
+        dictionary: Dictionary<'a> = Dictionary(padded(m), padded(n)),
+        inactive: Constraints<'a> = Constraints(m),
+        active: Constraints<'a> = Constraints(n),
+        /// The value at which each active constraint stands.
+        position: &'a mut [f64] = Zeros(n),
+        /// The steps since the dictionary was formed.
+        steps: &'a mut usize = Record<usize>(),
+    } with {
+        resolution: Resolution = Resolution::default(),
+        is_on_distant_bound: bool = false,
+    }
 }
 
 /// Every row has some forty numbers beside its row of the dictionary. Up to this many rows, that is
 /// within what the workspace is documented to take.
 #[inline]
 fn has_few_rows(n: usize, m: usize) -> bool {
-    m <= n * (n / 8).clamp(7, 14).max(n / 32)
+    m <= n * (n / 8).clamp(7, 13).max(n / 32)
 }
 
 impl ActiveSetMethod for Simplex {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
-        let vectors = Constraints::VECTORS * (padded(n) + padded(m)) + padded(n) + rounds::space(n);
-        if has_few_rows(n, m) { Dictionary::space(m, n) + vectors + LANES } else { 0 }
+        if has_few_rows(n, m) { Run::space(n, m) + rounds::space(n) } else { 0 }
     }
 
     #[inline]
@@ -91,23 +92,16 @@ impl ActiveSetMethod for Simplex {
     }
 
     fn run(&self, task: &mut Task<'_, '_>, mut memory: Arena<'_>, launch: Launch) -> Outcome {
-        let (instance, point, arena) = (&task.instance, &mut task.point, &mut memory);
+        let (instance, point) = (&task.instance, &mut task.point);
         if launch != Launch::Cold {
             point.repair_states(instance);
             if is_inside_a_face(instance, point) {
                 return Outcome::Declined;
             }
         }
-        let [position] = arena.zeros(instance.n);
-        let mut run = Run {
-            steps: arena.record(),
-            inactive: Constraints::carve(arena, instance.m),
-            active: Constraints::carve(arena, instance.n),
-            position,
-            dictionary: Dictionary::carve(arena, instance.m, instance.n),
-            resolution: Resolution::default(),
-            is_on_distant_bound: false,
-        };
+        let mut run = Run::carve(&mut memory, instance.n, instance.m);
+        run.active.pad();
+        run.inactive.pad();
         if launch != Launch::Factored && !run.dictionary.map_pages(instance.halt) {
             return Outcome::Declined;
         }

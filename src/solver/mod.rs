@@ -7,7 +7,7 @@ mod solve;
 mod verdict;
 mod workspace;
 
+#[cfg(debug_assertions)]
+pub use run::FORCED_METHOD;
 pub use run::solve_in;
 pub use workspace::{withdraw_factors, workspace_len};
-#[cfg(debug_assertions)]
-pub use {plan::Choice, run::FORCED_METHOD};

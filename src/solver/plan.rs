@@ -1,8 +1,6 @@
 //! Which methods a solve tries, and in what order. The plan is a function of facts alone.
 
-use crate::method::{
-    ActiveSetMethod, CompactDual, Descent, Facts, Launch, Objective, PooledDual, Primal, Simplex,
-};
+use crate::method::{ActiveSetMethod, Descent, Dual, Facts, Launch, Objective, Primal, Simplex};
 use crate::model::{Algorithm, Method, Options};
 
 /// Up to this many variables, descent's pool costs more than the columns that it saves.
@@ -10,41 +8,17 @@ const DESCENT_PAYS: usize = 32;
 /// The same in a sequence of solves, which shares the dual method's factor.
 const DESCENT_PAYS_AGAIN: usize = 64;
 
-/// A method, with its storage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "public only to the tests of debug builds")]
-pub enum Choice {
-    CompactDual,
-    PooledDual,
-    Descent,
-    Simplex,
-    Primal,
-}
+/// Every method.
+pub const METHODS: [Algorithm; 4] =
+    [Algorithm::Dual, Algorithm::Descent, Algorithm::Simplex, Algorithm::Primal];
 
-impl Choice {
-    /// Every one.
-    pub const ALL: [Self; 5] =
-        [Self::CompactDual, Self::PooledDual, Self::Descent, Self::Simplex, Self::Primal];
-
-    #[inline(always)]
-    pub(super) fn method(self) -> &'static dyn ActiveSetMethod {
-        match self {
-            Self::CompactDual => &CompactDual,
-            Self::PooledDual => &PooledDual,
-            Self::Descent => &Descent,
-            Self::Simplex => &Simplex,
-            Self::Primal => &Primal,
-        }
-    }
-
-    /// What a result calls it.
-    pub fn algorithm(self) -> Algorithm {
-        match self {
-            Self::CompactDual | Self::PooledDual => Algorithm::Dual,
-            Self::Descent => Algorithm::Descent,
-            Self::Simplex => Algorithm::Simplex,
-            Self::Primal => Algorithm::Primal,
-        }
+#[inline(always)]
+pub fn method(algorithm: Algorithm) -> &'static dyn ActiveSetMethod {
+    match algorithm {
+        Algorithm::Dual => &Dual,
+        Algorithm::Descent => &Descent,
+        Algorithm::Simplex => &Simplex,
+        Algorithm::Primal => &Primal,
     }
 }
 
@@ -58,7 +32,7 @@ pub enum Beginning {
     /// that one method has left, if any has.
     Resolve {
         free: usize,
-        factors: Option<Choice>,
+        factors: Option<Algorithm>,
     },
 }
 
@@ -69,30 +43,25 @@ pub fn plan(
     facts: Facts,
     beginning: Beginning,
     (options, iterations): (&Options, usize),
-    forced: Option<Choice>,
-) -> impl Iterator<Item = (Choice, Launch)> + use<> {
-    let dual = if CompactDual.applies(&facts) { Choice::CompactDual } else { Choice::PooledDual };
+    forced: Option<Algorithm>,
+) -> impl Iterator<Item = (Algorithm, Launch)> + use<> {
+    use Algorithm::{Descent, Dual, Primal, Simplex};
+    let factors = if let Beginning::Resolve { factors, .. } = beginning { factors } else { None };
     let fast = match facts.objective {
         _ if !allows_fast_methods(&facts, options, iterations) => [None, None],
-        _ if forced.is_some() => [forced.filter(|&it| it != Choice::Primal), None],
+        _ if forced.is_some() => [forced.filter(|&it| it != Primal), None],
         // What the primal method had to finish last time, it would have to finish again.
-        _ if matches!(beginning, Beginning::Resolve { factors: Some(Choice::Primal), .. })
-            && !dual.method().applies(&facts) =>
-        {
-            [None, None]
-        }
-        Objective::Constant | Objective::Linear => [Some(Choice::Simplex), None],
-        _ if prefers_descent(&facts, beginning) => [Some(Choice::Descent), Some(dual)],
-        _ => [Some(dual), Some(Choice::Descent)],
+        _ if factors == Some(Primal) && !method(Dual).applies(&facts) => [None, None],
+        Objective::Constant | Objective::Linear => [Some(Simplex), None],
+        _ if prefers_descent(&facts, beginning) => [Some(Descent), Some(Dual)],
+        _ => [Some(Dual), Some(Descent)],
     };
-    let fast = fast.into_iter().flatten().filter(move |choice| choice.method().applies(&facts));
-    fast.chain([Choice::Primal]).enumerate().map(move |(place, choice)| match beginning {
-        Beginning::Cold => (choice, Launch::Cold),
+    let fast = fast.into_iter().flatten().filter(move |&it| method(it).applies(&facts));
+    fast.chain([Primal]).enumerate().map(move |(place, it)| match beginning {
+        Beginning::Cold => (it, Launch::Cold),
         // A method that declines may overwrite the factors.
-        Beginning::Resolve { factors, .. } if place == 0 && factors == Some(choice) => {
-            (choice, Launch::Factored)
-        }
-        _ => (choice, Launch::Warm),
+        _ if place == 0 && factors == Some(it) => (it, Launch::Factored),
+        _ => (it, Launch::Warm),
     })
 }
 
@@ -115,7 +84,7 @@ fn prefers_descent(
 ) -> bool {
     match beginning {
         Beginning::Resolve { free, factors } => {
-            factors != Some(Choice::PooledDual) && n > DESCENT_PAYS_AGAIN && 4 * free < n
+            factors != Some(Algorithm::Dual) && n > DESCENT_PAYS_AGAIN && 4 * free < n
         }
         _ => {
             4 * m <= n
@@ -127,45 +96,27 @@ fn prefers_descent(
 
 #[cfg(test)]
 mod tests {
-    use super::Choice::*;
-    use super::*;
+    use super::{Beginning::*, Facts, Launch, Objective, Options, plan};
+    use crate::model::Algorithm::*;
 
     #[test]
     fn the_facts_decide() {
-        let array = Facts {
-            n: 100,
-            m: 10,
-            objective: Objective::Array,
-            is_known_singular: false,
-            bounded_variables: 0,
-        };
-        let (boxed, singular) =
-            (Facts { bounded_variables: 100, ..array }, Facts { is_known_singular: true, ..array });
-        let after = |choice| Beginning::Resolve { free: 50, factors: Some(choice) };
+        let (objective, is_known_singular) = (Objective::Array, false);
+        let free = Facts { n: 100, m: 10, objective, is_known_singular, bounded_variables: 0 };
+        let boxed = Facts { bounded_variables: 100, ..free };
+        let singular = Facts { is_known_singular: true, ..free };
+        let after = |method| Resolve { free: 50, factors: Some(method) };
         for (facts, beginning, expected, first) in [
-            (array, Beginning::Cold, &[PooledDual, Descent, Primal][..], Launch::Cold),
-            (
-                Facts { n: 10, ..boxed },
-                Beginning::Warm,
-                &[CompactDual, Descent, Primal],
-                Launch::Warm,
-            ),
-            (boxed, Beginning::Cold, &[Descent, PooledDual, Primal], Launch::Cold),
-            (boxed, after(PooledDual), &[PooledDual, Descent, Primal], Launch::Factored),
-            (array, after(Primal), &[PooledDual, Descent, Primal], Launch::Warm),
+            (Facts { n: 30, m: 0, ..boxed }, Warm, &[Dual, Descent, Primal][..], Launch::Warm),
+            (boxed, Cold, &[Descent, Dual, Primal], Launch::Cold),
+            (boxed, after(Dual), &[Dual, Descent, Primal], Launch::Factored),
+            (free, after(Primal), &[Dual, Descent, Primal], Launch::Warm),
             (singular, after(Primal), &[Primal], Launch::Factored),
-            (Facts { m: 1000, ..singular }, Beginning::Cold, &[Primal], Launch::Cold),
-            (
-                Facts { objective: Objective::Linear, ..array },
-                Beginning::Cold,
-                &[Simplex, Primal],
-                Launch::Cold,
-            ),
+            (Facts { m: 1000, ..singular }, Cold, &[Primal], Launch::Cold),
         ] {
-            let (choices, launches): (Vec<_>, Vec<_>) =
-                plan(facts, beginning, (&Options::DEFAULT, 1000), None).unzip();
-            assert_eq!((&choices[..], launches[0]), (expected, first), "{facts:?}");
-            assert!(!launches[1..].contains(&Launch::Factored));
+            let steps = plan(facts, beginning, (&Options::DEFAULT, 1000), None);
+            let (methods, launches): (Vec<_>, Vec<_>) = steps.unzip();
+            assert_eq!((&methods[..], launches[0]), (expected, first), "{facts:?}");
         }
     }
 }

@@ -1,10 +1,9 @@
 //! Runs the primal method until the final check supports a verdict, or no remedy is left.
 
-use super::plan::Choice;
 use super::solve::{Solve, Verdict};
 use crate::linalg::kernels;
 use crate::method::{Launch, Outcome};
-use crate::model::Status;
+use crate::model::{Algorithm, Status};
 use crate::tolerance::{BEYOND_START, FAR_START};
 use crate::verify::Findings;
 
@@ -17,7 +16,7 @@ const MOST_RETURNS: usize = 2;
 
 impl Solve<'_, '_> {
     fn primal(&mut self, launch: Launch) -> Status {
-        let Outcome::Claim(status) = self.run(Choice::Primal, launch) else {
+        let Outcome::Claim(status) = self.run(Algorithm::Primal, launch) else {
             return Status::Inaccurate;
         };
         status

@@ -1,18 +1,19 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
-use super::plan::{Beginning, Choice, plan};
+use super::plan::{Beginning, plan};
 use super::solve::{Solve, Verdict};
 use super::workspace::{Header, Kept, withdraw_factors, workspace_len};
 use crate::linalg::{blocked, import, kernels};
 use crate::method::{Facts, Launch, Objective, Outcome};
 use crate::model::{
-    Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status, WorkingSet,
+    Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
+    WorkingSet,
 };
 use crate::state::{Clock, Interruption, Progress, Task, check_shapes, finite_vector};
 
 thread_local! {
     /// The method that a test has chosen for this thread. Only debug builds look at it.
-    pub static FORCED_METHOD: std::cell::Cell<Option<Choice>> = const { std::cell::Cell::new(None) };
+    pub static FORCED_METHOD: std::cell::Cell<Option<Algorithm>> = const { std::cell::Cell::new(None) };
 }
 
 /// Solves `problem` in the caller's `workspace`, without allocating.
@@ -140,16 +141,16 @@ impl<'w> Solve<'w, '_> {
         }
         let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
-        for (choice, launch) in plan(self.facts(), beginning, limits, forced) {
-            let verdict = match self.run(choice, launch) {
+        for (algorithm, launch) in plan(self.facts(), beginning, limits, forced) {
+            let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
                 Outcome::Solved(found) => {
                     return (
                         Verdict { status: Status::Optimal, found },
-                        Kept::Matrices(Some(choice)),
+                        Kept::Matrices(Some(algorithm)),
                     );
                 }
-                Outcome::Claim(status) if choice != Choice::Primal => {
+                Outcome::Claim(status) if algorithm != Algorithm::Primal => {
                     return (self.verify(status), Kept::Matrices(None));
                 }
                 Outcome::Claim(status) => self.remedy(status),
@@ -157,7 +158,7 @@ impl<'w> Solve<'w, '_> {
                 // The caller's own working set is the better guess where there are many solutions.
                 Outcome::HandOver | Outcome::Restart => self.restart(launch),
             };
-            return (self.enter_bounds(verdict), Kept::Matrices(Some(Choice::Primal)));
+            return (self.enter_bounds(verdict), Kept::Matrices(Some(Algorithm::Primal)));
         }
         unreachable!("the primal method declines nothing")
     }

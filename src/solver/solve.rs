@@ -1,9 +1,9 @@
 //! What a solve consists of, and where that lies in the workspace.
 
-use super::plan::Choice;
+use super::plan::{METHODS, method};
 use crate::linalg::{Arena, Halt, padded};
 use crate::method::{Launch, Outcome};
-use crate::model::{Methods, Options, Problem, Status};
+use crate::model::{Algorithm, Methods, Options, Problem, Status};
 use crate::state::{Clock, Instance, Output, Point, Progress, Task, submit};
 use crate::verify::Findings;
 
@@ -29,9 +29,11 @@ impl<'w, 'p> Solve<'w, 'p> {
     /// What the methods share, and the largest of their own spaces and that for loading.
     #[inline]
     pub fn space(n: usize, m: usize) -> usize {
-        let shared = Output::space(n + m) + Instance::space(n, m) + Point::space(n, m) + padded(n);
-        let memory = Choice::ALL
-            .map(|choice| choice.method().space(n, m))
+        let len = padded(n) + padded(m);
+        let shared =
+            Output::space(n + m) + Instance::space(n, m, len) + Point::space(n, len) + padded(n);
+        let memory = METHODS
+            .map(|algorithm| method(algorithm).space(n, m))
             .into_iter()
             .fold(Instance::load_space(n, m), usize::max);
         shared + submit::scratch_len(n, m) + memory
@@ -45,10 +47,11 @@ impl<'w, 'p> Solve<'w, 'p> {
         (clock, halt): (&'p Clock<'p>, Halt<'p>),
     ) -> Self {
         let (n, m) = (problem.variables, problem.rows());
+        let len = padded(n) + padded(m);
         let task = Task {
             progress: Progress::new(Output::carve(&mut arena, n + m), options, clock),
-            instance: Instance::carve(&mut arena, problem, options, halt),
-            point: Point::carve(&mut arena, n, m),
+            instance: Instance::carve(&mut arena, n, m, len, problem, options, halt),
+            point: Point::carve(arena.cleared(Point::space(n, len)), n, len),
             scratch: arena.section(submit::scratch_len(n, m)),
         };
         Self {
@@ -61,15 +64,15 @@ impl<'w, 'p> Solve<'w, 'p> {
     }
 
     #[inline]
-    pub fn run(&mut self, choice: Choice, launch: Launch) -> Outcome {
-        let (method, mut memory) = (choice.method(), self.memory.borrow());
+    pub fn run(&mut self, algorithm: Algorithm, launch: Launch) -> Outcome {
+        let (method, mut memory) = (method(algorithm), self.memory.borrow());
         if cfg!(debug_assertions) {
             // So that a method which takes more than it says fails, even where another is larger.
             memory = memory.section(method.space(self.task.instance.n, self.task.instance.m));
         }
         let outcome = method.run(&mut self.task, memory, launch);
         if !matches!(outcome, Outcome::Declined) {
-            self.methods.push(choice.algorithm());
+            self.methods.push(algorithm);
         }
         outcome
     }

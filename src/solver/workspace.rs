@@ -2,10 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::plan::Choice;
+use super::plan::METHODS;
 use super::solve::Solve;
 use crate::linalg::{Arena, LANES};
-use crate::model::{Error, Hessian, Problem};
+use crate::model::{Algorithm, Error, Hessian, Problem};
 
 /// The doubles of workspace that any problem with these sizes needs: at most `4n² + 2n·rows`, and a
 /// multiple of `n + rows`.
@@ -34,7 +34,7 @@ pub enum Kept {
     /// Its point and working set.
     Output,
     /// Its matrices, and perhaps the factors of one method.
-    Matrices(Option<Choice>),
+    Matrices(Option<Algorithm>),
 }
 
 /// The first thing in a workspace. Other contents pass for it with a chance of 2⁻⁶⁴.
@@ -106,9 +106,7 @@ impl Header {
     pub fn kept(&self) -> Kept {
         match self.kept {
             [1, _] => Kept::Output,
-            [2, method] => {
-                Kept::Matrices(Choice::ALL.into_iter().find(|&it| it as u32 + 1 == method))
-            }
+            [2, method] => Kept::Matrices(METHODS.into_iter().find(|&it| it as u32 + 1 == method)),
             _ => Kept::Nothing,
         }
     }
@@ -118,7 +116,7 @@ impl Header {
         self.kept = match kept {
             Kept::Nothing => [0, 0],
             Kept::Output => [1, 0],
-            Kept::Matrices(factors) => [2, factors.map_or(0, |choice| choice as u32 + 1)],
+            Kept::Matrices(factors) => [2, factors.map_or(0, |algorithm| algorithm as u32 + 1)],
         };
     }
 

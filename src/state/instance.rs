@@ -14,36 +14,40 @@ use bytemuck::{Pod, Zeroable};
 use super::quadratic::Quadratic;
 use super::validate;
 use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
+use crate::linalg::layout::{Dense, Record, Vector, layout};
 use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
 use crate::model::{Argument, ConstraintState, Error, Options, Problem};
 use crate::search::Ranges;
 use crate::tolerance::{LEVEL_SLOPE, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
 
-pub struct Instance<'w, 'p> {
-    pub n: usize,
-    pub m: usize,
-    pub problem: &'p Problem<'p>,
-    pub options: &'p Options,
-    pub halt: Halt<'p>,
-    pub a: Columns<'w>,
-    pub c: &'w mut [f64],
-    pub quadratic: Quadratic<'w, 'p>,
-    /// Infinite where there is no bound, as in the padding.
-    pub lower: &'w mut [f64],
-    pub upper: &'w mut [f64],
-    /// The feasibility tolerance in each constraint's own units.
-    pub tolerance: &'w mut [f64],
-    /// The reciprocal of each normal's length; one for a row of zeros.
-    pub weight: &'w mut [f64],
-    /// The caller's value of a constraint over ours.
-    pub scale: &'w mut [f64],
-    /// The optimality tolerance for each multiplier, over the option's value.
-    pub(super) dual_unit: &'w mut [f64],
-    pub(super) scaling: &'w mut Scaling,
-    /// How many variables, and how many rows, have a bound.
-    pub bounded: [usize; 2],
-    /// Whether any of them has two equal ones.
-    pub has_equalities: bool,
+layout! {
+    pub struct Instance<'w, 'p>(n, m, len; problem: &'p Problem<'p>, options: &'p Options, halt: Halt<'p>) {
+        pub a: Columns<'w> = Dense(m, n),
+        pub c: &'w mut [f64] = Vector(n),
+        pub quadratic: Quadratic<'w, 'p> = Quadratic(n; problem.hessian, halt),
+        /// Infinite where there is no bound, as in the padding.
+        pub lower: &'w mut [f64] = Vector(len),
+        pub upper: &'w mut [f64] = Vector(len),
+        /// The feasibility tolerance in each constraint's own units.
+        pub tolerance: &'w mut [f64] = Vector(len),
+        /// The reciprocal of each normal's length; one for a row of zeros.
+        pub weight: &'w mut [f64] = Vector(len),
+        /// The caller's value of a constraint over ours.
+        pub scale: &'w mut [f64] = Vector(len),
+        /// The optimality tolerance for each multiplier, over the option's value.
+        pub(super) dual_unit: &'w mut [f64] = Vector(len),
+        pub(super) scaling: &'w mut Scaling = Record<Scaling>(),
+    } with {
+        pub n: usize = n,
+        pub m: usize = m,
+        pub problem: &'p Problem<'p> = problem,
+        pub options: &'p Options = options,
+        pub halt: Halt<'p> = halt,
+        /// How many variables, and how many rows, have a bound.
+        pub bounded: [usize; 2] = [0; 2],
+        /// Whether any of them has two equal ones.
+        pub has_equalities: bool = false,
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -56,47 +60,10 @@ pub(super) struct Scaling {
 }
 
 impl<'w, 'p> Instance<'w, 'p> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        6 * (padded(n) + padded(m)) + LANES + padded(n) + padded(m) * n + Quadratic::space(n)
-    }
-
     /// The doubles of scratch that [`Instance::load_matrices`] takes: for `H`, and then for scaling.
     #[inline]
     pub fn load_space(n: usize, m: usize) -> usize {
         padded(n) + Quadratic::load_space(n).max(5 * padded(n) + 2 * padded(m))
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the matrices of an earlier solve.
-    #[inline]
-    pub fn carve(
-        arena: &mut Arena<'w>,
-        problem: &'p Problem<'p>,
-        options: &'p Options,
-        halt: Halt<'p>,
-    ) -> Self {
-        let (n, m) = (problem.variables, problem.rows());
-        let [lower, upper, tolerance, weight, scale, dual_unit] =
-            arena.vectors(padded(n) + padded(m));
-        Self {
-            n,
-            m,
-            problem,
-            options,
-            halt,
-            lower,
-            upper,
-            tolerance,
-            weight,
-            scale,
-            dual_unit,
-            bounded: [0; 2],
-            has_equalities: false,
-            scaling: arena.record(),
-            c: arena.take(padded(n)),
-            a: arena.matrix(m, n),
-            quadratic: Quadratic::carve(arena, n, problem.hessian, halt),
-        }
     }
 
     /// Whether there is anything to minimize.

@@ -2,31 +2,21 @@
 
 use super::powers::rescaled;
 use super::{Instance, Point};
-use crate::linalg::{Arena, padded};
+use crate::linalg::layout::{Array, layout};
 use crate::model::ConstraintState;
 
-pub struct Output<'w> {
-    /// `x`, then `Ax`.
-    pub value: &'w mut [f64],
-    pub multiplier: &'w mut [f64],
-    pub proof: &'w mut [f64],
-    /// Bytes, since they may be anything before the first solve.
-    pub state: &'w mut [u8],
+layout! {
+    pub struct Output<'w>(constraints) {
+        /// `x`, then `Ax`.
+        pub value: &'w mut [f64] = Array<f64>(constraints),
+        pub multiplier: &'w mut [f64] = Array<f64>(constraints),
+        pub proof: &'w mut [f64] = Array<f64>(constraints),
+        /// Bytes, since they may be anything before the first solve.
+        pub state: &'w mut [u8] = Array<u8>(constraints),
+    }
 }
 
 impl<'w> Output<'w> {
-    #[inline]
-    pub fn space(constraints: usize) -> usize {
-        3 * padded(constraints) + Arena::space::<u8>(constraints)
-    }
-
-    #[inline]
-    pub fn carve(arena: &mut Arena<'w>, constraints: usize) -> Self {
-        let (value, multiplier, proof) =
-            (arena.take(constraints), arena.take(constraints), arena.take(constraints));
-        Self { value, multiplier, proof, state: arena.take(constraints) }
-    }
-
     /// Copies `point`, whose multipliers belong to an objective scaled by `objective_scale`.
     pub fn record(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>, objective_scale: f64) {
         let (n, first_row) = (instance.n, instance.first_row());

@@ -2,65 +2,39 @@
 
 use super::Instance;
 use crate::linalg::lanes::{cut, vectorized};
-use crate::linalg::{Arena, kernels, padded};
+use crate::linalg::layout::{Vector, layout};
+use crate::linalg::{Arena, kernels};
 use crate::model::ConstraintState;
-use crate::states::{code, codes, if_active};
+use crate::states::{States, code, codes, if_active};
 use crate::tolerance::{BEYOND_START, DIVERGENCE, HUGE_BOUND};
 
-/// A point with its working set, in the units and the layout of an [`Instance`].
-pub struct Point<'w> {
-    /// `x`, then `Ax`.
-    pub value: &'w mut [f64],
-    pub state: &'w mut [ConstraintState],
-    pub multiplier: &'w mut [f64],
-    /// The certificate or the ray behind a verdict of infeasible or unbounded.
-    pub proof: &'w mut [f64],
-    pub gradient: &'w mut [f64],
-    /// What the multipliers left of the gradient at the last check.
-    pub imbalance: &'w mut [f64],
-    /// Whether the gradient and the multipliers are those of the sum of violations.
-    pub is_in_phase_one: bool,
-    /// The best feasible point that a method has passed, and a bound on the caller's objective there.
-    pub best: &'w mut [f64],
-    pub best_objective: f64,
-    /// The caller's `x`.
-    pub start: &'w mut [f64],
-    /// The caller's working set, while a fast method runs.
-    pub first_state: &'w mut [ConstraintState],
+layout! {
+    /// A point with its working set, in the units and the layout of an [`Instance`]. Carved from
+    /// zeros, it is the origin, with nothing in the working set.
+    pub struct Point<'w>(n, len) {
+        /// `x`, then `Ax`.
+        pub value: &'w mut [f64] = Vector(len),
+        pub state: &'w mut [ConstraintState] = States(len),
+        pub multiplier: &'w mut [f64] = Vector(len),
+        /// The certificate or the ray behind a verdict of infeasible or unbounded.
+        pub proof: &'w mut [f64] = Vector(len),
+        pub gradient: &'w mut [f64] = Vector(n),
+        /// What the multipliers left of the gradient at the last check.
+        pub imbalance: &'w mut [f64] = Vector(n),
+        /// The best feasible point that a method has passed, and a bound on the caller's objective there.
+        pub best: &'w mut [f64] = Vector(n),
+        /// The caller's `x`.
+        pub start: &'w mut [f64] = Vector(n),
+        /// The caller's working set, while a fast method runs.
+        pub first_state: &'w mut [ConstraintState] = States(len),
+    } with {
+        /// Whether the gradient and the multipliers are those of the sum of violations.
+        pub is_in_phase_one: bool = false,
+        pub best_objective: f64 = f64::INFINITY,
+    }
 }
 
 impl<'w> Point<'w> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        let len = padded(n) + padded(m);
-        3 * len + 4 * padded(n) + Arena::space::<u8>(2 * len)
-    }
-
-    /// The origin, with nothing in the working set.
-    #[inline]
-    pub fn carve(arena: &mut Arena<'w>, n: usize, m: usize) -> Self {
-        let len = padded(n) + padded(m);
-        let [value, multiplier, proof] = arena.zeros(len);
-        let [gradient, imbalance, best, start] = arena.zeros(n);
-        let states = arena.take::<u8>(2 * len);
-        states.fill(ConstraintState::Inactive as u8);
-        let (state, first_state) = bytemuck::checked::cast_slice_mut(states).split_at_mut(len);
-        let (is_in_phase_one, best_objective) = (false, f64::INFINITY);
-        Self {
-            value,
-            state,
-            multiplier,
-            proof,
-            gradient,
-            imbalance,
-            is_in_phase_one,
-            best,
-            best_objective,
-            start,
-            first_state,
-        }
-    }
-
     #[inline(always)]
     pub fn x(&self) -> &[f64] {
         &self.value[..self.gradient.len()]

@@ -14,30 +14,34 @@ mod least_squares;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::linalg::{Arena, Columns, Halt, blocked, kernels, padded};
+use crate::linalg::layout::{Array, Dense, Pair, Record, Vector, layout};
+use crate::linalg::{Columns, Halt, blocked, kernels, padded};
 use crate::model::{Error, Hessian};
 use crate::tolerance::{CONVEXITY_SHIFT, DIRECTION_ERROR, NOISE};
 
 /// Up to this order, copying a whole array costs less than keeping track of its columns.
 const EAGER_ORDER: usize = 80;
 
-pub struct Quadratic<'w, 'p> {
-    n: usize,
-    source: Hessian<'p>,
-    /// The known columns of `H`, or all of `F`.
-    matrix: Columns<'w>,
-    known: &'w mut [u8],
-    facts: &'w mut Facts,
-    column_scale: &'w mut [f64],
-    target: &'w mut [f64],
-    scratch: [&'w mut [f64]; 2],
-    /// Why the callback may be called no more. Products are meaningless from then on.
-    pub interruption: Option<Interruption>,
-    /// Whether all products are formed in twice the precision.
-    pub is_exact: bool,
-    halt: Halt<'p>,
-    /// Whether a halt has kept a callback's column from being fetched.
-    is_partial: bool,
+layout! {
+    pub struct Quadratic<'w, 'p>(n; source: Hessian<'p>, halt: Halt<'p>) {
+        /// The known columns of `H`, or all of `F`.
+        matrix: Columns<'w> = Dense(n, n),
+        known: &'w mut [u8] = Array<u8>(n),
+        facts: &'w mut Facts = Record<Facts>(),
+        column_scale: &'w mut [f64] = Vector(n),
+        target: &'w mut [f64] = Vector(n),
+        scratch: [&'w mut [f64]; 2] = Pair(n),
+    } with {
+        n: usize = n,
+        source: Hessian<'p> = source,
+        /// Why the callback may be called no more. Products are meaningless from then on.
+        pub interruption: Option<Interruption> = None,
+        /// Whether all products are formed in twice the precision.
+        pub is_exact: bool = false,
+        halt: Halt<'p> = halt,
+        /// Whether a halt has kept a callback's column from being fetched.
+        is_partial: bool = false,
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,35 +94,6 @@ fn residual_terms((f, target): (&Columns<'_>, &[f64]), x: &[f64], terms: &mut [f
 }
 
 impl<'w, 'p> Quadratic<'w, 'p> {
-    #[inline]
-    pub(super) fn space(n: usize) -> usize {
-        (4 + n) * padded(n) + Arena::space::<Facts>(1) + Arena::space::<u8>(n)
-    }
-
-    #[inline]
-    pub(super) fn carve(
-        arena: &mut Arena<'w>,
-        n: usize,
-        source: Hessian<'p>,
-        halt: Halt<'p>,
-    ) -> Self {
-        let [column_scale, target] = arena.vectors(n);
-        Self {
-            n,
-            source,
-            column_scale,
-            target,
-            facts: arena.record(),
-            known: arena.take(n),
-            scratch: arena.vectors(n),
-            matrix: arena.matrix(n, n),
-            interruption: None,
-            is_exact: false,
-            halt,
-            is_partial: false,
-        }
-    }
-
     pub fn is_zero(&self) -> bool {
         matches!(self.source, Hessian::Zero)
     }

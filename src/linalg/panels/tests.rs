@@ -2,7 +2,9 @@
 
 use super::*;
 use crate::linalg::Columns;
+use crate::linalg::layout::{Lower, Rectangle};
 use crate::linalg::testing::{Random, assert_close, on_every_path};
+use crate::linalg::{Arena, padded};
 
 /// Runs `test` with orders that fill no group of panels evenly, and an arena that is full of NaN.
 fn on_orders(test: impl Fn(&mut Random, &mut Arena<'_>, usize)) {
@@ -24,7 +26,7 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         let (mut data, panels) = (random.columns(n, n), padded(n) / LANES);
         let mut h = Columns::new(&mut data, padded(n));
         pairs(n, n).for_each(|(i, j)| h[(i, j)] = if i == j { n as f64 } else { h[(j, i)] });
-        let mut factor = Panels::triangle(arena, n);
+        let mut factor = Lower::carve(arena, n);
         factor.copy_from(&h, panels, n);
         assert!(factor.cholesky(n, 1e3, &|| false).is_some_and(|growth| growth > 0.99));
         let b = random.columns(n, 1);
@@ -34,7 +36,7 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         factor.solve_transposed(&mut x);
         (0..n).for_each(|i| assert_close((0..n).map(|j| h[(i, j)] * x[j]).sum(), b[i]));
 
-        let mut rows = Panels::rectangle(arena, n, padded(n));
+        let mut rows = Rectangle::carve(arena, n, padded(n));
         rows.clear(0..panels);
         pairs(n, n).for_each(|(i, j)| rows[(i, j)] = b[j] * i as f64);
         rows.solve_rows(&factor, 0..panels, |_| 0, &|| false);
@@ -52,7 +54,7 @@ fn an_adopted_factor_solves() {
         let mut data = random.columns(n, n);
         let mut upper = Columns::new(&mut data, padded(n));
         (0..n).for_each(|j| upper[(j, j)] += 4.0);
-        let mut factor = Panels::triangle(arena, n);
+        let mut factor = Lower::carve(arena, n);
         factor.adopt_factor(&upper, n);
         let b = random.columns(n, 1);
         let mut x = b.clone();
@@ -67,10 +69,10 @@ fn products() {
         let (depth, panels) = (11, padded(n) / LANES);
         let mut data = random.columns(n, depth);
         let source = Columns::new(&mut data, padded(n));
-        let mut a = Panels::rectangle(arena, n, padded(depth));
+        let mut a = Rectangle::carve(arena, n, padded(depth));
         a.copy_from(&source, panels, depth);
         let gram = |i, j| (0..depth).map(|k| source[(i, k)] * source[(j, k)]).sum::<f64>();
-        for mut c in [Panels::triangle(arena, n), Panels::rectangle(arena, n, padded(n))] {
+        for mut c in [Lower::carve(arena, n), Rectangle::carve(arena, n, padded(n))] {
             c.clear(0..panels);
             c.subtract_product(&a, &a, &Region::new(0..panels, panels, depth));
             let stored = pairs(n, n).filter(|&(i, j)| j < c.panel(i / LANES).len());
@@ -96,7 +98,7 @@ fn normals_are_gathered_from_the_identity_and_the_rows() {
         let a = Columns::new(&mut data, padded(30));
         let rows = (0..30).filter(|row| *row < 18 || row % 3 == 0).map(|row| padded(n) + row);
         let members: Vec<_> = (0..n).step_by(4).chain(rows).collect();
-        let mut normals = Panels::rectangle(arena, members.len(), padded(n));
+        let mut normals = Rectangle::carve(arena, members.len(), padded(n));
         normals.gather_rows(0, &a, n, &members);
         for (slot, k) in pairs(padded(members.len()), padded(n)) {
             let expected = match members.get(slot).filter(|_| k < n) {

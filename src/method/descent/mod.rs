@@ -23,6 +23,7 @@ mod sweeps;
 use super::interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, Pool, Resolution, Side, Slots, choose_best, dual_step};
+use crate::linalg::layout::{Array, Vector, layout};
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Assessment, Instance, Task};
@@ -41,26 +42,29 @@ const RAISE: f64 = 1000.0;
 
 pub struct Descent;
 
-struct Run<'a> {
-    pool: Pool<'a>,
-    /// The gradient at `x`.
-    gradient: &'a mut [f64],
-    x: &'a mut [f64],
-    product: &'a mut [f64],
-    change: &'a mut [f64],
-    /// The constraints outside the pool that should join it, and how much they want to.
-    candidates: &'a mut [usize],
-    waiting: usize,
-    scores: &'a mut [f64],
-    /// The variables and rows that can ever need a slot.
-    eligible: usize,
-    batch: usize,
-    penalty: f64,
-    raises: usize,
-    /// The share of `x` and of the gradient that is ignored.
-    share: f64,
-    /// The caller's objective at the start, if that is feasible.
-    ceiling: Option<f64>,
+layout! {
+    struct Run<'a>(n, len, capacity, batch) {
+        pool: Pool<'a> = Pool(len, capacity, batch; padded(n), FLATNESS),
+        /// The gradient at `x`.
+        gradient: &'a mut [f64] = Vector(n),
+        x: &'a mut [f64] = Vector(n),
+        product: &'a mut [f64] = Vector(n),
+        change: &'a mut [f64] = Vector(capacity),
+        /// The constraints outside the pool that should join it, and how much they want to.
+        candidates: &'a mut [usize] = Array<usize>(len),
+        scores: &'a mut [f64] = Vector(n),
+    } with {
+        waiting: usize = 0,
+        /// The variables and rows that can ever need a slot.
+        eligible: usize = 0,
+        batch: usize = batch,
+        penalty: f64 = 0.0,
+        raises: usize = 0,
+        /// The share of `x` and of the gradient that is ignored.
+        share: f64 = FAST_RESOLUTIONS[0],
+        /// The caller's objective at the start, if that is feasible.
+        ceiling: Option<f64> = None,
+    }
 }
 
 /// The tableau has a slot for every row, so its space grows with their square. Up to about two rows
@@ -75,7 +79,7 @@ fn has_few_rows(n: usize, m: usize) -> bool {
 fn sizes(n: usize, m: usize) -> (usize, usize) {
     match n + m <= FEW_CONSTRAINTS {
         true => (padded(n + m), 0),
-        false => (padded(n + m) + LANES, padded(2 * n.isqrt()).max(2 * LANES)),
+        false => (padded(n + m) + LANES, padded(2 * n.isqrt())),
     }
 }
 
@@ -83,8 +87,7 @@ impl ActiveSetMethod for Descent {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
         let ((capacity, batch), len) = (sizes(n, m), padded(n) + padded(m));
-        let vectors = 4 * padded(n) + len + capacity + rounds::space(n);
-        if has_few_rows(n, m) { Pool::space(len, capacity, batch) + vectors } else { 0 }
+        if has_few_rows(n, m) { Run::space(n, len, capacity, batch) + rounds::space(n) } else { 0 }
     }
 
     #[inline]
@@ -98,25 +101,9 @@ impl ActiveSetMethod for Descent {
         if launch != Launch::Cold && !moves_onto_working_set(task) {
             return Outcome::Declined;
         }
-        let (instance, arena) = (&task.instance, &mut memory);
-        let (capacity, batch) = sizes(instance.n, instance.m);
-        let [gradient, x, product, scores] = arena.vectors(instance.n);
-        let mut run = Run {
-            change: arena.take(capacity),
-            candidates: arena.take(instance.len()),
-            pool: Pool::carve(arena, instance, (capacity, batch), (instance.first_row(), FLATNESS)),
-            waiting: 0,
-            eligible: 0,
-            penalty: 0.0,
-            raises: 0,
-            share: FAST_RESOLUTIONS[0],
-            ceiling: None,
-            gradient,
-            x,
-            product,
-            scores,
-            batch,
-        };
+        let (capacity, batch) = sizes(task.instance.n, task.instance.m);
+        let mut run =
+            Run::carve(&mut memory, task.instance.n, task.instance.len(), capacity, batch);
         rounds::run(task, &mut run, memory, launch)
     }
 }

@@ -1,30 +1,23 @@
 //! What the dual method's points are worth. Each minimizes the objective on its working set, so any
 //! would do to go on from, and the more feasible the better. The best is kept, in case of a breakdown.
 
-use crate::linalg::{Arena, padded};
-use crate::method::interface::{Facts, Launch, Objective, Outcome};
+use crate::linalg::layout::{Array, Vector, layout};
+use crate::linalg::Arena;
+use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::rounds::{self, Round, Rounds, Steps};
 use crate::state::{Assessment, Point, Task};
 use crate::tolerance::BREAKDOWN;
 
-struct Checkpoint<'a> {
-    storage: &'a mut dyn Steps,
-    is_warm: bool,
-    x: &'a mut [f64],
-    state: &'a mut [u8],
-    /// How far it is from its constraints; infinite while there is none.
-    distance: f64,
-}
-
-/// Whether `H` may be positive definite.
-pub fn applies(facts: &Facts) -> bool {
-    !(matches!(facts.objective, Objective::Constant | Objective::Linear) || facts.is_known_singular)
-}
-
-/// For `n` variables, and vectors over all constraints of this `len`.
-#[inline]
-pub fn space(n: usize, len: usize) -> usize {
-    padded(n) + Arena::space::<u8>(len) + rounds::space(n)
+layout! {
+    pub struct Checkpoint<'a>(n, len; storage: &'a mut dyn Steps, is_warm: bool) {
+        x: &'a mut [f64] = Vector(n),
+        state: &'a mut [u8] = Array<u8>(len),
+    } with {
+        storage: &'a mut dyn Steps = storage,
+        is_warm: bool = is_warm,
+        /// How far it is from its constraints; infinite while there is none.
+        distance: f64 = f64::INFINITY,
+    }
 }
 
 #[inline]
@@ -34,14 +27,9 @@ pub fn run(
     mut arena: Arena<'_>,
     launch: Launch,
 ) -> Outcome {
-    let ([x], state) = (arena.vectors(task.instance.n), arena.take(task.instance.len()));
-    let is_warm = launch != Launch::Cold;
-    rounds::run(
-        task,
-        &mut Checkpoint { storage, is_warm, x, state, distance: f64::INFINITY },
-        arena,
-        launch,
-    )
+    let (n, len, mut arena) = (task.instance.n, task.instance.len(), arena.borrow());
+    let mut checkpoint = Checkpoint::carve(&mut arena, n, len, storage, launch != Launch::Cold);
+    rounds::run(task, &mut checkpoint, arena, launch)
 }
 
 impl Steps for Checkpoint<'_> {

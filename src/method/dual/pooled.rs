@@ -8,9 +8,10 @@
 //! ```
 
 use super::checkpoint;
+use crate::linalg::layout::{Array, Lower, Rectangle, Vector, layout};
 use crate::linalg::panels::Region;
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
-use crate::method::interface::{ActiveSetMethod, Facts, Launch, Outcome};
+use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::method::pivoting::{Breakdown, Pool, Resolution, Slots, choose_best, dual_step};
 use crate::model::ConstraintState as State;
@@ -27,81 +28,59 @@ const LEAST_GAIN: f64 = 0.005;
 /// The panels of the tableau that are formed before a halt is considered.
 const SLAB: usize = 12;
 
-pub struct PooledDual;
-
-struct Pooled<'a> {
-    pool: Pool<'a>,
-    factor: Panels<'a>,
-    /// `M`, with a row for each slot.
-    normals: Panels<'a>,
-    /// The minimizer for the multipliers `applied`.
-    x: &'a mut [f64],
-    applied: &'a mut [f64],
-    change: &'a mut [f64],
-    correction: &'a mut [f64],
-    /// The constraints outside the pool that are violated, and by how far.
-    candidates: &'a mut [usize],
-    waiting: usize,
-    scores: &'a mut [f64],
-    /// The constraints that have a bound.
-    bounded: usize,
-    batch: usize,
-    is_resumed: bool,
+layout! {
+    struct Pooled<'a>(n, len, capacity) {
+        pool: Pool<'a> = Pool(len, capacity, batch(n); 0, TABLEAU_DEPENDENCE),
+        factor: Panels<'a> = Lower(n),
+        /// `M`, with a row for each slot.
+        normals: Panels<'a> = Rectangle(capacity, padded(n)),
+        /// The minimizer for the multipliers `applied`.
+        x: &'a mut [f64] = Vector(n),
+        applied: &'a mut [f64] = Vector(capacity),
+        change: &'a mut [f64] = Vector(capacity),
+        correction: &'a mut [f64] = Vector(n),
+        /// The constraints outside the pool that are violated, and by how far.
+        candidates: &'a mut [usize] = Array<usize>(len),
+        scores: &'a mut [f64] = Vector(len),
+    } with {
+        waiting: usize = 0,
+        /// The constraints that have a bound.
+        bounded: usize = 0,
+        batch: usize = batch(n),
+        is_resumed: bool = false,
+    }
 }
 
-/// The slots of the pool, and the most constraints that join it at a time. It holds a full working
-/// set, and more violated constraints beside that the more rows there are to choose from.
+/// The most constraints that join the pool at a time.
 #[inline]
-fn sizes(n: usize, m: usize) -> (usize, usize) {
-    let spare = m.min(n / 2 + m / 4).min(n + 3 * LANES);
-    (padded(n + spare).max(padded(n) + LANES.min(padded(m))), padded(n / 10).max(2 * LANES))
+fn batch(n: usize) -> usize {
+    padded(n / 10).max(2 * LANES)
 }
 
-impl ActiveSetMethod for PooledDual {
-    #[inline]
-    fn space(&self, n: usize, m: usize) -> usize {
-        let ((capacity, batch), len) = (sizes(n, m), padded(n) + padded(m));
-        let pool = Pool::space(len, capacity, batch) + (padded(n) + 2) * capacity;
-        pool + Panels::triangle_len(n) + 2 * (padded(n) + len) + checkpoint::space(n, len)
-    }
+/// The pool has slots for a full working set, and for more violated constraints beside that the more
+/// rows there are to choose from.
+#[inline]
+fn capacity(n: usize, m: usize) -> usize {
+    let spare = m.min((n + m) / 3).min(n + (m / 16).min(8 * LANES));
+    padded(n + spare).max(padded(n) + LANES.min(padded(m)))
+}
 
-    #[inline]
-    fn applies(&self, facts: &Facts) -> bool {
-        checkpoint::applies(facts)
-    }
+#[inline]
+pub fn space(n: usize, m: usize) -> usize {
+    Pooled::space(n, padded(n) + padded(m), capacity(n, m))
+}
 
-    fn run(&self, task: &mut Task<'_, '_>, mut memory: Arena<'_>, launch: Launch) -> Outcome {
-        let (instance, arena) = (&mut task.instance, &mut memory);
-        let (n, len, (capacity, batch)) =
-            (instance.n, instance.len(), sizes(instance.n, instance.m));
-        let ([x, correction], mut factor) = (arena.vectors(n), Panels::triangle(arena, n));
-        if launch != Launch::Factored
-            && !instance.quadratic.factorize(
-                &mut factor,
-                instance.options.rank_tolerance,
-                correction,
-            )
-        {
-            return Outcome::Declined;
-        }
-        let [applied, change] = arena.vectors(capacity);
-        let mut pooled = Pooled {
-            candidates: arena.take(len),
-            scores: arena.take(len),
-            pool: Pool::carve(arena, instance, (capacity, batch), (0, TABLEAU_DEPENDENCE)),
-            normals: Panels::rectangle(arena, capacity, padded(n)),
-            bounded: instance.bounded[0] + instance.bounded[1],
-            is_resumed: launch == Launch::Factored,
-            waiting: 0,
-            factor,
-            x,
-            applied,
-            change,
-            correction,
-            batch,
-        };
-        checkpoint::run(task, &mut pooled, memory, launch)
+pub fn run(task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Outcome {
+    let instance = &mut task.instance;
+    let mut it =
+        Pooled::carve(&mut arena, instance.n, instance.len(), capacity(instance.n, instance.m));
+    (it.bounded, it.is_resumed) =
+        (instance.bounded[0] + instance.bounded[1], launch == Launch::Factored);
+    let tolerance = instance.options.rank_tolerance;
+    if !it.is_resumed && !instance.quadratic.factorize(&mut it.factor, tolerance, it.correction) {
+        return Outcome::Declined;
     }
+    checkpoint::run(task, &mut it, arena, launch)
 }
 
 impl Pooled<'_> {

@@ -13,42 +13,46 @@ use bytemuck::{Pod, Zeroable};
 use super::slots::Resolution;
 use crate::factor::{Sweep, Tableau};
 use crate::linalg::lanes::{blocks_mut, vectorized};
-use crate::linalg::{Arena, LANES, Panels, kernels, padded};
+use crate::linalg::layout::{Array, Pair, Record, Vector, layout};
+use crate::linalg::{LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
 
 /// The constraint of a slot that is not in use.
 const UNUSED: usize = usize::MAX;
-const VECTORS: usize = 16;
 
-pub struct Pool<'w> {
-    tableau: Tableau<'w>,
-    constraint: &'w mut [usize],
-    /// Bytes, since they may be anything before the first solve.
-    state: &'w mut [u8],
-    /// For every constraint of the problem, whether it has a slot.
-    pub is_pooled: &'w mut [u8],
-    pub tally: &'w mut Tally,
-    /// Constraints below this index are active in a tableau without pivots.
-    active_at_first: usize,
-    basic: &'w mut [f64],
-    nonbasic: &'w mut [f64],
-    /// By [`Side`](super::Side), the limits of the basic quantities; infinite for the slots of the other side.
-    floor: [&'w mut [f64]; 2],
-    ceiling: [&'w mut [f64]; 2],
-    /// By side too, what holds while a slot is on that side.
-    allowance: [&'w mut [f64]; 2],
-    weight: [&'w mut [f64]; 2],
-    /// The typical magnitude of a slot's element of `T`, and the share of it that pricing takes the
-    /// element for at least.
-    typical: [&'w mut [f64]; 2],
-    flatness: f64,
-    /// The driven slot's column.
-    column: &'w mut [f64],
-    scratch: &'w mut [f64],
-    list: &'w mut [usize],
-    couplings: &'w mut [f64],
-    pub resolution: Resolution,
+layout! {
+    /// For vectors over all constraints of this `len`, if at most `batch` join after a pivot.
+    pub struct Pool<'w>(len, capacity, batch; active_at_first: usize, flatness: f64) {
+        tableau: Tableau<'w> = Tableau(capacity),
+        constraint: &'w mut [usize] = Array<usize>(capacity),
+        /// Bytes, since they may be anything before the first solve.
+        state: &'w mut [u8] = Array<u8>(capacity),
+        /// For every constraint of the problem, whether it has a slot.
+        pub is_pooled: &'w mut [u8] = Array<u8>(len),
+        pub tally: &'w mut Tally = Record<Tally>(),
+        basic: &'w mut [f64] = Vector(capacity),
+        nonbasic: &'w mut [f64] = Vector(capacity),
+        /// By [`Side`](super::Side), the limits of the basic quantities; infinite for the slots of the other side.
+        floor: [&'w mut [f64]; 2] = Pair(capacity),
+        ceiling: [&'w mut [f64]; 2] = Pair(capacity),
+        /// By side too, what holds while a slot is on that side.
+        allowance: [&'w mut [f64]; 2] = Pair(capacity),
+        weight: [&'w mut [f64]; 2] = Pair(capacity),
+        /// The typical magnitude of a slot's element of `T`, and the share of it that pricing takes the
+        /// element for at least.
+        typical: [&'w mut [f64]; 2] = Pair(capacity),
+        /// The driven slot's column.
+        column: &'w mut [f64] = Vector(capacity),
+        scratch: &'w mut [f64] = Vector(capacity),
+        list: &'w mut [usize] = Array<usize>(capacity),
+        couplings: &'w mut [f64] = Vector(batch * capacity),
+    } with {
+        /// Constraints below this index are active in a tableau without pivots.
+        active_at_first: usize = active_at_first,
+        flatness: f64 = flatness,
+        pub resolution: Resolution = Resolution::default(),
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -73,45 +77,6 @@ pub fn choose_best(candidates: &mut [usize], scores: &[f64], count: usize) -> us
 }
 
 impl<'w> Pool<'w> {
-    /// For vectors over all constraints of this `len`, if at most `batch` join after a pivot.
-    #[inline]
-    pub fn space(len: usize, capacity: usize, batch: usize) -> usize {
-        let flags = Arena::space::<u8>(len) + Arena::space::<u8>(capacity);
-        Tableau::space(capacity) + (VECTORS + batch) * capacity + flags + LANES
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the pool of an earlier solve.
-    #[inline]
-    pub fn carve(
-        arena: &mut Arena<'w>,
-        instance: &Instance<'_, '_>,
-        (capacity, batch): (usize, usize),
-        (active_at_first, flatness): (usize, f64),
-    ) -> Self {
-        let [basic, nonbasic, column, scratch] = arena.vectors(capacity);
-        Self {
-            tally: arena.record(),
-            is_pooled: arena.take(instance.len()),
-            constraint: arena.take(capacity),
-            state: arena.take(capacity),
-            list: arena.take(capacity),
-            floor: arena.vectors(capacity),
-            ceiling: arena.vectors(capacity),
-            allowance: arena.vectors(capacity),
-            weight: arena.vectors(capacity),
-            typical: arena.vectors(capacity),
-            tableau: Tableau::carve(arena, capacity),
-            couplings: arena.take(batch * capacity),
-            resolution: Resolution::default(),
-            active_at_first,
-            flatness,
-            basic,
-            nonbasic,
-            column,
-            scratch,
-        }
-    }
-
     pub fn clear(&mut self) {
         self.tableau.clear();
         self.is_pooled.fill(0);

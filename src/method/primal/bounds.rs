@@ -10,6 +10,7 @@
 
 use super::recovery::Recovery;
 use crate::linalg::Arena;
+use crate::linalg::layout::{Zeros, layout};
 use crate::model::{ConstraintState as State, Options};
 use crate::search::Ranges;
 use crate::state::{Instance, Point};
@@ -29,26 +30,22 @@ enum Tightening {
     Undone,
 }
 
-pub struct Bounds<'a> {
-    shift: &'a mut [f64],
-    /// The limits that a step must respect; infinite for a bound that is active or violated.
-    floor: &'a mut [f64],
-    ceiling: &'a mut [f64],
-    /// `δ`.
-    allowance: &'a mut [f64],
-    /// The share of a constraint's terms that counts as its rounding error.
-    rounding: f64,
-    tightening: Tightening,
+layout! {
+    pub struct Bounds<'a>(len) {
+        shift: &'a mut [f64] = Zeros(len),
+        /// The limits that a step must respect; infinite for a bound that is active or violated.
+        floor: &'a mut [f64] = Zeros(len),
+        ceiling: &'a mut [f64] = Zeros(len),
+        /// `δ`.
+        allowance: &'a mut [f64] = Zeros(len),
+    } with {
+        /// The share of a constraint's terms that counts as its rounding error.
+        rounding: f64 = NOISE,
+        tightening: Tightening = Tightening::Untried,
+    }
 }
 
 impl<'a> Bounds<'a> {
-    pub const VECTORS: usize = 4;
-
-    pub fn carve(arena: &mut Arena<'a>, len: usize) -> Self {
-        let [shift, floor, ceiling, allowance] = arena.zeros(len);
-        Self { shift, floor, ceiling, allowance, rounding: NOISE, tightening: Tightening::Untried }
-    }
-
     pub fn allowance(&self, j: usize) -> f64 {
         self.allowance[j]
     }

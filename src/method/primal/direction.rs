@@ -13,7 +13,8 @@
 use std::ops::Range;
 
 use super::face::{Face, REFINEMENTS};
-use crate::linalg::{Arena, kernels, padded};
+use crate::linalg::layout::{Zeros, layout};
+use crate::linalg::kernels;
 use crate::model::ConstraintState as State;
 use crate::state::Curvature;
 use crate::tolerance::{CANCELLED_CURVATURE, NEWTON_MISMATCH, NOISE};
@@ -44,29 +45,21 @@ impl Direction {
     }
 }
 
-/// The vectors of the present direction.
-pub struct Search<'a> {
-    /// `p`, then `Ap` once it has been asked for.
-    rate: &'a mut [f64],
-    /// `Hp`, where `H` matters.
-    product: &'a mut [f64],
-    /// The row that a conjugate direction would add to `R`.
-    coupling: &'a mut [f64],
-    /// `Z'g`, in the columns of the last [`Search::slope_in`]. A direction that is made of it uses it up.
-    reduced_gradient: &'a mut [f64],
+layout! {
+    /// The vectors of the present direction.
+    pub struct Search<'a>(n, len) {
+        /// `p`, then `Ap` once it has been asked for.
+        rate: &'a mut [f64] = Zeros(len),
+        /// `Hp`, where `H` matters.
+        product: &'a mut [f64] = Zeros(n),
+        /// The row that a conjugate direction would add to `R`.
+        coupling: &'a mut [f64] = Zeros(n),
+        /// `Z'g`, in the columns of the last [`Search::slope_in`]. A direction that is made of it uses it up.
+        reduced_gradient: &'a mut [f64] = Zeros(n),
+    }
 }
 
 impl<'a> Search<'a> {
-    #[inline]
-    pub fn space(n: usize, len: usize) -> usize {
-        len + 3 * padded(n)
-    }
-
-    pub fn carve(arena: &mut Arena<'a>, n: usize, len: usize) -> Self {
-        let ([rate], [product, coupling, reduced_gradient]) = (arena.zeros(len), arena.zeros(n));
-        Self { rate, product, coupling, reduced_gradient }
-    }
-
     pub fn p(&self) -> &[f64] {
         &self.rate[..self.product.len()]
     }

@@ -9,7 +9,8 @@ use std::ops::Range;
 use super::bounds::Bounds;
 use super::recovery::Spared;
 use crate::kkt::Kkt;
-use crate::linalg::{Arena, kernels, padded};
+use crate::linalg::layout::{Vector, layout};
+use crate::linalg::{Arena, kernels};
 use crate::model::ConstraintState as State;
 use crate::search::Ranges;
 use crate::state::{Instance, Point};
@@ -19,26 +20,26 @@ use crate::tolerance::{SEMINORMAL_CURVATURE, WARM_DEPENDENCE, is_converged};
 /// Steps of iterative refinement. Each gains as many digits as the factors have.
 pub const REFINEMENTS: usize = 3;
 
-pub struct Face<'a, 'w, 'p> {
-    pub instance: &'a mut Instance<'w, 'p>,
-    pub point: &'a mut Point<'w>,
-    pub kkt: Kkt<'a>,
-    pub bounds: Bounds<'a>,
-    pub scratch: Arena<'a>,
-    /// For each active constraint, `b - Wx` when that was last measured.
-    pub residual: &'a mut [f64],
-    /// Whether `x` has been refined since the last step.
-    pub is_refined: bool,
-    /// In phase 2, the objective at `x`.
-    pub objective: f64,
+layout! {
+    pub struct Face<'a, 'w, 'p>(
+        n, m, len; instance: &'a mut Instance<'w, 'p>, point: &'a mut Point<'w>, scratch: Arena<'a>
+    ) {
+        pub kkt: Kkt<'a> = Kkt(n, m),
+        pub bounds: Bounds<'a> = Bounds(len),
+        /// For each active constraint, `b - Wx` when that was last measured.
+        pub residual: &'a mut [f64] = Vector(len),
+    } with {
+        pub instance: &'a mut Instance<'w, 'p> = instance,
+        pub point: &'a mut Point<'w> = point,
+        pub scratch: Arena<'a> = scratch,
+        /// Whether `x` has been refined since the last step.
+        pub is_refined: bool = false,
+        /// In phase 2, the objective at `x`.
+        pub objective: f64 = 0.0,
+    }
 }
 
 impl Face<'_, '_, '_> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        Kkt::space(n, m) + (Bounds::VECTORS + 1) * (padded(n) + padded(m))
-    }
-
     pub fn is_linear(&self) -> bool {
         self.point.is_in_phase_one || self.instance.quadratic.is_zero()
     }

@@ -10,7 +10,6 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::bounds::Bounds;
 use super::direction::{Direction, Search};
 use super::face::Face;
 use super::multipliers::{Multipliers, Threshold};
@@ -21,28 +20,31 @@ use super::refinement::Correction;
 use super::second_order::{Examination, Finding};
 use super::step::{Expand, Step};
 use super::{crash, ray, watch};
-use crate::kkt::Kkt;
-use crate::linalg::{Arena, kernels, padded};
+use crate::linalg::layout::{Vector, layout};
+use crate::linalg::kernels;
 use crate::method::interface::Launch;
-use crate::model::{self, Change, ConstraintState as State, Iteration, Status};
+use crate::model::{self, Change, ConstraintState as State, Iteration, Options, Status};
 use crate::state::{Curvature, Progress, Task};
 use crate::tolerance::{BEYOND_START, GROSS_VIOLATION, LEAST_PIVOT, PROVING_SLOPES};
 
-pub struct Run<'a, 'w, 'p> {
-    goal: Goal,
-    phase: Phase,
-    recovery: Recovery,
-    face: Face<'a, 'w, 'p>,
-    multipliers: Multipliers<'a>,
-    search: Search<'a>,
-    rank: Rank,
-    expand: Expand,
-    correction: Correction<'a>,
-    /// Where this run began.
-    origin: &'a mut [f64],
-    progress: &'a mut Progress<'w, 'p>,
-    /// The event being put together for the observer.
-    event: Iteration<'static>,
+layout! {
+    pub struct Run<'a, 'w, 'p>(n, m, len; task: &'a mut Task<'w, 'p>, options: &Options, goal: Goal) {
+        face: Face<'a, 'w, 'p> = Face(n, m, len; &mut task.instance, &mut task.point, task.scratch.borrow()),
+        multipliers: Multipliers<'a> = Multipliers(n, len),
+        search: Search<'a> = Search(n, len),
+        correction: Correction<'a> = Correction(len),
+        /// Where this run began.
+        origin: &'a mut [f64] = Vector(n),
+    } with {
+        goal: Goal = goal,
+        phase: Phase = Phase::Feasibility,
+        recovery: Recovery = Recovery::default(),
+        rank: Rank = Rank::new(options),
+        expand: Expand = Expand::new(options),
+        progress: &'a mut Progress<'w, 'p> = &mut task.progress,
+        /// The event being put together for the observer.
+        event: Iteration<'static> = watch::blank_event(),
+    }
 }
 
 /// What to do next at the current point.
@@ -54,45 +56,6 @@ enum Next {
 }
 
 impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        let len = padded(n) + padded(m);
-        let vectors =
-            Multipliers::space(n, len) + Search::space(n, len) + Correction::VECTORS * len;
-        Face::space(n, m) + vectors + padded(n)
-    }
-
-    /// `arena` keeps the factors.
-    pub fn new(task: &'a mut Task<'w, 'p>, mut arena: Arena<'a>, goal: Goal) -> Self {
-        let Task { instance, point, progress, scratch } = task;
-        let (n, len, options, arena) = (instance.n, instance.len(), instance.options, &mut arena);
-        let (kkt, bounds) = (Kkt::carve(arena, n, instance.m), Bounds::carve(arena, len));
-        let (residual, scratch) = (arena.take(len), scratch.borrow());
-        Self {
-            goal,
-            phase: Phase::Feasibility,
-            recovery: Recovery::default(),
-            face: Face {
-                instance,
-                point,
-                kkt,
-                bounds,
-                residual,
-                scratch,
-                is_refined: false,
-                objective: 0.0,
-            },
-            multipliers: Multipliers::carve(arena, n, len),
-            search: Search::carve(arena, n, len),
-            rank: Rank::new(options),
-            expand: Expand::new(options),
-            correction: Correction::carve(arena, len),
-            origin: arena.take(padded(n)),
-            progress,
-            event: watch::blank_event(),
-        }
-    }
-
     /// Goes from the point towards the goal, and leaves the result there.
     pub fn solve(mut self, launch: Launch) -> Status {
         let (face, clock) = (&mut self.face, self.progress.clock);

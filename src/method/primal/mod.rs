@@ -45,7 +45,7 @@ use super::interface::{ActiveSetMethod, Facts, Launch, Outcome};
 use crate::kkt::Kkt;
 use crate::linalg::{Arena, padded};
 use crate::model::Status;
-use crate::state::Task;
+use crate::state::{Instance, Task};
 use iteration::Run;
 use phase::Goal;
 
@@ -54,7 +54,7 @@ pub struct Primal;
 impl ActiveSetMethod for Primal {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
-        padded(n) + Run::space(n, m)
+        padded(n) + Run::space(n, m, padded(n) + padded(m))
     }
 
     fn applies(&self, _: &Facts) -> bool {
@@ -62,11 +62,12 @@ impl ActiveSetMethod for Primal {
     }
 
     fn run(&self, task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Outcome {
-        let (n, m) = (task.instance.n, task.instance.m);
+        let Instance { n, m, options, .. } = task.instance;
+        let len = task.instance.len();
         let [ray] = arena.vectors(n);
         let goal =
             if task.instance.has_objective() { Goal::Minimizer } else { Goal::FeasiblePoint };
-        let status = Run::new(task, arena.borrow(), goal).solve(launch);
+        let status = Run::carve(&mut arena.borrow(), n, m, len, task, options, goal).solve(launch);
         // Far out, rounding error in the gradient hides a ray's slope. That of a convex problem is
         // the same everywhere, so the point is replaced by the first feasible one.
         let is_hidden = status == Status::Unbounded
@@ -78,7 +79,8 @@ impl ActiveSetMethod for Primal {
         }
         ray.copy_from_slice(&task.point.proof[..ray.len()]);
         task.point.return_to_start();
-        let status = Run::new(task, arena, Goal::FeasiblePoint).solve(Launch::Warm);
+        let status = Run::carve(&mut arena.borrow(), n, m, len, task, options, Goal::FeasiblePoint)
+            .solve(Launch::Warm);
         if status != Status::Optimal {
             return Outcome::Claim(status);
         }

@@ -6,7 +6,8 @@
 //! terms, so no constraint is dropped for noise.
 
 use super::face::Face;
-use crate::linalg::{Arena, kernels, padded};
+use crate::linalg::layout::{Zeros, layout};
+use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Iteration, Options};
 use crate::states::wrong_sign;
 use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE};
@@ -23,13 +24,16 @@ pub enum Threshold {
     Lenient,
 }
 
-pub struct Multipliers<'a> {
-    threshold: Threshold,
-    /// The multipliers that count as zero.
-    negligible: &'a mut [f64],
-    /// The gradient of the Lagrangian without the bounds' multipliers, and its terms.
-    residual: &'a mut [f64],
-    terms: &'a mut [f64],
+layout! {
+    pub struct Multipliers<'a>(n, len) {
+        /// The multipliers that count as zero.
+        negligible: &'a mut [f64] = Zeros(len),
+        /// The gradient of the Lagrangian without the bounds' multipliers, and its terms.
+        residual: &'a mut [f64] = Zeros(n),
+        terms: &'a mut [f64] = Zeros(n),
+    } with {
+        threshold: Threshold = Threshold::Tolerance,
+    }
 }
 
 /// From the gradient's `terms`, those of the multiplier of each constraint, given its weight. Solving
@@ -45,16 +49,6 @@ pub fn terms_of_each<'t>(
 }
 
 impl<'a> Multipliers<'a> {
-    #[inline]
-    pub fn space(n: usize, len: usize) -> usize {
-        len + 2 * padded(n)
-    }
-
-    pub fn carve(arena: &mut Arena<'a>, n: usize, len: usize) -> Self {
-        let ([negligible], [residual, terms]) = (arena.zeros(len), arena.zeros(n));
-        Self { threshold: Threshold::Tolerance, negligible, residual, terms }
-    }
-
     pub fn residual(&self) -> &[f64] {
         self.residual
     }

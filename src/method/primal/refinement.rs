@@ -13,24 +13,20 @@ use super::phase::Subspace;
 use super::recovery::Recovery;
 use super::second_order::slope_terms;
 use super::step::Expand;
-use crate::linalg::{Arena, kernels};
+use crate::linalg::layout::{Zeros, layout};
+use crate::linalg::kernels;
 use crate::tolerance::{CONVERGED_SHARE, LEAST_MOVE, NOISE, is_converged};
 
-pub struct Correction<'a> {
-    /// `p`, then `Ap`.
-    rate: &'a mut [f64],
-    /// `dy`.
-    multiplier: &'a mut [f64],
+layout! {
+    pub struct Correction<'a>(len) {
+        /// `p`, then `Ap`.
+        rate: &'a mut [f64] = Zeros(len),
+        /// `dy`.
+        multiplier: &'a mut [f64] = Zeros(len),
+    }
 }
 
 impl<'a> Correction<'a> {
-    pub const VECTORS: usize = 2;
-
-    pub fn carve(arena: &mut Arena<'a>, len: usize) -> Self {
-        let [rate, multiplier] = arena.zeros(len);
-        Self { rate, multiplier }
-    }
-
     /// Returns the length of `p` and its curvature, and whether a constraint blocks it.
     fn solve(
         &mut self,

@@ -10,7 +10,7 @@ mod storage;
 use super::checkpoint;
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
 use crate::linalg::{Arena, LANES, kernels, padded};
-use crate::method::interface::{ActiveSetMethod, Facts, Launch, Outcome};
+use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::dual_step;
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::state::Task;
@@ -18,49 +18,30 @@ use crate::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT};
 use exchange::Kernel;
 use storage::Compact;
 
-/// The most elements in `n` columns, beyond which the pool's blocked operations are faster; and the
-/// most rows, beyond which most are never violated.
-const MOST_ELEMENTS: usize = 3200;
-const MOST_ROWS: usize = 128;
-
-pub struct CompactDual;
-
 #[inline]
-fn is_small(n: usize, m: usize) -> bool {
-    m <= MOST_ROWS && n * (padded(n) + padded(m)) <= MOST_ELEMENTS
+pub fn space(n: usize, m: usize) -> usize {
+    Compact::<0>::space(n, m, padded(n) + padded(m))
 }
 
-impl ActiveSetMethod for CompactDual {
-    #[inline]
-    fn space(&self, n: usize, m: usize) -> usize {
-        let len = padded(n) + padded(m);
-        if is_small(n, m) { Compact::<0>::space(n, m) + checkpoint::space(n, len) } else { 0 }
-    }
-
-    #[inline]
-    fn applies(&self, facts: &Facts) -> bool {
-        checkpoint::applies(facts) && is_small(facts.n, facts.m)
-    }
-
-    fn run(&self, task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome {
-        // The shortest loops are faster unrolled.
-        match task.instance.len() / LANES {
-            2 => run::<2>(task, memory, launch),
-            3 => run::<3>(task, memory, launch),
-            4 => run::<4>(task, memory, launch),
-            _ => run::<0>(task, memory, launch),
-        }
+pub fn run(task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome {
+    // The shortest loops are faster unrolled.
+    match task.instance.len() / LANES {
+        2 => run_with::<2>(task, memory, launch),
+        3 => run_with::<3>(task, memory, launch),
+        4 => run_with::<4>(task, memory, launch),
+        _ => run_with::<0>(task, memory, launch),
     }
 }
 
 #[inline(never)]
-fn run<const HEIGHT: usize>(
+fn run_with<const HEIGHT: usize>(
     task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
     launch: Launch,
 ) -> Outcome {
-    let mut compact = Compact::<HEIGHT>::carve(&mut arena, task.instance.n, task.instance.m);
-    if launch != Launch::Factored && !compact.form(&mut task.instance) {
+    let instance = &mut task.instance;
+    let mut compact = Compact::<HEIGHT>::carve(&mut arena, instance.n, instance.m, instance.len());
+    if launch != Launch::Factored && !compact.form(instance) {
         return Outcome::Declined;
     }
     checkpoint::run(task, &mut compact, arena, launch)

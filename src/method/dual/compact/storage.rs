@@ -2,7 +2,8 @@
 
 use crate::factor::{Expansion, Sweep};
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
-use crate::linalg::{Arena, LANES, padded};
+use crate::linalg::layout::{Pair, Vector, layout};
+use crate::linalg::LANES;
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
 use crate::states::{code, codes, if_active};
@@ -11,25 +12,28 @@ use crate::tolerance::DOUBTFUL_PIVOT;
 /// Up to this many rows, the tableau has room to drop and add every constraint once more.
 const FEW_ROWS: usize = 64;
 
-pub struct Compact<'a, const HEIGHT: usize> {
-    pub tableau: Expansion<'a, HEIGHT>,
-    /// The pivots that the tableau may hold, before it starts again from the working set.
-    pub most_pivots: usize,
-    /// Those of this round.
-    pub steps: usize,
-    /// The size of the gradient at the origin.
-    pub linear_size: f64,
-    /// The error in `x` that is ignored.
-    pub resolution: f64,
-    /// An inactive slot's value, or an active one's multiplier.
-    pub basic: &'a mut [f64],
-    /// The limits of a multiplier; infinite unless the slot is an active inequality.
-    pub floor: &'a mut [f64],
-    pub ceiling: &'a mut [f64],
-    /// By side. That of a value is infinite while the slot is active.
-    pub allowance: [&'a mut [f64]; 2],
-    /// That of each normal.
-    pub length: &'a mut [f64],
+layout! {
+    pub struct Compact<'a, const HEIGHT: usize>(n, m, slots) {
+        pub tableau: Expansion<'a, HEIGHT> = Expansion<HEIGHT>(n, slots, n + most_pivots(n, m)),
+        /// An inactive slot's value, or an active one's multiplier.
+        pub basic: &'a mut [f64] = Vector(slots),
+        /// The limits of a multiplier; infinite unless the slot is an active inequality.
+        pub floor: &'a mut [f64] = Vector(slots),
+        pub ceiling: &'a mut [f64] = Vector(slots),
+        /// By side. That of a value is infinite while the slot is active.
+        pub allowance: [&'a mut [f64]; 2] = Pair(slots),
+        /// That of each normal.
+        pub length: &'a mut [f64] = Vector(slots),
+    } with {
+        /// The pivots that the tableau may hold, before it starts again from the working set.
+        pub most_pivots: usize = most_pivots(n, m),
+        /// Those of this round.
+        pub steps: usize = 0,
+        /// The size of the gradient at the origin.
+        pub linear_size: f64 = 0.0,
+        /// The error in `x` that is ignored.
+        pub resolution: f64 = 0.0,
+    }
 }
 
 #[inline]
@@ -38,34 +42,6 @@ fn most_pivots(n: usize, m: usize) -> usize {
 }
 
 impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
-    #[inline]
-    pub fn space(n: usize, m: usize) -> usize {
-        let slots = padded(n) + padded(m);
-        Expansion::<HEIGHT>::space(slots, n + most_pivots(n, m)) + 6 * slots
-    }
-
-    /// Finds the arrays in `arena`, which may still hold the tableau of an earlier solve.
-    #[inline(always)]
-    pub fn carve(arena: &mut Arena<'a>, n: usize, m: usize) -> Self {
-        let (slots, most_pivots) = (padded(n) + padded(m), most_pivots(n, m));
-        let [basic, floor, ceiling, of_value, of_multiplier, length] = arena.vectors(slots);
-        let (tableau, allowance) =
-            (Expansion::carve(arena, n, slots, n + most_pivots), [of_value, of_multiplier]);
-        let (steps, linear_size, resolution) = (0, 0.0, 0.0);
-        Self {
-            tableau,
-            most_pivots,
-            steps,
-            linear_size,
-            resolution,
-            basic,
-            floor,
-            ceiling,
-            allowance,
-            length,
-        }
-    }
-
     /// Forms the tableau with nothing active. False unless `H` is definite beyond doubt, as the trace
     /// of its inverse shows.
     pub fn form(&mut self, instance: &mut Instance<'_, '_>) -> bool {
