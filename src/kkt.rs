@@ -44,9 +44,9 @@ impl<'w> Kkt<'w> {
     /// sine against those before it is `dependence` or less becomes inactive.
     pub fn factor_working_set(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         (states, dependence): (&mut [State], f64),
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) {
         let (bounds, rows) = states.split_at_mut(instance.first_row());
         let (candidates, mut count) = (scratch.take(rows.len() + 1), 0);
@@ -69,7 +69,7 @@ impl<'w> Kkt<'w> {
 
     /// Factors `Z'HZ` as far as it is clearly positive definite. For a factor of `H`, that is down
     /// to a curvature of `cut` times its terms.
-    pub fn factor_reduced_hessian(&mut self, instance: &mut Instance<'_, '_>, cut: f64) {
+    pub fn factor_reduced_hessian(&mut self, instance: &mut Instance, cut: f64) {
         let error = self.direction_error(instance);
         let (options, quadratic, halt) = (instance.options, &mut instance.quadratic, instance.halt);
         let fits =
@@ -92,7 +92,7 @@ impl<'w> Kkt<'w> {
     }
 
     /// Adds constraint `j`, unless its sine against the working set is `dependence` or less.
-    pub fn add(&mut self, instance: &Instance<'_, '_>, j: usize, dependence: f64) -> bool {
+    pub fn add(&mut self, instance: &Instance, j: usize, dependence: f64) -> bool {
         let least_pivot = dependence / instance.weight[j];
         let is_added = match j.checked_sub(instance.first_row()) {
             Some(row) => self.basis.add_row(&instance.a, row, least_pivot),
@@ -104,7 +104,7 @@ impl<'w> Kkt<'w> {
     }
 
     /// Removes constraint `j`. The direction that this opens is the last artificial one.
-    pub fn remove(&mut self, instance: &Instance<'_, '_>, j: usize) {
+    pub fn remove(&mut self, instance: &Instance, j: usize) {
         match j.checked_sub(instance.first_row()) {
             Some(row) => self.basis.release_row(row),
             None => self.basis.release_variable(&instance.a, j),
@@ -113,7 +113,7 @@ impl<'w> Kkt<'w> {
         self.check_invariant(instance);
     }
 
-    fn check_invariant(&self, instance: &Instance<'_, '_>) {
+    fn check_invariant(&self, instance: &Instance) {
         let weights = &instance.weight[instance.first_row()..];
         let holds = || self.basis.is_consistent(&instance.a, weights, WORST_DIRECTION_ERROR);
         debug_assert!(instance.n > CHECKED_ORDER || holds(), "Q'Q = I and WZ = 0");
@@ -132,14 +132,14 @@ impl<'w> Kkt<'w> {
     }
 
     /// Whether those are the active constraints of `point`.
-    pub fn matches(&self, point: &Point<'_>) -> bool {
+    pub fn matches(&self, point: &Point) -> bool {
         point.active_count() == self.members().count()
             && self.members().all(|j| point.state[j].is_active())
     }
 
     /// The relative error of a direction in the null space, which grows as the sine between an
     /// active row and those before it falls.
-    pub fn direction_error(&self, instance: &Instance<'_, '_>) -> f64 {
+    pub fn direction_error(&self, instance: &Instance) -> f64 {
         let weights = &instance.weight[instance.first_row()..];
         let pivots = self.basis.working_diagonal().zip(self.basis.rows());
         let sine = pivots.fold(1.0_f64, |least, (t, &row)| least.min(t.abs() * weights[row]));
@@ -147,7 +147,7 @@ impl<'w> Kkt<'w> {
     }
 
     /// Whether all of `H` is positive semidefinite, to within rounding.
-    pub fn is_convex(&mut self, instance: &mut Instance<'_, '_>) -> bool {
+    pub fn is_convex(&mut self, instance: &mut Instance) -> bool {
         instance.quadratic.is_convex(&mut self.spare)
     }
 
@@ -155,10 +155,10 @@ impl<'w> Kkt<'w> {
     /// curvature along the part of `p` that is in the null space.
     pub fn solve(
         &mut self,
-        instance: &mut Instance<'_, '_>,
+        instance: &mut Instance,
         (g, r): (&[f64], impl Fn(usize) -> f64),
         [p, y]: [&mut [f64]; 2],
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> f64 {
         let [gradient, residual] = scratch.vectors(instance.n);
         p.fill(0.0);
@@ -173,12 +173,7 @@ impl<'w> Kkt<'w> {
     }
 
     /// Adds `p_Y` to `p`: the shortest move that changes each active constraint `j` by `r(j)`.
-    pub fn add_range_step(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        r: impl Fn(usize) -> f64,
-        p: &mut [f64],
-    ) {
+    pub fn add_range_step(&mut self, instance: &Instance, r: impl Fn(usize) -> f64, p: &mut [f64]) {
         let (rows, changes) = (self.basis.rows(), &mut *self.components);
         changes.iter_mut().zip(rows).for_each(|(to, row)| *to = r(instance.first_row() + row));
         for &j in self.basis.fixed_variables().iter().filter(|&&j| r(j) != 0.0) {
@@ -199,7 +194,7 @@ impl<'w> Kkt<'w> {
     /// only if `accurately`.
     pub fn multipliers(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         g: &[f64],
         [y, residual]: [&mut [f64]; 2],
         accurately: bool,

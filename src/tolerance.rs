@@ -1,147 +1,115 @@
-//! Every tolerance that is not an option. Those in multiples of the unit roundoff are relative to
-//! the *terms* of the quantity that they judge: the sum of the magnitudes that went into it.
+//! Every tolerance that is not an option, each with its *scale*, the quantity that it is a share of,
+//! and its reason. The *terms* of a sum are the sum of the magnitudes that went into it. Figures that
+//! only trade one kind of work for another stand with their methods.
 
 use crate::model::{Options, UNIT_ROUNDOFF as EPS};
 
-/// The rounding error that a method expects in a sum.
+// Rounding error. The scale is the terms.
+
+/// What a method expects in a sum: a few roundings of each term.
 pub const NOISE: f64 = 16.0 * EPS;
-/// The rounding error that the final check allows in a row's value, beyond the tolerance. It is
-/// above [`NOISE`], so that what a method accepts is not refused for the order of a sum.
+/// What the final check allows in a row's value, beyond the tolerance. It is above [`NOISE`], so that
+/// what a method accepts is not refused for the order of a sum.
 pub const PRIMAL_ROUNDING: f64 = 4.0 * NOISE;
 /// The most of that which a method takes, where constraints agree to no less.
 pub const MOST_ROUNDING: f64 = PRIMAL_ROUNDING - NOISE;
-/// A slope below this may be rounding error in the caller's own data, so the direction is level.
-pub const LEVEL_SLOPE: f64 = 32.0 * NOISE;
-/// The rounding error that the final check allows in a multiplier or a dual residual.
+/// What may be in a slope, a multiplier, or the sums that cancel in a proof. It is larger, since `c`
+/// and `H` are most often sums that the caller has rounded.
 pub const DUAL_ROUNDING: f64 = 32.0 * NOISE;
-/// The same in the sums that cancel in a certificate or a ray.
-pub const PROOF_ROUNDING: f64 = DUAL_ROUNDING;
-/// The shares of a proof's largest element below which the others are left out, in turn.
-pub const PROOF_PRUNINGS: [f64; 4] = [NOISE, 0.0, 1e-12, 1e-9];
-/// A curvature below this share of its terms is no rounding error of the data: it is zero.
-pub const CERTAIN_FLATNESS: f64 = 4.0 * PROOF_ROUNDING * PROOF_ROUNDING;
-/// The share of its terms from which a slope proves a ray, where the curvature is zero to rounding
-/// error and where it is certainly so. Forming `F'F` can leave a slope of about `√NOISE`.
+/// A curvature below this is no rounding error of the data, but that of a direction, squared.
+pub const CERTAIN_FLATNESS: f64 = 4.0 * DUAL_ROUNDING * DUAL_ROUNDING;
+/// The least slope that proves a ray, where the curvature is zero to rounding error and where it is
+/// certainly so. Forming `F'F` can leave a slope of about `√NOISE`.
 pub const PROVING_SLOPES: [f64; 2] = [1e-5, 1e-7];
-/// The relative rounding error that a reported objective may have.
+
+// The final check.
+
+/// Of a proof's largest element: the others below each of these are left out, one after another,
+/// since a method cannot tell them from rounding error.
+pub const PROOF_PRUNINGS: [f64; 4] = [NOISE, 0.0, 1e-12, 1e-9];
+/// Of the objective: the rounding error beyond which it is summed again in twice the precision.
 pub const OBJECTIVE_ROUNDING: f64 = 1e-10;
-/// The share of the objective that the constraints' rounding errors may be worth, at a minimum.
+/// Of the objective: what the constraints' rounding errors may be worth at a minimum. With more, the
+/// point is a minimizer of another problem.
 pub const EXCUSED_WORTH: f64 = 1e-4;
-/// The share of a target's sum of squares that the rounding error of `x` may leave unfitted.
+/// Of a target's sum of squares: what the rounding error of `x` may leave unfitted, where the
+/// objective is too near zero to be a scale.
 pub const EXACT_FIT: f64 = 1e-10;
+/// Of the feasibility tolerance: a variable that is outside a bound by less is put on it, since
+/// callers take roots and logarithms of it. More would disturb the rows.
+pub const CLIPPED_SHARE: f64 = 1e-6;
 
-/// A difference in the objective that is too small to hold against an answer.
+/// A difference in the objective that is too small to count against an answer. A point within the
+/// default tolerances can be 1e-7 off.
 pub fn objective_leeway(options: &Options, objective: f64) -> f64 {
-    const LEAST_SHARE: f64 = 1e-7;
-    options.optimality_tolerance.max(LEAST_SHARE) * (1.0 + objective.abs())
+    options.optimality_tolerance.max(1e-7) * (1.0 + objective.abs())
 }
 
-/// The relative error of a computed direction, which shows as false curvature.
+// Curvature.
+
+/// Of a direction's length: its error from orthogonal factors, which shows as false curvature.
 pub const DIRECTION_ERROR: f64 = 128.0 * EPS;
-/// The most that nearly dependent rows are taken to raise that error to.
+/// The most that nearly dependent rows are taken to raise that to, lest true curvature be lost.
 pub const WORST_DIRECTION_ERROR: f64 = 1e-9;
-/// A pivot of the reduced Hessian below this fraction of `H` may be amplified rounding error. Its
-/// direction is left out of a blocked factorization, and examined alone.
+/// Of the size of `H`: a smaller pivot may be amplified rounding error. A blocked factorization ends
+/// there, and the direction is examined alone.
 pub const DOUBTFUL_PIVOT: f64 = 1e-11;
-/// The share of its terms below which a factor's curvature is *faint*. Where it fits noise, a step
-/// along such a direction makes `x` so large that its rounding error spoils the fit.
-///
-/// The margin below the rank tolerance is there because these directions are no singular vectors,
-/// and the fit must still be as good as that of an SVD which is truncated at the tolerance.
-pub fn rank_cut(options: &Options) -> f64 {
-    const MARGIN: f64 = 1e-9;
-    MARGIN * options.rank_tolerance.max(Options::DEFAULT.rank_tolerance)
-}
-/// How much further down that cut goes, each time that a slope beyond it must be followed.
-pub const RANK_CUT_STEP: f64 = 1e-2;
-/// The least curvature, over the size of `H`, at which the `R` of a factor can grow a row at a time.
+/// Of its element of `H`: a Cholesky factorization without pivoting can pass a singular matrix, but
+/// only with a pivot this many times smaller.
+pub const SUSPECT_GROWTH: f64 = 1e5;
+/// The largest condition of `F'F` at which refinement still repairs the dual method's inverse.
+pub const FACTOR_CONDITION: f64 = 1e9;
+/// Of the size of `H`: the least curvature at which the `R` of a factor can grow a row at a time. The
+/// seminormal equations lose all digits near the unit roundoff.
 pub const SEMINORMAL_CURVATURE: f64 = 1e-13;
-/// `H` counts as convex if adding this fraction of its size to the diagonal makes it definite.
+/// Of the size of `H`: it counts as convex if adding this to its diagonal makes it definite. That
+/// covers the rounding error of a Gram matrix.
 pub const CONVEXITY_SHIFT: f64 = 1e-12;
+/// Of its curvature before: a direction that has less once it is conjugate has suffered cancellation,
+/// and is corrected again.
+pub const CANCELLED_CURVATURE: f64 = 1e-4;
+/// Of a Newton step: if an exact line search differs by more, `R` is inaccurate, and the step has not
+/// arrived.
+pub const NEWTON_MISMATCH: f64 = 1e-3;
+/// Of the size of a callback's `H`: one that differs from its transpose by more is refused. Less is
+/// left to the final check, as the noise of a finite difference or of single precision.
+pub const ASYMMETRY: f64 = 1e-5;
 
-/// The cosine between a normal and a direction below which the constraint cannot block it.
+/// Of its terms: the curvature of a factor at which its rank is cut. Below that a step fits noise, and
+/// makes `x` so large that its rounding error spoils the fit. The margin is there because these
+/// directions are no singular vectors, and must fit as well as an SVD truncated at the rank tolerance.
+pub fn rank_cut(options: &Options) -> f64 {
+    1e-9 * options.rank_tolerance.max(Options::DEFAULT.rank_tolerance)
+}
+/// Of that cut: where it goes if a slope beyond it must be followed. One digit of `F` at a time.
+pub const RANK_CUT_STEP: f64 = 1e-2;
+
+// Angles. The scale is the lengths of the normals and directions.
+
+/// The cosine below which a constraint cannot block a direction: the error of that direction.
 pub const LEAST_PIVOT: f64 = 1e-12;
-/// The sine below which a row given to a warm start depends on those before it.
+/// The sine below which a row given to a warm start depends on those before it. It is above
+/// [`LEAST_PIVOT`], so that rounding error does not keep such a row.
 pub const WARM_DEPENDENCE: f64 = 1e-11;
 /// The same for a cold start, which has no reason to accept an ill-conditioned working set.
 pub const CRASH_DEPENDENCE: f64 = 1e-4;
-/// The cosine up to which a ray may lean on a constraint.
+/// The cosine up to which a ray may lean on a constraint by the error of an ill-conditioned `R`.
 pub const RAY_LEANING: f64 = 1e-9;
 
-/// A free variable that strays past a bound by less than this share of the feasibility tolerance
-/// is put on the bound, since callers take roots and logarithms of it.
-pub const CLIPPED_SHARE: f64 = 1e-6;
-/// Callers write "no bound" as a number from this magnitude on, so a warm start does not jump to it.
-pub const HUGE_BOUND: f64 = 1e8;
+// Feasibility. The scale is the feasibility tolerance, unless another is named.
 
-/// Variables are scaled when one column is this much smaller than the largest.
-pub const COLUMN_IMBALANCE: f64 = 128.0;
-/// A callback is asked for its diagonal, to choose scales by, when a cost is this much smaller.
-pub const COST_IMBALANCE: f64 = 1e6;
-/// Rows are scaled when a norm is this far from one.
-pub const ROW_IMBALANCE: f64 = 1024.0;
-/// The objective is scaled when its size is this far from one, long before squares overflow.
-pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
-/// New scales after a failed check differ by about this much at most, and are not worth having if
-/// they differ by less than the other.
-pub const SKEEL_RANGE: f64 = 1e6;
-pub const LEAST_SKEEL_RANGE: f64 = 4.0;
-/// A callback whose `H` differs from its transpose by this fraction of its size is refused. Less
-/// is left to the final check, as the noise of a finite difference or of single precision.
-pub const ASYMMETRY: f64 = 1e-5;
-/// A Newton step whose exact line search differs from one by more than this has not arrived.
-pub const NEWTON_MISMATCH: f64 = 1e-3;
-/// A direction whose curvature falls below this fraction when it is made conjugate is corrected again.
-pub const CANCELLED_CURVATURE: f64 = 1e-4;
-/// Between resets, a multiplier below this fraction of the gradient may be accumulated error.
-pub const DRIFT: f64 = 1e-11;
-/// The largest share of its tolerance by which a bound is shifted to make a problem feasible.
+/// The largest shift of a bound that makes a problem feasible. The rest is left for the steps.
 pub const MOST_SHIFT: f64 = 0.99;
-/// A contradiction that would take this share of its tolerances to close is no rounding error.
+/// A contradiction that would take this much to close is no rounding error.
 pub const PLAIN_GAP: f64 = 0.1;
-/// A violation of this share of `x`, in our own units, is worth removing even within the tolerance.
-pub const NOTABLE_VIOLATION: f64 = 1e-7;
-/// A violation of so many tolerances is no rounding error of a step.
+/// A larger violation is no rounding error of a step.
 pub const GROSS_VIOLATION: f64 = 1e4;
-/// Rounding error in `x` is judged as if `x` were at least this many feasibility tolerances long.
+/// Errors in `x` are judged as if it were at least this long, so that they do not vanish with it.
 pub const RESOLVED_TOLERANCES: f64 = 1e6;
-/// From this size of `x`, slopes and contradictions may be lost in rounding error. A point is astray
-/// if it is also so many times further out than the start.
-pub const DIVERGENCE: f64 = 1e7;
-pub const BEYOND_START: f64 = 1e3;
-/// From this size of a start, a smaller one may give a sharper answer.
-pub const FAR_START: f64 = 1e4;
-
-// The fast methods. Their errors are relative to the size of `x`, or of the gradient's terms.
-
-/// What they overlook at first, and after each refinement.
-pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
-/// The errors at which they may stop, likewise. The last refinement can do no better.
-pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
-/// The share of the tolerances that their residuals may use, while a refinement is left.
-pub const CONVERGED_SHARE: f64 = 1e-3;
-/// The rate, relative to that of the driven quantity, below which a slot cannot block a step.
-pub const FAST_PIVOT: f64 = 1e-9;
-/// A tableau's element below this fraction of its typical size is zero.
-pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
-/// The same for a pivot that no ratio test has chosen, and for one that has a better partner.
-pub const FORCED_PIVOT: f64 = 1e-8;
-/// A smaller multiplier, or curvature, might be zero. The primal method decides.
-pub const CLEAR_MULTIPLIER: f64 = 1e-9;
-pub const CLEAR_CURVATURE: f64 = 1e-9;
-/// A Cholesky factorization without pivoting can pass a singular matrix, but only with a pivot
-/// this much smaller than its element.
-pub const SUSPECT_GROWTH: f64 = 1e5;
-/// The largest condition of `F'F` at which a factor `F` serves the dual method.
-pub const FACTOR_CONDITION: f64 = 1e9;
-/// A point that is so many times less feasible than an earlier one shows a breakdown.
-pub const BREAKDOWN: f64 = 100.0;
-/// How far away a missing bound is imagined.
-pub const DISTANT_BOUND: f64 = 1e6;
-/// A round that moves `x` by less, beyond the feasibility tolerance, is not an iteration.
-pub const LEAST_MOVE: f64 = 1e-9;
-/// A first round that moves `x` by less may have moved it by rounding error alone.
-pub const SLIGHT_MOVE: f64 = 1e-4;
+/// Of `x`, in our own units: a violation that changes the answer, even within the tolerance.
+pub const NOTABLE_VIOLATION: f64 = 1e-7;
+/// Of the gradient: between resets, a smaller multiplier may be the error of its updates.
+pub const DRIFT: f64 = 1e-11;
 
 /// Whether the error left after a `correction` is below the rounding error of an `x` of this `size`,
 /// if refinement gains at least a quarter of the digits (`accurately`) or half of them at each step.
@@ -149,3 +117,57 @@ pub fn is_converged(correction: f64, size: f64, accurately: bool) -> bool {
     let half_digits = f64::EPSILON.sqrt();
     correction <= size * if accurately { half_digits * half_digits.sqrt() } else { half_digits }
 }
+
+// Sizes of `x`, in our own units unless another scale is named.
+
+/// From here on, rounding error is about as large as the default tolerances, and may hide a slope
+/// or a contradiction.
+pub const DIVERGENCE: f64 = 1e7;
+/// Of the start: a point that is no further out is as large as the caller expects.
+pub const BEYOND_START: f64 = 1e3;
+/// From a start this large, a smaller one may give an answer with more correct digits.
+pub const FAR_START: f64 = 1e4;
+/// In the caller's units, such a number means "no bound", so a warm start does not jump to it.
+pub const HUGE_BOUND: f64 = 1e8;
+/// Where the simplex method imagines a missing bound: far, but short of [`DIVERGENCE`].
+pub const DISTANT_BOUND: f64 = 1e6;
+
+// Scaling. Each is a ratio of sizes; below it, a pass over the matrices would gain nothing.
+
+/// Of the largest column to another, from which the variables are scaled.
+pub const COLUMN_IMBALANCE: f64 = 128.0;
+/// Of the largest cost to another, from which a callback is asked for its whole diagonal.
+pub const COST_IMBALANCE: f64 = 1e6;
+/// Of a row's norm to one, either way, from which the rows are scaled.
+pub const ROW_IMBALANCE: f64 = 1024.0;
+/// The same for the objective, which matters only because squares overflow.
+pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
+/// Of the largest new scale to the least, after a failed check. More would trust noise; with less
+/// than the second, the next run would end as the last did.
+pub const SKEEL_RANGE: f64 = 1e6;
+pub const LEAST_SKEEL_RANGE: f64 = 4.0;
+
+// The fast methods. The scale is the size of `x`, or of the gradient's terms, unless another is named.
+
+/// What they ignore at first, and after each refinement: the errors of an explicit inverse.
+pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
+/// The errors at which they may stop, likewise: those that the primal method would have. The last
+/// refinement can do no better.
+pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
+/// Of the caller's tolerances: a residual below this is not worth refining.
+pub const CONVERGED_SHARE: f64 = 1e-3;
+/// Of the driven quantity's rate: a slower slot may move by the tableau's error alone, and cannot block.
+pub const FAST_PIVOT: f64 = 1e-9;
+/// Of its typical size: a smaller element of a tableau is what cancellation left of zero.
+pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
+/// The same for a pivot that no ratio test has chosen, or that has a better partner: half the digits.
+pub const FORCED_PIVOT: f64 = 1e-8;
+/// A smaller multiplier, or curvature, might be zero. The primal method decides.
+pub const CLEARLY_POSITIVE: f64 = 1e-9;
+/// Of an earlier point's violation: a dual method that ends with more has broken down.
+pub const BREAKDOWN: f64 = 100.0;
+/// A round that moves `x` by less, beyond the feasibility tolerance, has only corrected it, and is
+/// not an iteration.
+pub const LEAST_MOVE: f64 = 1e-9;
+/// A first round that moves `x` by less may have moved it by an ill-conditioned inverse alone.
+pub const SLIGHT_MOVE: f64 = 1e-4;

@@ -59,7 +59,7 @@ fn reflection(w: &mut [f64]) -> (f64, f64) {
 /// Reflects the `columns` of `q` so that `components`, those of some vector in them, gather in the
 /// last. Leaves the reflection's vector there, and returns what [`reflection`] does.
 fn reflect(
-    q: &mut Columns<'_>,
+    q: &mut Columns,
     columns: Range<usize>,
     components: &mut [f64],
     scratch: &mut [f64],
@@ -83,14 +83,14 @@ fn gather<'s>(free: &[usize], vector: impl Fn(usize) -> f64, storage: &'s mut [f
 }
 
 /// Applies to `(Y carry)`, where `q` has `n` columns, the `rotations` that were just applied to `T`.
-fn rotate_range(q: &mut Columns<'_>, n: usize, rotations: &mut [Rotation], carry: &mut [f64]) {
+fn rotate_range(q: &mut Columns, n: usize, rotations: &mut [Rotation], carry: &mut [f64]) {
     rotations.iter_mut().for_each(|rotation| rotation.column = n - 1 - rotation.column);
     kernels::rotate(q, rotations, carry, false);
 }
 
 impl<'w> Basis<'w> {
     /// Has the system map the pages of `Q`, whose contents are lost, unless it is halted.
-    pub fn map_pages(&mut self, halt: Halt<'_>) {
+    pub fn map_pages(&mut self, halt: Halt) {
         map_pages(self.q.storage(), halt);
     }
 
@@ -149,7 +149,7 @@ impl<'w> Basis<'w> {
 
     /// Whether `Q'Q = I` and `WZ = 0` to within `error`, where row `i` of `a` has the length
     /// `1 / weights[i]`, and `T` and `R` are triangular. This takes `n³` operations.
-    pub fn is_consistent(&self, a: &Columns<'_>, weights: &[f64], error: f64) -> bool {
+    pub fn is_consistent(&self, a: &Columns, weights: &[f64], error: f64) -> bool {
         let (n, free) = (self.variables.len(), self.free_variables());
         let used = || (0..self.nullity()).chain(n - self.rows().len()..n);
         let strays = |k: usize, other: &dyn Fn(usize) -> f64, expected: f64| {
@@ -241,7 +241,7 @@ impl<'w> Basis<'w> {
     }
 
     /// Adds row `row` of `a`, unless its part in the null space is no longer than `least_pivot`.
-    pub fn add_row(&mut self, a: &Columns<'_>, row: usize, least_pivot: f64) -> bool {
+    pub fn add_row(&mut self, a: &Columns, row: usize, least_pivot: f64) -> bool {
         let (nullity, count, n) = (self.nullity(), self.working.order(), self.variables.len());
         let entries = gather(&self.variables[..*self.free], |j| a[(row, j)], self.scratch[0]);
         kernels::transposed_product(&mut self.normal[..nullity], self.q.view(), entries);
@@ -291,7 +291,7 @@ impl<'w> Basis<'w> {
     }
 
     /// Frees a fixed variable. The new direction is the last artificial one.
-    pub fn release_variable(&mut self, a: &Columns<'_>, variable: usize) {
+    pub fn release_variable(&mut self, a: &Columns, variable: usize) {
         let (count, place) = (self.working.order(), *self.free);
         self.exchange_variables(self.places[variable], place);
         *self.free += 1;

@@ -49,12 +49,12 @@ fn sign(column: usize) -> f64 {
 
 impl<'w> Dictionary<'w> {
     /// Has the system map the pages of `T`, whose contents are lost. False if it was halted.
-    pub fn map_pages(&mut self, halt: Halt<'_>) -> bool {
+    pub fn map_pages(&mut self, halt: Halt) -> bool {
         map_pages(self.stored.storage(), halt)
     }
 
     /// Starts from `T = a`, which has this many `columns`. `scratch` has an element for each row.
-    pub fn load(&mut self, a: &Columns<'_>, columns: usize, scratch: &mut [f64]) {
+    pub fn load(&mut self, a: &Columns, columns: usize, scratch: &mut [f64]) {
         let panels = self.squares.len() / LANES;
         *self.waiting = 0;
         self.stored.copy_from(a, panels, columns);
@@ -139,6 +139,7 @@ impl<'w> Dictionary<'w> {
 mod tests {
     use super::*;
     use crate::linalg::testing::{Random, assert_close, on_every_path};
+    use crate::linalg::{Arena, padded};
 
     #[test]
     fn the_relation_and_the_sketch_survive_exchanges() {

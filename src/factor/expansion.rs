@@ -59,7 +59,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
     pub fn form<S: Simd, const K: usize>(
         &mut self,
         isa: Isa<S, K>,
-        [h, a]: [&Columns<'_>; 2],
+        [h, a]: [&Columns; 2],
         least: f64,
     ) -> bool {
         let height = self.height();
@@ -94,7 +94,7 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
     pub fn form_from_factor<S: Simd, const K: usize>(
         &mut self,
         isa: Isa<S, K>,
-        [r, a]: [&Columns<'_>; 2],
+        [r, a]: [&Columns; 2],
     ) {
         let (height, top) = (self.height(), padded(self.variables) / LANES);
         self.base_diagonal.fill(0.0);
@@ -280,6 +280,7 @@ fn subtract<S: Simd, const K: usize, const FROM_COLUMN: bool>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::Arena;
     use crate::linalg::lanes::vectorized;
     use crate::linalg::testing::{Random, assert_close, on_every_path};
 

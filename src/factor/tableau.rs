@@ -173,7 +173,7 @@ impl<'w> Tableau<'w> {
         &mut self,
         first: usize,
         (pivoted, sweep): (&[usize], impl Fn(usize) -> Sweep),
-        couplings: &mut Panels<'_>,
+        couplings: &mut Panels,
     ) {
         let new = first / LANES..self.slots() / LANES;
         vectorized!(|isa| {
@@ -224,6 +224,7 @@ impl<'w> Tableau<'w> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::Arena;
     use crate::linalg::testing::{Random, assert_close, on_every_path};
 
     /// Slots that join after some pivots must catch up with them, so the relation is checked on a

@@ -127,16 +127,18 @@ impl<'a> Band<'a> {
         Strip { band: self, left, count, columns, any, all, whole }
     }
 
-    pub fn is_finite(self) -> bool {
+    /// The largest magnitude; NaN unless all are finite.
+    pub fn largest(self) -> f64 {
         let band = if self.is_by_columns() { self } else { self.transpose() };
         vectorized!(|isa| {
-            let mut poison = [isa.zero(); LANES];
+            let (mut most, mut poison) = ([isa.zero(); 2], [isa.zero(); 2]);
             for left in (0..band.matrix.ncols()).step_by(LANES) {
                 for_blocks!(isa, band.strip(left), |_i, k, entries| {
-                    poison[k] = poison[k] + entries.poison();
+                    most[k % 2] = most[k % 2].max(entries.abs());
+                    poison[k % 2] = poison[k % 2] + entries.poison();
                 });
             }
-            poison.iter().all(|poison| poison.sum() == 0.0)
+            most[0].max(most[1]).largest() + (poison[0] + poison[1]).sum()
         })
     }
 

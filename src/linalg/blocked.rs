@@ -92,12 +92,7 @@ pub fn multiply(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
 }
 
 /// `c = a b`, unless it is halted.
-pub fn multiply_until(
-    mut c: MatMut<'_, f64>,
-    a: MatRef<'_, f64>,
-    b: MatRef<'_, f64>,
-    halt: Halt<'_>,
-) {
+pub fn multiply_until(mut c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>, halt: Halt) {
     let width = columns_between_halts(a);
     for left in (0..c.ncols()).step_by(width).take_while(|_| !halt()) {
         let width = width.min(c.ncols() - left);
@@ -122,7 +117,7 @@ pub const fn scratch_len(columns: usize) -> usize {
 }
 
 /// Replaces `a` by `R` of `a = QR`, with zeros below the diagonal.
-pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64], halt: Halt<'_>) {
+pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64], halt: Halt) {
     let (rows, columns) = a.shape();
     let (size, width) = (rows.min(columns), columns_between_halts(a.as_ref()));
     let block = if size >= 3 * QR_BLOCK && can_pack() { QR_BLOCK } else { 1 };
@@ -146,7 +141,7 @@ pub fn triangularize(mut a: MatMut<'_, f64>, scratch: &mut [f64], halt: Halt<'_>
 /// passed to `exchange`. Unlike faer's, this stops cleanly inside an indefinite matrix. The blocking
 /// is that of Lucas (LAPACK Working Note 161).
 pub fn cholesky(
-    lower: &mut Columns<'_>,
+    lower: &mut Columns,
     size: usize,
     [pivots, row]: [&mut [f64]; 2],
     mut accept: impl FnMut(usize, f64) -> bool,

@@ -15,7 +15,7 @@ const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
 
 /// Changes the upper triangle `R` of this `order` so that `R'R` grows by `B'B`. `B` is destroyed;
 /// it has `padded(order)` columns, of which the last are zero.
-pub fn add_rows(upper: &mut Columns<'_>, b: &mut Columns<'_>, order: usize, halt: Halt<'_>) {
+pub fn add_rows(upper: &mut Columns, b: &mut Columns, order: usize, halt: Halt) {
     for left in (0..order).step_by(LANES).take_while(|_| !halt()) {
         let (mut panel, mut rest) = b.split(left + LANES);
         let (_, mut panel) = panel.split(left);
@@ -50,7 +50,7 @@ fn length(head: f64, tail: &[f64], squares: f64) -> Option<f64> {
 
 /// The eight columns of a panel.
 #[inline(always)]
-fn columns_of<'a>(panel: &'a Columns<'_>) -> [&'a [Block]; LANES] {
+fn columns_of<'a>(panel: &'a Columns) -> [&'a [Block]; LANES] {
     let mut columns = [&[][..]; LANES];
     for (k, column) in columns.iter_mut().enumerate() {
         *column = blocks(panel.column(k));
@@ -61,8 +61,8 @@ fn columns_of<'a>(panel: &'a Columns<'_>) -> [&'a [Block]; LANES] {
 /// Turns column `k` of the panel into its reflection's vector, and reflects the columns after it.
 /// `t` is `T` by rows.
 fn reflect_panel(
-    upper: &mut Columns<'_>,
-    panel: &mut Columns<'_>,
+    upper: &mut Columns,
+    panel: &mut Columns,
     (left, k, order): (usize, usize, usize),
     t: &mut [Block; LANES],
 ) {
@@ -105,10 +105,10 @@ fn reflect_panel(
 #[inline(always)]
 fn reflect_columns<S: Simd, const K: usize, const R: usize>(
     isa: Isa<S, K>,
-    (panel, t): (&Columns<'_>, &[Block; LANES]),
-    upper: &mut Columns<'_>,
+    (panel, t): (&Columns, &[Block; LANES]),
+    upper: &mut Columns,
     (top, first): (usize, usize),
-    c: &mut Columns<'_>,
+    c: &mut Columns,
 ) -> usize {
     let (v, height) = (columns_of(panel), panel.stride / LANES);
     let mut rest = blocks_mut(c.data);

@@ -20,7 +20,7 @@ pub fn copy_column(target: &mut [f64], source: ColRef<'_, f64>) {
 
 /// Copies `source` and pads its columns, and measures it as [`measure`] does.
 pub fn copy_and_measure(
-    target: &mut Columns<'_>,
+    target: &mut Columns,
     source: MatRef<'_, f64>,
     row_norms: &mut [f64],
     column_sizes: &mut [f64],
@@ -80,7 +80,7 @@ pub fn copy_vector(target: &mut [f64], source: &[f64]) -> f64 {
 }
 
 /// Finds each row's Euclidean norm, which may overflow, and each column's largest magnitude.
-pub fn measure(matrix: &Columns<'_>, row_norms: &mut [f64], column_sizes: &mut [f64]) {
+pub fn measure(matrix: &Columns, row_norms: &mut [f64], column_sizes: &mut [f64]) {
     let norms = blocks_mut(row_norms);
     vectorized!(|isa| {
         norms.fill([0.0; LANES]);
@@ -99,45 +99,9 @@ pub fn measure(matrix: &Columns<'_>, row_norms: &mut [f64], column_sizes: &mut [
     });
 }
 
-/// The largest magnitude in the upper triangle; NaN unless all of that is finite.
-pub fn largest_in_upper(source: MatRef<'_, f64>) -> f64 {
-    let order = source.nrows();
-    vectorized!(|isa| {
-        let (mut most, mut poison) = (isa.zero(), isa.zero());
-        let mut offer = inlined(
-            #[inline(always)]
-            |block: &[f64; LANES]| {
-                most = most.max(isa.load(block).abs());
-                poison = poison + isa.load(block).poison();
-            },
-        );
-        for j in 0..order {
-            let line = if source.col_stride() == 1 {
-                source.row(j).subcols(j, order - j).transpose()
-            } else {
-                source.col(j).subrows(0, j + 1)
-            };
-            match contiguous(line).and_then(|line| Some((line, line.last_chunk()?))) {
-                Some((line, last)) => {
-                    for block in line.as_chunks().0 {
-                        offer(block);
-                    }
-                    offer(last);
-                }
-                None => {
-                    for &entry in line.iter() {
-                        offer(&[entry; LANES]);
-                    }
-                }
-            }
-        }
-        most.largest() + poison.sum()
-    })
-}
-
 /// Fills `target` with the symmetric matrix whose upper triangle is that of
 /// `source`, and zeros around it. Returns the largest magnitude; NaN unless all of it is finite.
-pub fn symmetrize(target: &mut Columns<'_>, source: MatRef<'_, f64>) -> f64 {
+pub fn symmetrize(target: &mut Columns, source: MatRef<'_, f64>) -> f64 {
     let (order, stride) = (source.nrows(), target.stride / LANES);
     if source.row_stride() != 1 {
         (0..order).for_each(|j| copy_column(target.column_mut(j), source.col(j).subrows(0, j + 1)));

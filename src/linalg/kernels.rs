@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
 use super::lanes::{Block, Isa, LANES, Lanes, blocks, blocks_mut, vectorized};
+use super::sum::{Sum, accumulate};
 use super::{Columns, ColumnsRef};
 
 /// Columns that share one pass over a vector: enough to hide its loads and stores.
@@ -83,13 +84,13 @@ pub fn fill_irregularly(x: &mut [f64]) -> f64 {
 }
 
 /// `y += alpha M x`. A column whose element of `x` is zero is not read.
-pub fn add_product(y: &mut [f64], alpha: f64, matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn add_product(y: &mut [f64], alpha: f64, matrix: ColumnsRef, x: &[f64]) {
     vectorized!(|isa| add_columns::<_, _, false>(isa, y, alpha, matrix, x));
 }
 
 /// `y = M x`.
 #[inline]
-pub fn product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn product(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     if y.len() * x.len() > CACHED {
         y.fill(0.0);
         return add_product(y, 1.0, matrix, x);
@@ -99,7 +100,7 @@ pub fn product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
 
 /// `y += M x`, where all of `M` is defined.
 #[inline]
-pub fn add_dense_product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn add_dense_product(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     if y.len() * x.len() > CACHED {
         return add_product(y, 1.0, matrix, x);
     }
@@ -111,7 +112,7 @@ pub fn add_dense_product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
 fn by_rows<S: Simd, const K: usize, const ADD: bool>(
     isa: Isa<S, K>,
     y: &mut [Block],
-    matrix: ColumnsRef<'_>,
+    matrix: ColumnsRef,
     x: &[f64],
 ) {
     macro_rules! rows {
@@ -141,7 +142,7 @@ fn by_rows<S: Simd, const K: usize, const ADD: bool>(
 }
 
 /// `y += |M| |x|`, the scale of the rounding error in [`add_product`].
-pub fn add_magnitudes(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn add_magnitudes(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     vectorized!(|isa| add_columns::<_, _, true>(isa, y, 1.0, matrix, x));
 }
 
@@ -155,7 +156,7 @@ fn add_columns<S: Simd, const K: usize, const ABS: bool>(
     isa: Isa<S, K>,
     y: &mut [f64],
     alpha: f64,
-    matrix: ColumnsRef<'_>,
+    matrix: ColumnsRef,
     x: &[f64],
 ) {
     const BATCH: usize = 64;
@@ -190,12 +191,12 @@ fn add_columns<S: Simd, const K: usize, const ABS: bool>(
 }
 
 /// `y = M'x`, for the first `y.len()` columns. `y` need not be padded.
-pub fn transposed_product(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn transposed_product(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     vectorized!(|isa| dot_columns::<_, _, false>(isa, y, matrix, |j| j, x));
 }
 
 /// `y -= M'x`, for a padded `y` and this many `columns`.
-pub fn subtract_transposed(y: &mut [f64], matrix: ColumnsRef<'_>, columns: usize, x: &[f64]) {
+pub fn subtract_transposed(y: &mut [f64], matrix: ColumnsRef, columns: usize, x: &[f64]) {
     let (height, x) = (x.len(), blocks(x));
     if height == 0 {
         return;
@@ -218,12 +219,12 @@ pub fn subtract_transposed(y: &mut [f64], matrix: ColumnsRef<'_>, columns: usize
 }
 
 /// `y = |M|'|x|`, the scale of the rounding error in [`transposed_product`].
-pub fn transposed_magnitudes(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn transposed_magnitudes(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     vectorized!(|isa| dot_columns::<_, _, true>(isa, y, matrix, |j| j, x));
 }
 
 /// Element `k` of `y` is the product of column `chosen[k]` with `x`.
-pub fn chosen_products(y: &mut [f64], matrix: ColumnsRef<'_>, chosen: &[usize], x: &[f64]) {
+pub fn chosen_products(y: &mut [f64], matrix: ColumnsRef, chosen: &[usize], x: &[f64]) {
     let y = &mut y[..chosen.len()];
     vectorized!(|isa| dot_columns::<_, _, false>(isa, y, matrix, |k| chosen[k], x));
 }
@@ -232,7 +233,7 @@ pub fn chosen_products(y: &mut [f64], matrix: ColumnsRef<'_>, chosen: &[usize], 
 fn dot_columns<S: Simd, const K: usize, const ABS: bool>(
     isa: Isa<S, K>,
     y: &mut [f64],
-    matrix: ColumnsRef<'_>,
+    matrix: ColumnsRef,
     column: impl Fn(usize) -> usize,
     x: &[f64],
 ) {
@@ -258,29 +259,8 @@ fn dot_columns<S: Simd, const K: usize, const ABS: bool>(
     }
 }
 
-/// Adds `a b` to the unevaluated sum `sum + error`, losing nothing to first order.
-/// Ogita, Rump and Oishi, "Accurate sum and dot product", SIAM J. Sci. Comput. 26 (2005).
-#[inline(always)]
-pub(super) fn accumulate<S: Simd, const K: usize>(
-    isa: Isa<S, K>,
-    [sum, error]: [Lanes<S, K>; 2],
-    a: Lanes<S, K>,
-    b: Lanes<S, K>,
-) -> [Lanes<S, K>; 2] {
-    let product = a * b;
-    let total = sum + product;
-    let added = total - sum;
-    let lost = (sum - (total - added)) + (product - added);
-    [total, error + (lost + a.exact_mul_add(b, isa.zero() - product))]
-}
-
 /// `y += M x` as if in twice the precision, rounded once. `errors` is scratch as long as `y`.
-pub fn add_product_accurately(
-    y: &mut [f64],
-    matrix: ColumnsRef<'_>,
-    x: &[f64],
-    errors: &mut [f64],
-) {
+pub fn add_product_accurately(y: &mut [f64], matrix: ColumnsRef, x: &[f64], errors: &mut [f64]) {
     let errors = &mut errors[..y.len()];
     errors.fill(0.0);
     vectorized!(|isa| {
@@ -297,27 +277,22 @@ pub fn add_product_accurately(
 }
 
 /// `y -= M'x` as if in twice the precision, rounded once. `y` need not be padded.
-pub fn subtract_transposed_accurately(y: &mut [f64], matrix: ColumnsRef<'_>, x: &[f64]) {
+pub fn subtract_transposed_accurately(y: &mut [f64], matrix: ColumnsRef, x: &[f64]) {
     vectorized!(|isa| {
         for (j, y) in y.iter_mut().enumerate() {
             let mut parts = [isa.zero(); 2];
             for (a, x) in blocks(matrix.top(j, x.len())).iter().zip(blocks(x)) {
                 parts = accumulate(isa, parts, isa.load(a), isa.load(x));
             }
-            let (mut sum, mut error) = (-*y, parts[1].sum());
-            for part in parts[0].block() {
-                let total = sum + part;
-                let added = total - sum;
-                error += (sum - (total - added)) + (part - added);
-                sum = total;
-            }
-            *y = -(sum + error);
+            let mut sum = Sum { high: -*y, low: parts[1].sum() };
+            parts[0].block().into_iter().for_each(|part| sum.add(part));
+            *y = -(sum.high + sum.low);
         }
     });
 }
 
 /// `M -= alpha x y'`, for the first `y.len()` columns.
-pub fn subtract_outer(matrix: &mut Columns<'_>, alpha: f64, x: &[f64], y: &[f64]) {
+pub fn subtract_outer(matrix: &mut Columns, alpha: f64, x: &[f64], y: &[f64]) {
     vectorized!(|isa| {
         // Backwards, since the product that made `x` left the last columns in the cache.
         for (j, &y) in y.iter().enumerate().rev().filter(|(_, y)| **y != 0.0) {
@@ -340,7 +315,7 @@ pub struct Rotation {
 
 /// Applies `rotations` in order. If `lower`, the matrix is lower triangular, and `carry` has no
 /// element above the diagonal of the column that it meets.
-pub fn rotate(matrix: &mut Columns<'_>, rotations: &[Rotation], carry: &mut [f64], lower: bool) {
+pub fn rotate(matrix: &mut Columns, rotations: &[Rotation], carry: &mut [f64], lower: bool) {
     let stride = matrix.stride / LANES;
     let cells = Cell::from_mut(blocks_mut(matrix.data)).as_slice_of_cells();
     let carry = blocks_mut(carry);
@@ -385,7 +360,7 @@ fn rotate_group<S: Simd, const K: usize, const COUNT: usize>(
 /// Rotates `carry` into columns `first..order` of a lower triangle until it is zero, and lists
 /// the rotations in `log`. Returns how many there were.
 pub fn absorb(
-    lower: &mut Columns<'_>,
+    lower: &mut Columns,
     columns: std::ops::Range<usize>,
     carry: &mut [f64],
     log: &mut [Rotation],

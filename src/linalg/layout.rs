@@ -30,6 +30,7 @@ macro_rules! layout {
 
         impl<$w $(, $life)* $(, const $constant: usize)?> $name<$w $(, $life)* $(, $constant)?> {
             #[inline(always)]
+            #[allow(unused_variables, reason = "a size may be wanted for a value alone")]
             pub fn space($($size: usize),*) -> usize {
                 0 $(+ $shape$(::<$parameter>)?::space($($extent),*))*
             }

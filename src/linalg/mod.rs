@@ -7,6 +7,7 @@
 
 mod arena;
 mod band;
+mod block;
 pub mod blocked;
 mod columns;
 pub mod householder;
@@ -17,6 +18,7 @@ pub mod layout;
 pub mod panels;
 pub mod pivoted;
 mod shuffles;
+mod sum;
 #[cfg(test)]
 pub mod testing;
 mod wide;
@@ -26,7 +28,8 @@ pub use band::Band;
 pub use columns::{Columns, ColumnsRef};
 pub use lanes::{LANES, padded};
 pub use panels::Panels;
-pub use wide::{Sum, Wide};
+pub use sum::Sum;
+pub use wide::Wide;
 
 /// Asked now and then by a long operation, which ends at once, unfinished, if the answer is true.
 /// Once true, it stays so.
@@ -37,7 +40,7 @@ pub type Halt<'a> = &'a dyn Fn() -> bool;
 /// The system maps a page at its first write, which in a virtual machine can take fifty times as
 /// long as filling it. Here that happens where it can be interrupted.
 #[inline]
-pub fn map_pages(storage: &mut [f64], halt: Halt<'_>) -> bool {
+pub fn map_pages(storage: &mut [f64], halt: Halt) -> bool {
     const PAGE: usize = 512;
     const BETWEEN_HALTS: usize = 512 * PAGE;
     storage.len() <= 2 * BETWEEN_HALTS

@@ -7,7 +7,7 @@ use super::{Columns, LANES, kernels, padded};
 /// multiple of that axis, along with the others before `end`. Returns where it was. The reflector is
 /// as long as the columns' nonzero part.
 pub fn eliminate(
-    columns: &mut Columns<'_>,
+    columns: &mut Columns,
     k: usize,
     (order, end): (usize, usize),
     reflector: &mut [f64],

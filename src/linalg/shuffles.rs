@@ -10,7 +10,7 @@ use pulp::Simd;
 #[cfg(target_arch = "x86_64")]
 use pulp::x86::{V3, V4};
 
-use super::lanes::{Block, LANES};
+use super::block::{Block, LANES};
 
 /// Fewer than eight `values`, and then zeros.
 #[inline(always)]

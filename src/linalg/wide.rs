@@ -1,46 +1,9 @@
 //! Sums in twice the precision, with the magnitudes that went into them.
-//! Ogita, Rump and Oishi, "Accurate sum and dot product", SIAM J. Sci. Comput. 26 (2005).
 
 use super::band::for_blocks;
-use super::kernels::accumulate;
 use super::lanes::{LANES, blocks_mut, vectorized};
+use super::sum::{Sum, accumulate};
 use super::{Arena, Band};
-
-/// The unevaluated sum `high + low`.
-#[derive(Clone, Copy, Default)]
-pub struct Sum {
-    pub high: f64,
-    pub low: f64,
-}
-
-impl Sum {
-    #[inline(always)]
-    pub fn add(&mut self, term: f64) {
-        let total = self.high + term;
-        let added = total - self.high;
-        self.low += (self.high - (total - added)) + (term - added);
-        self.high = total;
-    }
-
-    #[inline(always)]
-    pub fn add_product(&mut self, a: f64, b: f64) {
-        self.add(a * b);
-        self.low += a.mul_add(b, -(a * b));
-    }
-
-    pub fn add_dot(&mut self, x: &[f64], y: &[f64]) {
-        // For the fused instruction alone.
-        vectorized!(|_isa| for (&x, &y) in x.iter().zip(y) {
-            self.add_product(x, y);
-        });
-    }
-
-    /// After an overflow, the low part means nothing.
-    #[inline(always)]
-    pub fn value(self) -> f64 {
-        if self.low.is_finite() { self.high + self.low } else { self.high }
-    }
-}
 
 /// A padded vector of [`Sum`]s, and their *terms*: the sum of the magnitudes in each.
 pub struct Wide<'a> {
@@ -71,7 +34,7 @@ impl<'a> Wide<'a> {
     }
 
     /// Adds `M x`, and to the terms `|M||sizes|`. Afterwards `high` is the rounded sum.
-    pub fn add_product(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+    pub fn add_product(&mut self, band: Band, x: &[f64], sizes: &[f64]) {
         match band.is_by_columns() {
             _ if sizes.iter().all(|&size| size == 0.0) => {}
             true => self.add_columns(band, x, sizes),
@@ -89,7 +52,7 @@ impl<'a> Wide<'a> {
         }
     }
 
-    fn add_columns(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+    fn add_columns(&mut self, band: Band, x: &[f64], sizes: &[f64]) {
         let (high, low) = (blocks_mut(self.high), blocks_mut(self.low));
         let terms = blocks_mut(self.terms);
         vectorized!(|isa| for left in (0..band.shape().1).step_by(LANES) {
@@ -112,7 +75,7 @@ impl<'a> Wide<'a> {
     }
 
     /// Adds `M'x`.
-    fn add_dots(&mut self, band: Band<'_>, x: &[f64], sizes: &[f64]) {
+    fn add_dots(&mut self, band: Band, x: &[f64], sizes: &[f64]) {
         vectorized!(|isa| for left in (0..band.shape().1).step_by(LANES) {
             let (mut parts, mut terms) = ([[isa.zero(); 2]; LANES], [isa.zero(); LANES]);
             for_blocks!(isa, band.strip(left), |i, k, entries| {

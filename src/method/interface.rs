@@ -14,7 +14,7 @@ pub trait ActiveSetMethod {
     fn applies(&self, facts: &Facts) -> bool;
 
     /// Works from the task's point, and leaves its result there. `memory` keeps its factors.
-    fn run(&self, task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome;
+    fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome;
 }
 
 /// What can be told of a problem before any method has run.

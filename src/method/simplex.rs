@@ -91,7 +91,7 @@ impl ActiveSetMethod for Simplex {
         facts.objective == Objective::Linear && has_few_rows(facts.n, facts.m)
     }
 
-    fn run(&self, task: &mut Task<'_, '_>, mut memory: Arena<'_>, launch: Launch) -> Outcome {
+    fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         let (instance, point) = (&task.instance, &mut task.point);
         if launch != Launch::Cold {
             point.repair_states(instance);
@@ -111,7 +111,7 @@ impl ActiveSetMethod for Simplex {
 
 /// Whether a warm start is feasible but no vertex, as a weak minimum may be. This method would have
 /// to leave it.
-fn is_inside_a_face(instance: &Instance<'_, '_>, point: &mut Point<'_>) -> bool {
+fn is_inside_a_face(instance: &Instance, point: &mut Point) -> bool {
     let active = point.active_count();
     (1..instance.n).contains(&active) && {
         instance.evaluate_rows(point.value);
@@ -121,7 +121,7 @@ fn is_inside_a_face(instance: &Instance<'_, '_>, point: &mut Point<'_>) -> bool 
 
 impl Run<'_> {
     /// Exchanges each active row for the inactive variable with the largest pivot.
-    fn activate_rows(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>) {
+    fn activate_rows(&mut self, instance: &Instance, point: &Point) {
         for p in 0..instance.m {
             let j = self.inactive.constraint[p];
             if !point.state[j].is_active() || (instance.halt)() {
@@ -140,7 +140,7 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    fn exchange(&mut self, instance: &Instance<'_, '_>, p: usize, q: usize) {
+    fn exchange(&mut self, instance: &Instance, p: usize, q: usize) {
         let length = instance.weight[self.inactive.constraint[p]].recip();
         self.dictionary.exchange((p, q), length, [self.active.line, self.inactive.line]);
         std::mem::swap(&mut self.inactive.constraint[p], &mut self.active.constraint[q]);
@@ -149,7 +149,7 @@ impl Run<'_> {
 
     /// Puts active constraint `q` on a bound.
     #[inline(always)]
-    fn place(&mut self, instance: &Instance<'_, '_>, q: usize, at_lower: bool) {
+    fn place(&mut self, instance: &Instance, q: usize, at_lower: bool) {
         let (j, active) = (self.active.constraint[q], &mut self.active);
         let (lower, upper, weight) = (instance.lower[j], instance.upper[j], instance.weight[j]);
         let (bound, other, inward) =
@@ -167,7 +167,7 @@ impl Run<'_> {
 
     /// Gives inactive constraint `p` its limits.
     #[inline(always)]
-    fn bound_inactive(&mut self, instance: &Instance<'_, '_>, p: usize) {
+    fn bound_inactive(&mut self, instance: &Instance, p: usize) {
         let (j, inactive) = (self.inactive.constraint[p], &mut self.inactive);
         let length = instance.weight[j].recip();
         (inactive.floor[p], inactive.ceiling[p]) = (instance.lower[j], instance.upper[j]);
@@ -177,7 +177,7 @@ impl Run<'_> {
 
     /// Finds the active multipliers from the point's, which balance the costs but for being on inactive
     /// constraints too.
-    fn synchronize_multipliers(&mut self, point: &Point<'_>) {
+    fn synchronize_multipliers(&mut self, point: &Point) {
         for part in [&mut self.active, &mut self.inactive] {
             part.line
                 .iter_mut()
@@ -189,7 +189,7 @@ impl Run<'_> {
     }
 
     /// Activates the violated constraint `p`, in place of the first whose multiplier falls to zero.
-    fn step(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown> {
+    fn step(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown> {
         let (active, inactive) = (&mut self.active, &mut self.inactive);
         let at_lower = inactive.basic[p] < inactive.floor[p];
         let (target, sign) =
@@ -222,7 +222,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn export(&mut self, instance: &Instance<'_, '_>, point: &mut Point<'_>) {
+    fn export(&mut self, instance: &Instance, point: &mut Point) {
         for (&j, &value) in self.inactive.constraint.iter().zip(&*self.inactive.basic) {
             (point.value[j], point.multiplier[j], point.state[j]) = (value, 0.0, State::Inactive);
         }
@@ -239,7 +239,7 @@ impl Run<'_> {
 }
 
 impl Steps for Run<'_> {
-    fn begin(&mut self, Task { instance, point, .. }: &mut Task<'_, '_>, launch: Launch) {
+    fn begin(&mut self, Task { instance, point, .. }: &mut Task, launch: Launch) {
         let (n, first_row) = (instance.n, instance.first_row());
         if launch != Launch::Factored || *self.steps > LIFETIME * (n + instance.m) {
             *self.steps = 0;
@@ -269,7 +269,7 @@ impl Steps for Run<'_> {
         self.dictionary.matrix().add_product(self.inactive.basic, self.position);
     }
 
-    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+    fn round(&mut self, task: &mut Task) -> Round {
         let (instance, before) = (&task.instance, *self.steps);
         let mut settled = Ok(false);
         for _ in 0..instance.n / 2 + 12 * LANES {
@@ -287,7 +287,7 @@ impl Steps for Run<'_> {
         Round { steps: *self.steps - before, settled }
     }
 
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         let (instance, point) = (&task.instance, &mut task.point);
         self.export(instance, point);
         self.resolution = Resolution::new(instance, kernels::largest(point.x()), share);
@@ -312,11 +312,11 @@ impl Steps for Run<'_> {
 }
 
 impl Rounds for Run<'_> {
-    fn is_strong(&self, task: &Task<'_, '_>) -> bool {
+    fn is_strong(&self, task: &Task) -> bool {
         !self.is_on_distant_bound && rounds::is_strictly_complementary(task)
     }
 
-    fn hands_over(&mut self, _: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool {
+    fn hands_over(&mut self, _: &mut Task, assessment: Option<&Assessment>) -> bool {
         assessment.is_some() && !self.is_on_distant_bound
     }
 }

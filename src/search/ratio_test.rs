@@ -37,7 +37,7 @@ impl<'a> Move<'a> {
 impl Ranges<'_> {
     /// The element that blocks a step of length `wanted`, if any does, and `t`.
     #[inline]
-    pub fn ratio_test(&self, along: Move<'_>, wanted: f64) -> Option<(usize, f64)> {
+    pub fn ratio_test(&self, along: Move, wanted: f64) -> Option<(usize, f64)> {
         vectorized!(|isa| self.ratio_test_on(isa, along, wanted))
     }
 
@@ -46,7 +46,7 @@ impl Ranges<'_> {
     pub fn ratio_test_on<S: Simd, const K: usize>(
         &self,
         isa: Isa<S, K>,
-        along: Move<'_>,
+        along: Move,
         wanted: f64,
     ) -> Option<(usize, f64)> {
         let value = blocks(self.value);

@@ -67,7 +67,7 @@ impl<'o> Clock<'o> {
         self.ending.get()
     }
 
-    pub fn report(&self, event: &Iteration<'_>) {
+    pub fn report(&self, event: &Iteration) {
         if self.observer.borrow_mut().iteration(event).is_break() {
             self.ending.set(Some(Status::Stopped));
         }

@@ -18,7 +18,7 @@ use crate::linalg::layout::{Dense, Record, Vector, layout};
 use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
 use crate::model::{Argument, ConstraintState, Error, Options, Problem};
 use crate::search::Ranges;
-use crate::tolerance::{LEVEL_SLOPE, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
+use crate::tolerance::{DUAL_ROUNDING, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
 
 layout! {
     pub struct Instance<'w, 'p>(n, m, len; problem: &'p Problem<'p>, options: &'p Options, halt: Halt<'p>) {
@@ -175,7 +175,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     /// never hides a slope that the optimality tolerance would not.
     pub fn gradient_floor(&self, x: &[f64]) -> f64 {
         (self.quadratic.size() * self.resolved_size(x))
-            .min(self.options.optimality_tolerance * self.least(self.dual_unit) / LEVEL_SLOPE)
+            .min(self.options.optimality_tolerance * self.least(self.dual_unit) / DUAL_ROUNDING)
     }
 
     /// The size of `x`, against which its errors are judged. It does not vanish with `x`.
@@ -200,7 +200,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     }
 
     /// Whether `x` is feasible for this copy.
-    pub fn is_feasible(&self, x: &[f64], mut scratch: Arena<'_>) -> bool {
+    pub fn is_feasible(&self, x: &[f64], mut scratch: Arena) -> bool {
         let [value, allowance] = scratch.vectors(self.len());
         value[..x.len()].copy_from_slice(x);
         self.evaluate_rows(value);
@@ -261,7 +261,7 @@ impl<'w, 'p> Instance<'w, 'p> {
 
     /// Checks `A` and `H`, copies what must be copied, and chooses the scales. False if it was
     /// halted first; only the vectors and the final check may then be used.
-    pub fn load_matrices(&mut self, mut scratch: Arena<'_>) -> Result<bool, Error> {
+    pub fn load_matrices(&mut self, mut scratch: Arena) -> Result<bool, Error> {
         let first_row = self.first_row();
         let [column_sizes] = scratch.zeros(self.n);
         self.weight.fill(1.0);

@@ -18,7 +18,7 @@ layout! {
 
 impl<'w> Output<'w> {
     /// Copies `point`, whose multipliers belong to an objective scaled by `objective_scale`.
-    pub fn record(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>, objective_scale: f64) {
+    pub fn record(&mut self, instance: &Instance, point: &Point, objective_scale: f64) {
         let (n, first_row) = (instance.n, instance.first_row());
         for (ours, callers) in
             [(0..n, 0..n), (first_row..first_row + instance.m, n..n + instance.m)]

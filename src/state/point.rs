@@ -42,7 +42,7 @@ impl<'w> Point<'w> {
 
     /// Our multipliers over the caller's, apart from the constraints' own scales.
     #[inline(always)]
-    pub fn multiplier_scale(&self, instance: &Instance<'_, '_>) -> f64 {
+    pub fn multiplier_scale(&self, instance: &Instance) -> f64 {
         if self.is_in_phase_one { 1.0 } else { instance.objective_scale() }
     }
 
@@ -86,7 +86,7 @@ impl<'w> Point<'w> {
     }
 
     /// Whether the states plainly need no repair.
-    pub fn has_plain_states(&self, instance: &Instance<'_, '_>) -> bool {
+    pub fn has_plain_states(&self, instance: &Instance) -> bool {
         vectorized!(|isa| {
             let (zero, one, mut doubts) = (isa.zero(), isa.splat(1.0), isa.zero());
             let states = codes(self.state);
@@ -108,7 +108,7 @@ impl<'w> Point<'w> {
     }
 
     /// Makes inactive the states that make no sense, given the values, and marks the equalities.
-    pub fn repair_states(&mut self, instance: &Instance<'_, '_>) {
+    pub fn repair_states(&mut self, instance: &Instance) {
         use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
         if self.has_plain_states(instance) {
             return;
@@ -127,14 +127,14 @@ impl<'w> Point<'w> {
     }
 
     /// Puts the variables in the working set on their bounds.
-    pub fn place_variables(&mut self, instance: &Instance<'_, '_>) {
+    pub fn place_variables(&mut self, instance: &Instance) {
         for (j, (x, &state)) in self.value[..instance.n].iter_mut().zip(&*self.state).enumerate() {
             *x = if state.is_active() { instance.active_bound(j, state) } else { *x };
         }
     }
 
     /// Puts the variables within their bounds.
-    pub fn clip(&mut self, instance: &Instance<'_, '_>) {
+    pub fn clip(&mut self, instance: &Instance) {
         for (j, x) in self.value[..instance.n].iter_mut().enumerate() {
             *x = x.max(instance.lower[j]).min(instance.upper[j]);
         }
@@ -142,18 +142,18 @@ impl<'w> Point<'w> {
 
     /// How far constraint `j` is outside its bounds; negative inside.
     #[inline]
-    pub fn excess(&self, instance: &Instance<'_, '_>, j: usize) -> f64 {
+    pub fn excess(&self, instance: &Instance, j: usize) -> f64 {
         (instance.lower[j] - self.value[j]).max(self.value[j] - instance.upper[j])
     }
 
     /// Goes to `x`, and evaluates the rows there.
-    pub fn move_to(&mut self, instance: &Instance<'_, '_>, x: &[f64]) {
+    pub fn move_to(&mut self, instance: &Instance, x: &[f64]) {
         self.value[..x.len()].copy_from_slice(x);
         instance.evaluate_rows(self.value);
     }
 
     /// Sets the gradient to that of the sum of violations, in the caller's units.
-    pub fn violation_gradient(&mut self, instance: &Instance<'_, '_>, mut scratch: Arena<'_>) {
+    pub fn violation_gradient(&mut self, instance: &Instance, mut scratch: Arena) {
         let [signs] = scratch.vectors(instance.len());
         for ((sign, state), scale) in signs.iter_mut().zip(&*self.state).zip(&*instance.scale) {
             *sign = match state {

@@ -39,7 +39,7 @@ impl<'w, 'o> Progress<'w, 'o> {
     }
 
     /// Why the solve must end now, whatever it has found.
-    pub fn interruption(&self, instance: &Instance<'_, '_>) -> Option<Status> {
+    pub fn interruption(&self, instance: &Instance) -> Option<Status> {
         instance.quadratic.interruption.map(|_| Status::Stopped).or(self.clock.ending())
     }
 
@@ -61,9 +61,9 @@ impl<'w, 'o> Progress<'w, 'o> {
     /// Passes on `event`, whose objective is still in our units, with the vectors if they are wanted.
     pub fn report(
         &mut self,
-        instance: &Instance<'_, '_>,
-        point: &Point<'_>,
-        event: Iteration<'_>,
+        instance: &Instance,
+        point: &Point,
+        event: Iteration,
         [working_set_diagonal, hessian_diagonal]: [&[f64]; 2],
     ) {
         if self.interruption(instance).is_some() {

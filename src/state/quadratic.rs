@@ -88,7 +88,7 @@ impl Curvature {
 }
 
 /// Sets `terms = |F||x| + |target|`.
-fn residual_terms((f, target): (&Columns<'_>, &[f64]), x: &[f64], terms: &mut [f64]) {
+fn residual_terms((f, target): (&Columns, &[f64]), x: &[f64], terms: &mut [f64]) {
     terms.iter_mut().zip(target).for_each(|(to, b)| *to = b.abs());
     kernels::add_magnitudes(terms, f.view(), x);
 }
@@ -261,7 +261,7 @@ impl<'w, 'p> Quadratic<'w, 'p> {
     }
 
     /// Whether `H` is positive semidefinite, to within rounding. `spare` is an `n` by `n` scratch.
-    pub fn is_convex(&mut self, spare: &mut Columns<'_>) -> bool {
+    pub fn is_convex(&mut self, spare: &mut Columns) -> bool {
         if self.facts.convexity == 0.0 {
             let n = self.n;
             self.fetch_all();

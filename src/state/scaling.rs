@@ -20,7 +20,7 @@ fn is_near_one(size: f64, factor: f64) -> bool {
 impl Instance<'_, '_> {
     /// On entry every scale is one, the rows' weights hold their norms, and `column_sizes` the
     /// columns' largest entries.
-    pub(super) fn choose_scales(&mut self, column_sizes: &[f64], mut scratch: Arena<'_>) {
+    pub(super) fn choose_scales(&mut self, column_sizes: &[f64], mut scratch: Arena) {
         let [diagonal] = scratch.zeros(self.n);
         self.quadratic.diagonal(diagonal, false);
         let (is_balanced, c_size) = self.weigh(column_sizes, diagonal);
@@ -41,7 +41,7 @@ impl Instance<'_, '_> {
 
     /// Multiplies the variables' scales by about `factors`, in the middle of a solve. The point
     /// keeps its `x` and its working set.
-    pub fn rescale(&mut self, factors: &mut [f64], point: &mut Point<'_>, mut scratch: Arena<'_>) {
+    pub fn rescale(&mut self, factors: &mut [f64], point: &mut Point, mut scratch: Arena) {
         let [diagonal] = scratch.zeros(self.n);
         self.quadratic.diagonal(diagonal, true);
         let is_loaded = self.load_vectors().is_ok();
@@ -94,7 +94,7 @@ impl Instance<'_, '_> {
 
     /// Rounds `factors` to powers of two, and applies them to the matrices as they now are, whose
     /// Hessian has this `diagonal`. `c` must be the caller's.
-    fn scale_matrices(&mut self, factors: &mut [f64], diagonal: &[f64], mut scratch: Arena<'_>) {
+    fn scale_matrices(&mut self, factors: &mut [f64], diagonal: &[f64], mut scratch: Arena) {
         let (n, first_row) = (self.n, self.first_row());
         let ([rows], [sizes]) = (scratch.zeros(self.m), scratch.vectors(n));
         for (factor, scale) in factors[..n].iter_mut().zip(&mut *self.scale) {

@@ -39,7 +39,7 @@ impl Instance<'_, '_> {
     /// A variable that is outside its bounds by a hair is put on them, since callers take roots and
     /// logarithms of it; unless the answer then fails.
     #[inline]
-    pub fn assess(&mut self, point: &mut Point<'_>, mut scratch: Arena<'_>) -> Assessment {
+    pub fn assess(&mut self, point: &mut Point, mut scratch: Arena) -> Assessment {
         let [clipped] = scratch.vectors(self.n);
         let moves = vectorized!(|isa| {
             let mut moves = isa.zero();
@@ -71,7 +71,7 @@ impl Instance<'_, '_> {
 
     /// Takes for zero the rows' multipliers that are rounding error beside the largest term of the gradient.
     /// False if there are none.
-    pub fn prune_multipliers(&self, point: &mut Point<'_>) -> bool {
+    pub fn prune_multipliers(&self, point: &mut Point) -> bool {
         let curved = self.quadratic.size() * kernels::largest(point.x());
         let terms = point.multiplier.iter().zip(&*self.weight).map(|(y, w)| y.abs() / w);
         let (least, mut any) = (DUAL_ROUNDING * terms.fold(curved, f64::max), false);
@@ -83,7 +83,7 @@ impl Instance<'_, '_> {
         any
     }
 
-    fn assess_as_it_is(&mut self, point: &mut Point<'_>, mut scratch: Arena<'_>) -> Assessment {
+    fn assess_as_it_is(&mut self, point: &mut Point, mut scratch: Arena) -> Assessment {
         let first_row = self.first_row();
         let (is_scaled, objective) = (self.scaling.applied != 0, point.multiplier_scale(self));
         if is_scaled {
@@ -121,8 +121,8 @@ impl Instance<'_, '_> {
     pub fn rival(
         &mut self,
         x: &[f64],
-        (point, is_solved): (&Point<'_>, bool),
-        mut scratch: Arena<'_>,
+        (point, is_solved): (&Point, bool),
+        mut scratch: Arena,
     ) -> Option<f64> {
         let is_strict =
             is_solved && kernels::largest(x) > BEYOND_START * self.resolved_size(point.x());
@@ -139,7 +139,7 @@ impl Instance<'_, '_> {
     ///
     /// The method cannot tell its least elements from rounding error, so the proof is also tried
     /// without them.
-    pub fn proves(&mut self, is_ray: bool, point: &mut Point<'_>, mut scratch: Arena<'_>) -> bool {
+    pub fn proves(&mut self, is_ray: bool, point: &mut Point, mut scratch: Arena) -> bool {
         let first_row = self.first_row();
         let part = if is_ray { 0..first_row } else { first_row..self.len() };
         let (given, weights) = (&point.proof[part.clone()], &self.weight[part.clone()]);

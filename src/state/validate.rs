@@ -46,7 +46,7 @@ pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Erro
 pub fn finite_matrices(problem: &Problem<'_>) -> Result<(), Error> {
     let check = |argument, matrix, upper| {
         let band = if upper { Band::upper(matrix, 0) } else { Band::whole(matrix) };
-        if band.is_finite() { Ok(()) } else { finite_matrix(argument, matrix, upper) }
+        if band.largest().is_finite() { Ok(()) } else { finite_matrix(argument, matrix, upper) }
     };
     problem.matrix.map_or(Ok(()), |a| check(Argument::Constraints, a.0, false))?;
     match problem.hessian {

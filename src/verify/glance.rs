@@ -11,11 +11,7 @@ use crate::tolerance::{OBJECTIVE_ROUNDING, objective_leeway};
 impl Judge<'_> {
     /// The findings, if the answer plainly passes. If not, it is left as it was.
     #[inline]
-    pub(super) fn glance(
-        &mut self,
-        answer: &mut Answer<'_>,
-        mut scratch: Arena<'_>,
-    ) -> Option<Findings> {
+    pub(super) fn glance(&mut self, answer: &mut Answer, mut scratch: Arena) -> Option<Findings> {
         let first_row = self.first_row();
         let [aty] = scratch.zeros(first_row);
         let [y] = scratch.vectors(answer.value.len() - first_row);
@@ -61,7 +57,7 @@ impl Judge<'_> {
     /// Writes the distances. Returns the largest violation, and the largest distance, which is not
     /// finite if a value is not, or if a state claims a violation.
     #[inline]
-    fn measure_distances(&self, answer: &mut Answer<'_>) -> (f64, f64) {
+    fn measure_distances(&self, answer: &mut Answer) -> (f64, f64) {
         let (split, infinity) = (self.first_row() / LANES, self.options.infinite_bound);
         let written = [self.written_bounds(false), self.written_bounds(true)];
         let constraints = blocks(answer.value).iter().zip(codes(answer.state));
@@ -120,7 +116,7 @@ fn keep_right_signs(
 /// Turns `aty`, which is `A'y`, into the bounds' multipliers, and writes the imbalance. Returns
 /// its largest magnitude; NaN unless all is finite.
 #[inline]
-fn balance(answer: &mut Answer<'_>, aty: &mut [f64]) -> f64 {
+fn balance(answer: &mut Answer, aty: &mut [f64]) -> f64 {
     let given = codes(answer.state).iter().zip(blocks(answer.gradient));
     vectorized!(|isa| {
         let zero = isa.zero();

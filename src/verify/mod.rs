@@ -81,7 +81,7 @@ impl Judge<'_> {
     /// Judges `answer` by the first-order conditions. The figures are right for its `x` to within
     /// the tolerances, however large their terms.
     #[inline]
-    pub fn assess(&mut self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> Findings {
+    pub fn assess(&mut self, answer: &mut Answer, mut scratch: Arena) -> Findings {
         self.glance(answer, scratch.borrow()).unwrap_or_else(|| self.scrutinize(answer, scratch))
     }
 

@@ -5,7 +5,7 @@
 
 use super::Judge;
 use crate::linalg::{Arena, Sum, Wide, kernels};
-use crate::tolerance::{CERTAIN_FLATNESS, NOISE, PROOF_ROUNDING, PROVING_SLOPES};
+use crate::tolerance::{CERTAIN_FLATNESS, DUAL_ROUNDING, NOISE, PROVING_SLOPES};
 
 impl Judge<'_> {
     /// Whether the rows' part of `certificate` combines the constraints into a contradiction
@@ -14,14 +14,14 @@ impl Judge<'_> {
         &self,
         certificate: &mut [f64],
         x: &[f64],
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> bool {
         let (on_bounds, on_rows) = certificate.split_at_mut(self.first_row());
         let normal = self.row_product(on_rows, true, &mut scratch);
         // What is put down to rounding error must not be what makes the gap.
         let mut doubt = 0.0;
         for (j, y) in on_bounds.iter_mut().enumerate() {
-            let cancels = normal.high[j].abs() <= PROOF_ROUNDING * normal.terms[j];
+            let cancels = normal.high[j].abs() <= DUAL_ROUNDING * normal.terms[j];
             *y = if cancels { 0.0 } else { -normal.high[j] };
             doubt += if cancels { (normal.high[j] * x[j]).abs() } else { 0.0 };
         }
@@ -37,24 +37,19 @@ impl Judge<'_> {
 
     /// Whether the objective falls without limit along `ray`, from the feasible point whose `x` and
     /// `Ax` are `values`.
-    pub fn proves_unbounded(
-        &mut self,
-        ray: &[f64],
-        values: &[f64],
-        mut scratch: Arena<'_>,
-    ) -> bool {
+    pub fn proves_unbounded(&mut self, ray: &[f64], values: &[f64], mut scratch: Arena) -> bool {
         self.is_open(ray, values, scratch.borrow())
             && self.falls(ray, &values[..ray.len()], scratch)
     }
 
     /// Whether no constraint is in the way before the step counts as infinite.
-    fn is_open(&self, ray: &[f64], values: &[f64], mut scratch: Arena<'_>) -> bool {
+    fn is_open(&self, ray: &[f64], values: &[f64], mut scratch: Arena) -> bool {
         let rates = self.row_product(ray, false, &mut scratch);
         let infinite_step = self.options.step_limit() / kernels::largest(ray);
         self.constraints().all(|j| {
             let ((rate, terms), (lower, upper)) = (self.element(j, ray, &rates), self.bounds(j));
             let room = if rate.high < 0.0 { values[j] - lower } else { upper - values[j] };
-            rate.high.abs() <= PROOF_ROUNDING * terms
+            rate.high.abs() <= DUAL_ROUNDING * terms
                 || room + self.options.feasibility_tolerance >= infinite_step * rate.high.abs()
         })
     }
@@ -63,7 +58,7 @@ impl Judge<'_> {
     ///
     /// A Hessian that was formed as `F'F` loses curvature below the rounding error of its terms,
     /// while `c = -F'b` keeps a slope of about the root of that. Such a slope proves nothing.
-    fn falls(&mut self, ray: &[f64], x: &[f64], mut scratch: Arena<'_>) -> bool {
+    fn falls(&mut self, ray: &[f64], x: &[f64], mut scratch: Arena) -> bool {
         let mut bent = Wide::zeros(&mut scratch, ray.len());
         let curvature = self.multiply(ray, false, &mut bent, scratch.borrow()).value();
         let terms = magnitude_dot(ray, bent.terms);
@@ -88,7 +83,7 @@ impl Judge<'_> {
         }
         let mut coupled = Sum::default();
         coupled.add_dot(x, bent.high);
-        let (coupled, rounding) = (coupled.value(), PROOF_ROUNDING * magnitude_dot(x, bent.terms));
+        let (coupled, rounding) = (coupled.value(), DUAL_ROUNDING * magnitude_dot(x, bent.terms));
         (linear < -doubt && coupled <= rounding) || {
             let mut curved = Wide::zeros(&mut scratch, ray.len());
             let form = self.multiply(x, false, &mut curved, scratch).value();

@@ -37,7 +37,7 @@ impl<'a> Judge<'a> {
         x: &[f64],
         x_sum: f64,
         gradient: &mut [f64],
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> Option<Estimate> {
         let c_size = import::copy_vector(gradient, self.linear());
         let linear = kernels::dot(gradient, x);
@@ -73,8 +73,8 @@ impl<'a> Judge<'a> {
         &mut self,
         v: &[f64],
         with_target: bool,
-        product: &mut Wide<'_>,
-        scratch: Arena<'_>,
+        product: &mut Wide,
+        scratch: Arena,
     ) -> Sum {
         let mut form = Sum::default();
         if let Some((f, target)) = self.factor() {
@@ -105,7 +105,7 @@ impl<'a> Judge<'a> {
 
     /// The callback's own product has the last word. Where the columns agree with it to rounding
     /// error, they supply the terms, and the digits that it has lost.
-    fn ask(&mut self, v: &[f64], product: &mut Wide<'_>, mut scratch: Arena<'_>) {
+    fn ask(&mut self, v: &[f64], product: &mut Wide, mut scratch: Arena) {
         let [given] = scratch.vectors(v.len());
         for (j, &weight) in v.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
             self.callback.column(j, given);
@@ -124,7 +124,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Adds the quadratic term's gradient at `x` to a `curved` of zeros, and returns the objective.
-    pub(super) fn evaluate(&mut self, x: &[f64], curved: &mut Wide<'_>, scratch: Arena<'_>) -> f64 {
+    pub(super) fn evaluate(&mut self, x: &[f64], curved: &mut Wide, scratch: Arena) -> f64 {
         let form = self.multiply(x, true, curved, scratch);
         let mut objective = Sum { high: form.high / 2.0, low: form.low / 2.0 };
         objective.add_dot(self.linear(), x);
@@ -147,7 +147,7 @@ fn sparse_support<'w>(x: &[f64], scratch: &mut Arena<'w>) -> Option<&'w [usize]>
 /// `F` and of the residual's terms.
 #[inline(never)]
 fn add_factor_gradient(
-    (f, target): (Band<'_>, &[f64]),
+    (f, target): (Band, &[f64]),
     (x, x_sum): (&[f64], f64),
     gradient: &mut [f64],
 ) -> (f64, f64, f64) {

@@ -44,14 +44,14 @@ impl Judge<'_> {
     }
 
     /// Constraint `j` of `x`, whose rows are `ax`, and its terms.
-    pub(super) fn element(&self, j: usize, x: &[f64], ax: &Wide<'_>) -> (Sum, f64) {
+    pub(super) fn element(&self, j: usize, x: &[f64], ax: &Wide) -> (Sum, f64) {
         match j.checked_sub(self.first_row()) {
             Some(row) => (ax.at(row), ax.terms[row]),
             None => (Sum { high: x[j], low: 0.0 }, x[j].abs()),
         }
     }
 
-    fn standing(&self, j: usize, x: &[f64], ax: &Wide<'_>) -> Standing {
+    fn standing(&self, j: usize, x: &[f64], ax: &Wide) -> Standing {
         let ((value, terms), (lower, upper)) = (self.element(j, x, ax), self.bounds(j));
         Standing {
             below: (lower - value.high) - value.low,
@@ -67,7 +67,7 @@ impl Judge<'_> {
         &mut self,
         (x, is_strict): (&[f64], bool),
         multipliers: &[f64],
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> Option<f64> {
         let (ax, mut price) = (self.row_product(x, false, &mut scratch), 0.0);
         let most = if is_strict { self.options.feasibility_tolerance } else { f64::INFINITY };
@@ -84,7 +84,7 @@ impl Judge<'_> {
     }
 
     /// As [`Judge::assess`], without the shortcut for an answer that plainly passes.
-    pub fn scrutinize(&mut self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> Findings {
+    pub fn scrutinize(&mut self, answer: &mut Answer, mut scratch: Arena) -> Findings {
         let mut found = Findings { feasible: true, first_order: true, ..Findings::default() };
         let [tolerated, excused, net] =
             self.judge_constraints(answer, &mut found, scratch.borrow());
@@ -137,9 +137,9 @@ impl Judge<'_> {
     /// tolerance allows them; beyond that; and beyond that with their signs.
     fn judge_constraints(
         &self,
-        answer: &mut Answer<'_>,
+        answer: &mut Answer,
         found: &mut Findings,
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> [f64; 3] {
         let (x, rows) = answer.value.split_at_mut(self.first_row());
         let ax = self.row_product(x, false, &mut scratch);
@@ -174,7 +174,7 @@ impl Judge<'_> {
 
     /// Sets the gradient to that of the sum of violations, and returns how far the multipliers are
     /// from balancing it.
-    fn balance_violations(&self, answer: &mut Answer<'_>, mut scratch: Arena<'_>) -> f64 {
+    fn balance_violations(&self, answer: &mut Answer, mut scratch: Arena) -> f64 {
         let first_row = self.first_row();
         let sign =
             |state| f64::from(state == State::AboveUpper) - f64::from(state == State::BelowLower);
@@ -191,7 +191,7 @@ impl Judge<'_> {
 
     /// Writes the gradient, the bounds' multipliers and the imbalance, from the quadratic term's
     /// gradient and `A'y`. A wrong sign counts as an imbalance, and is dropped if it `is_tidied`.
-    fn balance(&self, answer: &mut Answer<'_>, [curved, aty]: [&Wide<'_>; 2], is_tidied: bool) {
+    fn balance(&self, answer: &mut Answer, [curved, aty]: [&Wide; 2], is_tidied: bool) {
         for j in 0..self.first_row() {
             let mut rest = curved.at(j);
             rest.add(self.linear().get(j).copied().unwrap_or(0.0));
@@ -209,7 +209,7 @@ impl Judge<'_> {
 
     /// Dependent constraints admit multipliers of any size, whose rounding error would cover any
     /// slope. Whether an imbalance needs that excuse, and it covers all of the gradient that it meets.
-    fn is_swamped(&self, answer: &Answer<'_>, [curved, aty]: [&Wide<'_>; 2]) -> bool {
+    fn is_swamped(&self, answer: &Answer, [curved, aty]: [&Wide; 2]) -> bool {
         let in_rows = || (0..self.problem.variables).filter(|&j| aty.terms[j] > 0.0);
         let own = |j: usize| {
             let terms = self.linear().get(j).map_or(0.0, |c| c.abs()) + curved.terms[j];
@@ -227,10 +227,10 @@ impl Judge<'_> {
     /// separable model, and the best along `x` itself.
     fn is_stationary(
         &mut self,
-        answer: &Answer<'_>,
-        [curved, aty]: [&Wide<'_>; 2],
+        answer: &Answer,
+        [curved, aty]: [&Wide; 2],
         resolution: f64,
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> bool {
         let [radius] = scratch.zeros(self.problem.variables);
         let (mut worth, mut slope, mut explained) = (0.0, 0.0, 0.0);

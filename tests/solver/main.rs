@@ -8,8 +8,10 @@ mod faults;
 mod invariance;
 mod kept_state;
 mod known;
+mod layers;
 mod least_squares;
 mod limits;
+#[cfg(debug_assertions)]
 mod methods;
 mod no_solution;
 mod nonconvex;

@@ -1,18 +1,39 @@
-//! The generators of the properties reach each fast method, and each way in which it can end.
+//! Each method, forced to run first, on each instruction set and to each of its endings.
+
+use std::cell::Cell;
+
+use denseqp::forcing::{FORCED_ARCH, FORCED_METHOD, every_arch};
+use denseqp::{Algorithm, Method};
 
 use crate::support::dense::gram;
+use crate::support::ensure;
 use crate::support::planted::{Kind, Planted, nonconvex, with_a_ray};
 use crate::support::property::{LARGE, for_all};
-use crate::support::qp::{Qp, Quadratic};
+use crate::support::qp::{INF, Qp, Quadratic};
 use crate::support::random::Random;
+use crate::watching::of_any_sort;
 
-fn ends_in_every_way(problem: impl Fn(&mut Random, usize) -> Qp) {
-    let paths = for_all(1500, LARGE, |case| {
-        let qp = problem(&mut case.random, case.n);
-        case.solve(&qp).map(drop)
-    });
-    let counts = [paths.ended_in_rounds, paths.handed_over, paths.restarted];
-    assert!(!counts.contains(&0), "{paths:?}");
+const CASES: u64 = 1500;
+
+fn ends_in_every_way(method: Algorithm, problem: impl Fn(&mut Random, usize) -> Qp) {
+    FORCED_METHOD.set(Some(method));
+    for arch in every_arch() {
+        FORCED_ARCH.set(Some(arch));
+        let finished = Cell::new(0);
+        let paths = for_all(CASES, LARGE, |case| {
+            let qp = problem(&mut case.random, case.n);
+            let methods = case.solve(&qp)?.methods;
+            finished.set(finished.get() + u64::from(methods.iter().eq([method])));
+            let is_allowed = |it| {
+                it == Algorithm::Primal || (it == method && case.options.method == Method::Auto)
+            };
+            ensure!(methods.iter().all(is_allowed), "{methods} ran");
+            Ok(())
+        });
+        let counts = [paths.ended_in_rounds, paths.handed_over, paths.restarted];
+        assert!(!counts.contains(&0), "{arch:?}: {paths:?}");
+        assert!(finished.get() > CASES / 10, "{arch:?}: it finished {finished:?} alone");
+    }
 }
 
 fn with_a_factor(random: &mut Random, n: usize) -> Qp {
@@ -34,22 +55,28 @@ fn made_definite(qp: Qp) -> Qp {
 
 #[test]
 fn the_simplex_method() {
-    ends_in_every_way(|random, n| match random.chance(0.8) {
+    ends_in_every_way(Algorithm::Simplex, |random, n| match random.chance(0.8) {
         true => Planted::new(random, n, Kind::Lp).qp,
         false => with_a_ray(random, n).qp.with(Quadratic::Zero),
     });
 }
 
-/// No other fast method takes a factor.
-#[test]
-fn the_dual_method() {
-    ends_in_every_way(with_a_factor);
+fn definite(random: &mut Random, n: usize) -> Qp {
+    let qp = with_a_factor(random, n);
+    if random.chance(0.5) { made_definite(qp) } else { qp }
 }
 
-/// A problem of this size with a definite array has the dual method without a pool.
 #[test]
-fn the_small_method() {
-    ends_in_every_way(|random, n| made_definite(with_a_factor(random, n.min(12))));
+fn the_dual_method_on_its_compact_storage() {
+    ends_in_every_way(Algorithm::Dual, |random, n| definite(random, n.min(12)));
+}
+
+/// Rows without bounds make a problem too large for the compact storage, and change nothing else.
+#[test]
+fn the_dual_method_on_its_pool() {
+    ends_in_every_way(Algorithm::Dual, |random, n| {
+        (0..200).fold(definite(random, n), |qp, _| qp.row(&vec![1.0; n], [-INF, INF]))
+    });
 }
 
 /// The hand-over would hide a fast method that broke down on dependent or empty rows.
@@ -65,14 +92,31 @@ fn a_definite_problem_seldom_needs_the_primal_method() {
     );
 }
 
-/// No other fast method takes an indefinite Hessian.
+/// The plan would give a definite problem of this size to the dual method.
 #[test]
 fn the_descent_method() {
-    ends_in_every_way(|random, n| {
+    ends_in_every_way(Algorithm::Descent, |random, n| {
+        if random.chance(0.3) {
+            return made_definite(with_a_factor(random, n));
+        }
         let mut qp = nonconvex(random, n).0;
         if random.chance(0.2) {
             qp.bounds[..n].fill([-1e9, 1e9]);
         }
         qp
     });
+}
+
+#[test]
+fn the_primal_method() {
+    FORCED_METHOD.set(Some(Algorithm::Primal));
+    for arch in every_arch() {
+        FORCED_ARCH.set(Some(arch));
+        for_all(500, LARGE, |case| {
+            let qp = of_any_sort(case);
+            let methods = case.solve(&qp)?.methods;
+            ensure!(methods.to_string() == "primal", "{methods} ran");
+            Ok(())
+        });
+    }
 }

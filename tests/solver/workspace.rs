@@ -177,8 +177,8 @@ fn it_is_never_larger_than_in_the_first_release() {
             let [tall, wide] = [rows, n].map(|len| len.next_multiple_of(8));
             let first = (4 * wide + 2 * tall + 80) * n + 130 * wide + 30 * tall + 519;
             let len = workspace_len(n, rows).unwrap();
-            larger.extend((len > first).then_some((n, rows, len - first)));
+            larger.extend((len > first).then_some((n, rows)));
         }
     }
-    assert_eq!(larger, []);
+    assert!(larger.is_empty(), "for {} sizes: {:?}", larger.len(), &larger[..larger.len().min(40)]);
 }

@@ -15,10 +15,10 @@ impl Basis<'_> {
     /// longer than its `least_pivot`. No direction may be curved yet.
     pub fn add_rows(
         &mut self,
-        a: &Columns<'_>,
+        a: &Columns,
         candidates: &[usize],
         least_pivot: impl Fn(usize) -> f64,
-        halt: Halt<'_>,
+        halt: Halt,
     ) {
         // Four panels must fit in the storage of R.
         let width = PANEL.min(self.variables.len() / 4).max(1);
@@ -36,7 +36,7 @@ impl Basis<'_> {
         }
     }
 
-    fn add_panel(&mut self, a: &Columns<'_>, panel: &[usize], least_pivot: &dyn Fn(usize) -> f64) {
+    fn add_panel(&mut self, a: &Columns, panel: &[usize], least_pivot: &dyn Fn(usize) -> f64) {
         let (n, free, nullity) = (self.variables.len(), *self.free, self.nullity());
         let (width, earlier, height) = (panel.len(), self.working.order(), padded(nullity));
         let (mut normals, mut rest) = self.reduced.clear().split(width);

@@ -8,10 +8,10 @@ impl Basis<'_> {
     /// those whose pivots `accept` takes, given how many came before. After a `halt`, it must take none.
     pub fn reduce_symmetric(
         &mut self,
-        hessian: &Columns<'_>,
-        spare: &mut Columns<'_>,
+        hessian: &Columns,
+        spare: &mut Columns,
         accept: impl FnMut(usize, f64) -> bool,
-        halt: Halt<'_>,
+        halt: Halt,
     ) {
         let (free, nullity) = (*self.free, self.nullity());
         let unrotated = free == nullity && (0..free).all(|k| self.q[(k, k)] == 1.0);
@@ -49,11 +49,11 @@ impl Basis<'_> {
     /// plainly above the share `doubtful`, the columns are exchanged to show the rank.
     pub fn reduce_factor(
         &mut self,
-        (factor, rank): (&Columns<'_>, usize),
-        (spare, scratch): (&mut Columns<'_>, &mut [f64]),
+        (factor, rank): (&Columns, usize),
+        (spare, scratch): (&mut Columns, &mut [f64]),
         (least_terms, doubtful): (f64, f64),
         mut accept: impl FnMut(usize, f64) -> bool,
-        halt: Halt<'_>,
+        halt: Halt,
     ) {
         let (free, nullity, height) = (*self.free, self.nullity(), self.height());
         let (gathered, [lengths, terms, ..]) = (self.reduced.clear(), &mut self.scratch);

@@ -1,6 +1,7 @@
 //! The invariants of a [`Basis`], after each of a random sequence of updates.
 
 use super::*;
+use crate::linalg::Arena;
 use crate::linalg::testing::{Random, assert_close, on_every_path};
 
 impl Basis<'_> {
@@ -11,7 +12,7 @@ impl Basis<'_> {
         direction
     }
 
-    fn check_invariants(&mut self, a: &Columns<'_>, h: &Columns<'_>) {
+    fn check_invariants(&mut self, a: &Columns, h: &Columns) {
         let (n, count, nullity) = (self.variables.len(), self.rows().len(), self.nullity());
         assert!(self.is_consistent(a, &[1.0; 32], 1e-11));
         let q: Vec<_> =

@@ -10,7 +10,7 @@ const SIZES: [usize; 8] = [1, 3, 7, 8, 9, 16, 25, 43];
 
 /// Runs `test` on bands of this shape in every layout, each beside the matrix that it stands for.
 /// All else in their storage is NaN.
-fn for_bands(rows: usize, columns: usize, mut test: impl FnMut(Band<'_>, MatRef<'_, f64>)) {
+fn for_bands(rows: usize, columns: usize, mut test: impl FnMut(Band, MatRef<'_, f64>)) {
     let mut random = Random((rows * 100 + columns) as u64);
     for diagonal in [None, Some(0), Some(1)] {
         let is_inside = |i: usize, j: usize| diagonal.is_none_or(|d| j >= i + d);
@@ -32,7 +32,7 @@ fn for_bands(rows: usize, columns: usize, mut test: impl FnMut(Band<'_>, MatRef<
     }
 }
 
-fn for_every_shape(mut test: impl FnMut(Band<'_>, MatRef<'_, f64>)) {
+fn for_every_shape(mut test: impl FnMut(Band, MatRef<'_, f64>)) {
     on_every_path(|| {
         for rows in SIZES {
             SIZES.into_iter().for_each(|columns| for_bands(rows, columns, &mut test));
@@ -55,7 +55,7 @@ fn products_read_the_band_alone() {
     for_every_shape(|band, dense| {
         let (x, z) = (random.columns(dense.ncols(), 1), random.columns(dense.nrows(), 1));
         let mut y = z.clone();
-        assert!(band.is_finite());
+        assert!(band.largest().is_finite());
         assert_eq!(band.add_product(&mut y, &x), dense.norm_max());
         assert_added(&y, &z, dense, &x);
 
@@ -75,7 +75,7 @@ fn a_triangle_stands_for_a_symmetric_matrix() {
             let whole = Mat::from_fn(n, n, |i, j| upper[(i.min(j), i.max(j))]);
             let lower = upper.transpose().to_owned();
             for view in [upper.as_ref(), lower.transpose()] {
-                assert_eq!(Band::whole(view).is_finite(), n == 1);
+                assert_eq!(Band::whole(view).largest().is_finite(), n == 1);
                 let (x, before) = (random.columns(n, 1), random.columns(n, 1));
                 let mut y = before.clone();
                 assert_eq!(

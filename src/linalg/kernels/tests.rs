@@ -5,7 +5,7 @@ use crate::linalg::testing::{Random, assert_close, on_every_path};
 use crate::linalg::{import, padded};
 
 /// Runs `test` on random matrices of awkward shapes.
-fn on_matrices(test: impl Fn(&mut Random, &mut Columns<'_>, usize, usize)) {
+fn on_matrices(test: impl Fn(&mut Random, &mut Columns, usize, usize)) {
     on_every_path(|| {
         let mut random = Random(1);
         for (rows, columns) in [(1, 1), (7, 3), (8, 9), (13, 70), (41, 41)] {
@@ -143,7 +143,7 @@ fn imports() {
             (0..order * order)
                 .map(|k| (k % order, k / order))
                 .for_each(|(i, j)| assert_eq!(full[(i, j)], source[(i.min(j), i.max(j))]));
-            assert_eq!(import::largest_in_upper(source), largest(&data));
+            assert_eq!(crate::linalg::Band::upper(source, 0).largest(), largest(&data));
         }
     });
 }

@@ -74,7 +74,7 @@ fn invert_tile<S: Simd, const K: usize>(
 impl Panels<'_> {
     /// Factors the symmetric matrix of this `order`, column by column. Returns the largest ratio of
     /// a diagonal element to its pivot, or `None` as soon as one is not from 0 to `most_growth`.
-    pub fn cholesky(&mut self, order: usize, most_growth: f64, halt: Halt<'_>) -> Option<f64> {
+    pub fn cholesky(&mut self, order: usize, most_growth: f64, halt: Halt) -> Option<f64> {
         let (panels, mut growth) = (padded(order) / LANES, 0.0_f64);
         for j in 0..panels {
             if halt() {
@@ -146,7 +146,7 @@ impl Panels<'_> {
     }
 
     /// Takes `L` as the transpose of an upper triangle with no zero on its diagonal.
-    pub fn adopt_factor(&mut self, upper: &Columns<'_>, order: usize) {
+    pub fn adopt_factor(&mut self, upper: &Columns, order: usize) {
         self.clear(0..padded(order) / LANES);
         for i in 0..order {
             let (top, column) = (i / LANES * LANES, upper.column(i));
@@ -166,10 +166,10 @@ impl Panels<'_> {
     /// Multiplies `panels` by `L⁻ᵀ` from the right. Panel `i` is zero before column `leading(i)`.
     pub fn solve_rows(
         &mut self,
-        factor: &Panels<'_>,
+        factor: &Panels,
         panels: Range<usize>,
         leading: impl Fn(usize) -> usize,
-        halt: Halt<'_>,
+        halt: Halt,
     ) {
         for first in panels.clone().step_by(GROUP).take_while(|_| !halt()) {
             let group = first..panels.end.min(first + GROUP);
@@ -182,7 +182,7 @@ impl Panels<'_> {
         }
     }
 
-    fn solve_group<const R: usize>(&mut self, factor: &Panels<'_>, first: usize, from: usize) {
+    fn solve_group<const R: usize>(&mut self, factor: &Panels, first: usize, from: usize) {
         vectorized!(|isa| {
             for j in from..self.width / LANES {
                 self.solve_column::<_, _, R>(isa, Some(factor), (first, j), from);

@@ -9,7 +9,7 @@ use crate::linalg::{Columns, padded};
 impl Panels<'_> {
     /// Copies what the first `panels` have room for of the first `columns` of `source`, and fills
     /// the rest of them with zeros.
-    pub fn copy_from(&mut self, source: &Columns<'_>, panels: usize, columns: usize) {
+    pub fn copy_from(&mut self, source: &Columns, panels: usize, columns: usize) {
         let (stride, source) = (source.stride / LANES, blocks(source.data));
         vectorized!(|isa| {
             for i in 0..panels {
@@ -24,7 +24,7 @@ impl Panels<'_> {
 
     /// Fills the panels from `first` on with the rows `members`, which ascend, of the identity of
     /// order `n` stacked on `a`. Those of `a` are numbered from `padded(n)`.
-    pub fn gather_rows(&mut self, first: usize, a: &Columns<'_>, n: usize, members: &[usize]) {
+    pub fn gather_rows(&mut self, first: usize, a: &Columns, n: usize, members: &[usize]) {
         // A few columns at a time, so that the rows share their cache lines and pages.
         const BAND: usize = 64;
         let units = members.partition_point(|&j| j < n);
@@ -65,12 +65,7 @@ impl Panels<'_> {
 
     /// Sets the first columns of `panels` to the `chosen` ones, which ascend, of the symmetric
     /// matrix that `triangle` holds.
-    pub fn gather_symmetric(
-        &mut self,
-        triangle: &Panels<'_>,
-        chosen: &[usize],
-        panels: Range<usize>,
-    ) {
+    pub fn gather_symmetric(&mut self, triangle: &Panels, chosen: &[usize], panels: Range<usize>) {
         vectorized!(|isa| {
             for i in panels {
                 let (target, source) = (&mut self.panel_mut(i)[..chosen.len()], triangle.panel(i));

@@ -113,7 +113,7 @@ impl Panels<'_> {
     }
 
     /// `self -= a b'`, within `region`.
-    pub fn subtract_product(&mut self, a: &Panels<'_>, b: &Panels<'_>, region: &Region) {
+    pub fn subtract_product(&mut self, a: &Panels, b: &Panels, region: &Region) {
         for first in region.panels.clone().step_by(GROUP) {
             let end = region.panels.end.min(first + GROUP);
             let mut done = region.tiles.start;
@@ -134,8 +134,8 @@ impl Panels<'_> {
 
     fn subtract_in_group<const R: usize>(
         &mut self,
-        a: &Panels<'_>,
-        b: &Panels<'_>,
+        a: &Panels,
+        b: &Panels,
         region: &Region,
         first: usize,
         tiles: Range<usize>,

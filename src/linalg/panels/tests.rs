@@ -7,7 +7,7 @@ use crate::linalg::testing::{Random, assert_close, on_every_path};
 use crate::linalg::{Arena, padded};
 
 /// Runs `test` with orders that fill no group of panels evenly, and an arena that is full of NaN.
-fn on_orders(test: impl Fn(&mut Random, &mut Arena<'_>, usize)) {
+fn on_orders(test: impl Fn(&mut Random, &mut Arena, usize)) {
     on_every_path(|| {
         for order in [1, 7, 8, 19, 45] {
             let mut memory = vec![f64::NAN; 20_000 + Arena::ALIGNMENT_SLACK];

@@ -67,7 +67,7 @@ impl Panels<'_> {
     /// The first `mirrored` blocks of that column are taken from the row of the same number.
     pub fn updated_line(
         &self,
-        (base, other): (&Panels<'_>, &Panels<'_>),
+        (base, other): (&Panels, &Panels),
         (index, mirrored, depth): (usize, usize, usize),
         line: &mut [f64],
     ) {
@@ -89,7 +89,7 @@ impl Panels<'_> {
     fn update_blocks<S: Simd, const K: usize, const R: usize>(
         &self,
         isa: Isa<S, K>,
-        (base, index, mirrored): (&Panels<'_>, usize, usize),
+        (base, index, mirrored): (&Panels, usize, usize),
         weights: &[Block],
         first: usize,
         line: &mut [Block],
@@ -119,7 +119,7 @@ impl Panels<'_> {
     /// `diagonal`. Element `index` of `x` counts as `value`, and of `diagonal` as zero.
     pub fn append_square(
         &mut self,
-        other: &mut Panels<'_>,
+        other: &mut Panels,
         (k, scale): (usize, f64),
         (x, index, value): (&mut [f64], usize, f64),
         diagonal: &mut [f64],

@@ -28,7 +28,7 @@ use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Assessment, Instance, Task};
 use crate::states::is_violated;
-use crate::tolerance::{CLEAR_CURVATURE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
 
 /// Up to this many constraints join the pool all at once.
 const FEW_CONSTRAINTS: usize = 48;
@@ -97,7 +97,7 @@ impl ActiveSetMethod for Descent {
     }
 
     /// A warm start must lie on its rows.
-    fn run(&self, task: &mut Task<'_, '_>, mut memory: Arena<'_>, launch: Launch) -> Outcome {
+    fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         if launch != Launch::Cold && !moves_onto_working_set(task) {
             return Outcome::Declined;
         }
@@ -110,7 +110,7 @@ impl ActiveSetMethod for Descent {
 
 /// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for `members`.
 /// One that is no constraint stands for none. Of `H`, only the columns for those panels are read.
-fn assemble(rows: &mut Panels<'_>, first: usize, instance: &Instance<'_, '_>, members: &[usize]) {
+fn assemble(rows: &mut Panels, first: usize, instance: &Instance, members: &[usize]) {
     let (h, a, first_row) = (instance.quadratic.known_columns(), &instance.a, instance.first_row());
     for (slot, &j) in members.iter().enumerate().skip(first * LANES) {
         let entries = rows.panel_mut(slot / LANES).iter_mut().map(|block| &mut block[slot % LANES]);
@@ -128,7 +128,7 @@ fn assemble(rows: &mut Panels<'_>, first: usize, instance: &Instance<'_, '_>, me
 }
 
 /// Puts the variables of a warm start's working set on their bounds, if its rows are then on theirs.
-fn moves_onto_working_set(task: &mut Task<'_, '_>) -> bool {
+fn moves_onto_working_set(task: &mut Task) -> bool {
     let (instance, point) = (&task.instance, &mut task.point);
     instance.evaluate_rows(point.value);
     point.repair_states(instance);
@@ -147,7 +147,7 @@ fn moves_onto_working_set(task: &mut Task<'_, '_>) -> bool {
 
 impl Run<'_> {
     /// Starts an empty pool at `x`, and lists its first members.
-    fn fix_everything(&mut self, task: &mut Task<'_, '_>) {
+    fn fix_everything(&mut self, task: &mut Task) {
         let (instance, point) = (&task.instance, &mut task.point);
         self.pool.clear();
         let (mut rows, mut movable, mut distance) = (0, 0, 0.0_f64);
@@ -191,7 +191,7 @@ impl Run<'_> {
     }
 
     /// Sets the variables' multipliers to what the rows' leave of the gradient.
-    fn balance(&mut self, task: &mut Task<'_, '_>, accurately: bool) {
+    fn balance(&mut self, task: &mut Task, accurately: bool) {
         let multiplier = &mut *task.point.multiplier;
         multiplier[..self.x.len()].fill(0.0);
         self.product.copy_from_slice(self.gradient);
@@ -200,7 +200,7 @@ impl Run<'_> {
     }
 
     /// Lists the variables that should join the pool, from the point's multipliers.
-    fn price_outside(&mut self, task: &Task<'_, '_>) {
+    fn price_outside(&mut self, task: &Task) {
         let (instance, point) = (&task.instance, &task.point);
         let is_first = self.pool.slots() == 0;
         let least = match is_first && self.eligible <= FEW_CONSTRAINTS {
@@ -227,7 +227,7 @@ impl Run<'_> {
         }
     }
 
-    fn admit(&mut self, task: &mut Task<'_, '_>) {
+    fn admit(&mut self, task: &mut Task) {
         let (instance, slots) = (&mut task.instance, self.pool.slots());
         let few = if self.pool.room() < self.waiting { 0 } else { slots / 4 + 2 * LANES };
         if few < slots {
@@ -251,7 +251,7 @@ impl Run<'_> {
     }
 
     /// Pivots until the pool is optimal (true), or it is time to look outside.
-    fn pivot(&mut self, instance: &Instance<'_, '_>) -> Result<bool, Breakdown> {
+    fn pivot(&mut self, instance: &Instance) -> Result<bool, Breakdown> {
         for _ in 0..self.pool.slots() / 2 + 16 * LANES {
             if let Some((slot, _)) = self.pool.price(instance, Side::Multipliers) {
                 step::drop(&mut self.pool, instance, slot)?;
@@ -271,15 +271,15 @@ impl Run<'_> {
     }
 
     /// Frees the variables that stand at their best by chance. False if there are none.
-    fn frees_curved(&mut self, instance: &Instance<'_, '_>) -> bool {
+    fn frees_curved(&mut self, instance: &Instance) -> bool {
         (0..self.pool.slots()).fold(false, |any, slot| {
             let is_temporary = self.pool.state(slot) == State::TemporarilyFixed;
-            any | (is_temporary && self.pool.force_out(instance, slot, CLEAR_CURVATURE).is_ok())
+            any | (is_temporary && self.pool.force_out(instance, slot, CLEARLY_POSITIVE).is_ok())
         })
     }
 
     /// Brings `x` and the gradient up to the point.
-    fn follow(&mut self, task: &mut Task<'_, '_>) {
+    fn follow(&mut self, task: &mut Task) {
         kernels::axpy(self.x, -1.0, task.point.x());
         task.instance.quadratic.multiply(self.x, self.product);
         kernels::axpy(self.gradient, -1.0, self.product);
@@ -292,7 +292,7 @@ impl Run<'_> {
 }
 
 impl Steps for Run<'_> {
-    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+    fn begin(&mut self, task: &mut Task, launch: Launch) {
         let (instance, point) = (&mut task.instance, &mut task.point);
         for (j, x) in point.value[..instance.first_row()].iter_mut().enumerate() {
             let (lower, upper, near) =
@@ -319,7 +319,7 @@ impl Steps for Run<'_> {
         self.fix_everything(task);
     }
 
-    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+    fn round(&mut self, task: &mut Task) -> Round {
         self.admit(task);
         let before = self.pool.tally.steps;
         let mut settled = self.pivot(&task.instance);
@@ -349,7 +349,7 @@ impl Steps for Run<'_> {
         Round { steps, settled }
     }
 
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         self.share = share;
         self.pool.export(&mut task.point);
         self.x.copy_from_slice(task.point.x());
@@ -364,10 +364,10 @@ impl Steps for Run<'_> {
 impl Rounds for Run<'_> {
     /// A free variable's element of `T` is one of the inverse reduced Hessian, so it shows any
     /// direction that is nearly flat.
-    fn is_strong(&self, task: &Task<'_, '_>) -> bool {
+    fn is_strong(&self, task: &Task) -> bool {
         let is_curved = |(slot, j): (usize, usize)| match self.pool.state(slot) {
             State::Inactive if j < task.instance.n => {
-                self.pool.relative_pivot(slot).abs() * CLEAR_CURVATURE < 1.0
+                self.pool.relative_pivot(slot).abs() * CLEARLY_POSITIVE < 1.0
             }
             state => state != State::TemporarilyFixed,
         };
@@ -375,7 +375,7 @@ impl Rounds for Run<'_> {
     }
 
     /// A feasible start must not end higher.
-    fn hands_over(&mut self, _: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool {
+    fn hands_over(&mut self, _: &mut Task, assessment: Option<&Assessment>) -> bool {
         assessment.is_some_and(|Assessment { found, .. }| {
             self.ceiling.is_none_or(|start| {
                 found.feasible && found.objective <= start + NOISE * start.abs()

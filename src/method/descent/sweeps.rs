@@ -13,14 +13,14 @@
 use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::{Arena, kernels};
 use crate::state::Instance;
-use crate::tolerance::CLEAR_CURVATURE;
+use crate::tolerance::CLEARLY_POSITIVE;
 
 /// `ρ` for a row of unit length, over the size of `H`.
 const PENALTY: f64 = 2.0;
 
 /// How many sweeps pay. A pivot costs more beside a sweep as `n` grows; and with only a few rows,
 /// sweeps would fetch columns of `H` that the answer does not need.
-pub fn worthwhile(instance: &Instance<'_, '_>, is_feasible: bool) -> Option<usize> {
+pub fn worthwhile(instance: &Instance, is_feasible: bool) -> Option<usize> {
     match (instance.n, instance.m) {
         (n, 0) => Some((2 + n / 64).min(8)),
         (n, m) => (!is_feasible && n >= 48 && 4 * m > n).then_some((n / 12).min(24)),
@@ -29,10 +29,10 @@ pub fn worthwhile(instance: &Instance<'_, '_>, is_feasible: bool) -> Option<usiz
 
 /// Moves `x`, which is within its bounds, and keeps `gradient` up with it.
 pub fn run(
-    instance: &mut Instance<'_, '_>,
+    instance: &mut Instance,
     sweeps: usize,
     [x, gradient]: [&mut [f64]; 2],
-    mut scratch: Arena<'_>,
+    mut scratch: Arena,
 ) {
     let (n, first_row) = (instance.n, instance.first_row());
     let (lower, upper) = (&*instance.lower, &*instance.upper);
@@ -72,7 +72,7 @@ pub fn run(
             }
             let column = instance.quadratic.columns(j..j + 1).column(j);
             let curvature = column[j] + curvature[j];
-            if curvature > CLEAR_CURVATURE * size {
+            if curvature > CLEARLY_POSITIVE * size {
                 let best = (x[j] - slope / curvature).max(lower[j]).min(upper[j]);
                 let change = best - std::mem::replace(&mut x[j], best);
                 kernels::axpy(gradient, change, column);

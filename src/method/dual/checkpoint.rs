@@ -1,8 +1,8 @@
 //! What the dual method's points are worth. Each minimizes the objective on its working set, so any
 //! would do to go on from, and the more feasible the better. The best is kept, in case of a breakdown.
 
-use crate::linalg::layout::{Array, Vector, layout};
 use crate::linalg::Arena;
+use crate::linalg::layout::{Array, Vector, layout};
 use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::rounds::{self, Round, Rounds, Steps};
 use crate::state::{Assessment, Point, Task};
@@ -21,23 +21,18 @@ layout! {
 }
 
 #[inline]
-pub fn run(
-    task: &mut Task<'_, '_>,
-    storage: &mut dyn Steps,
-    mut arena: Arena<'_>,
-    launch: Launch,
-) -> Outcome {
+pub fn run(task: &mut Task, storage: &mut dyn Steps, mut arena: Arena, launch: Launch) -> Outcome {
     let (n, len, mut arena) = (task.instance.n, task.instance.len(), arena.borrow());
     let mut checkpoint = Checkpoint::carve(&mut arena, n, len, storage, launch != Launch::Cold);
     rounds::run(task, &mut checkpoint, arena, launch)
 }
 
 impl Steps for Checkpoint<'_> {
-    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+    fn begin(&mut self, task: &mut Task, launch: Launch) {
         self.storage.begin(task, launch);
     }
 
-    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+    fn round(&mut self, task: &mut Task) -> Round {
         let round = self.storage.round(task);
         if matches!(round.settled, Ok(false)) {
             let [distances] = task.scratch.borrow().vectors(task.instance.len());
@@ -46,18 +41,18 @@ impl Steps for Checkpoint<'_> {
         round
     }
 
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         self.storage.refine(task, share, accurately);
     }
 }
 
 impl Rounds for Checkpoint<'_> {
-    fn is_strong(&self, _: &Task<'_, '_>) -> bool {
+    fn is_strong(&self, _: &Task) -> bool {
         true
     }
 
     /// A breakdown shows as a point that is far less feasible than an earlier one, or the start.
-    fn hands_over(&mut self, task: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool {
+    fn hands_over(&mut self, task: &mut Task, assessment: Option<&Assessment>) -> bool {
         let Task { instance, point, scratch, .. } = task;
         let mut distance = assessment.map_or(f64::INFINITY, |it| it.primal_error);
         if distance > BREAKDOWN * self.distance {
@@ -74,7 +69,7 @@ impl Rounds for Checkpoint<'_> {
             || distance > (BREAKDOWN * at_start).max(rounds::size(point) / BREAKDOWN))
     }
 
-    fn note(&mut self, point: &Point<'_>, distance: f64) {
+    fn note(&mut self, point: &Point, distance: f64) {
         if distance < self.distance && !point.has_diverged() {
             self.x.copy_from_slice(point.x());
             self.state.copy_from_slice(bytemuck::cast_slice(point.state));
@@ -84,7 +79,7 @@ impl Rounds for Checkpoint<'_> {
 
     /// A feasible warm start near the first round's end is all but optimal. A second move only
     /// chases rounding error, where the primal method would confirm the start.
-    fn yields_to_start(&self, task: &mut Task<'_, '_>) -> bool {
+    fn yields_to_start(&self, task: &mut Task) -> bool {
         self.is_warm && task.instance.is_feasible(task.point.start, task.scratch.borrow())
     }
 }

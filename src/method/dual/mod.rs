@@ -21,7 +21,7 @@ use checkpoint::Checkpoint;
 /// The most elements in `n` columns, beyond which the pool's blocked operations are faster; and the
 /// most rows, beyond which few are ever violated.
 const MOST_ELEMENTS: usize = 3200;
-const MOST_ROWS: usize = 104;
+const MOST_ROWS: usize = 96;
 
 #[inline]
 fn is_small(n: usize, m: usize) -> bool {
@@ -44,7 +44,7 @@ impl ActiveSetMethod for Dual {
     }
 
     /// It declines unless `H` proves to be definite beyond doubt.
-    fn run(&self, task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome {
+    fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
         let run =
             if is_small(task.instance.n, task.instance.m) { compact::run } else { pooled::run };
         run(task, memory, launch)

@@ -70,7 +70,7 @@ pub fn space(n: usize, m: usize) -> usize {
     Pooled::space(n, padded(n) + padded(m), capacity(n, m))
 }
 
-pub fn run(task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Outcome {
+pub fn run(task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {
     let instance = &mut task.instance;
     let mut it =
         Pooled::carve(&mut arena, instance.n, instance.len(), capacity(instance.n, instance.m));
@@ -85,7 +85,7 @@ pub fn run(task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Out
 
 impl Pooled<'_> {
     /// Admits the equalities and the point's working set, and makes active those that are independent.
-    fn activate(&mut self, task: &mut Task<'_, '_>) {
+    fn activate(&mut self, task: &mut Task) {
         let (instance, mut count) = (&task.instance, 0);
         let is_equality = |j: usize| instance.lower[j] == instance.upper[j];
         for j in instance.constraints() {
@@ -112,7 +112,7 @@ impl Pooled<'_> {
     }
 
     /// Brings a kept pool to the new bounds and the new unconstrained minimizer.
-    fn resume(&mut self, task: &mut Task<'_, '_>) {
+    fn resume(&mut self, task: &mut Task) {
         let (instance, point) = (&task.instance, &mut task.point);
         self.applied[..self.pool.slots()].fill(0.0);
         for slot in 0..self.pool.slots() {
@@ -132,7 +132,7 @@ impl Pooled<'_> {
     }
 
     /// Lists every constraint for an empty pool, if they are so few that choosing costs more.
-    fn list_everything(&mut self, instance: &Instance<'_, '_>) -> bool {
+    fn list_everything(&mut self, instance: &Instance) -> bool {
         let are_few =
             self.pool.slots() == 0 && self.bounded <= FEW_CONSTRAINTS.min(self.pool.room());
         if are_few {
@@ -147,7 +147,7 @@ impl Pooled<'_> {
     }
 
     /// Lists the constraints that should join the pool, from the point's values.
-    fn price_outside(&mut self, task: &Task<'_, '_>) {
+    fn price_outside(&mut self, task: &Task) {
         let (instance, distance) = (&task.instance, self.pool.resolution.primal);
         let ranges = instance.ranges(task.point.value);
         self.waiting = 0;
@@ -178,7 +178,7 @@ impl Pooled<'_> {
     }
 
     /// Makes room for the waiting constraints, by dismissing those that are inactive and satisfied.
-    fn make_room(&mut self, instance: &Instance<'_, '_>) {
+    fn make_room(&mut self, instance: &Instance) {
         if let Some(kept) = self.pool.purge(instance, usize::MAX, 0) {
             self.normals.retain_rows(kept);
             kept.iter().enumerate().for_each(|(slot, &old)| self.applied[slot] = self.applied[old]);
@@ -187,7 +187,7 @@ impl Pooled<'_> {
         self.waiting = self.waiting.min(self.pool.room());
     }
 
-    fn admit(&mut self, task: &Task<'_, '_>) {
+    fn admit(&mut self, task: &Task) {
         let (instance, first) = (&task.instance, self.pool.slots());
         let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];
         let (first_row, end) = (instance.first_row(), first + padded(newcomers.len()));
@@ -235,7 +235,7 @@ impl Pooled<'_> {
 
 impl Steps for Pooled<'_> {
     /// Goes to the unconstrained minimizer, and from there to the first working set.
-    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+    fn begin(&mut self, task: &mut Task, launch: Launch) {
         let (instance, point) = (&task.instance, &mut task.point);
         if launch != Launch::Cold {
             point.repair_states(instance);
@@ -258,7 +258,7 @@ impl Steps for Pooled<'_> {
         }
     }
 
-    fn round(&mut self, task: &mut Task<'_, '_>) -> Round {
+    fn round(&mut self, task: &mut Task) -> Round {
         let before = self.pool.tally.steps;
         if self.waiting > self.pool.room() {
             self.make_room(&task.instance);
@@ -292,7 +292,7 @@ impl Steps for Pooled<'_> {
         }
     }
 
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         let (instance, point) = (&mut task.instance, &mut task.point);
         point.state.fill(State::Inactive);
         point.multiplier.fill(0.0);

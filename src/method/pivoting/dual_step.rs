@@ -19,11 +19,7 @@ use crate::tolerance::{FAST_PIVOT, TABLEAU_DEPENDENCE};
 /// Adds violated constraints until there are none (true), or it has added many, or the next would
 /// gain less than this `share` of what the first did.
 #[inline(always)]
-pub fn solve(
-    slots: &mut impl Slots,
-    instance: &Instance<'_, '_>,
-    share: f64,
-) -> Result<bool, Breakdown> {
+pub fn solve(slots: &mut impl Slots, instance: &Instance, share: f64) -> Result<bool, Breakdown> {
     // Step 0: find a solution pair. The active set of a warm start may have to shrink for that.
     while let Some((q, _)) = slots.price(instance, Side::Multipliers) {
         slots.force_out(instance, q, 0.0)?;
@@ -42,7 +38,7 @@ pub fn solve(
 
 /// Step 2: goes to a solution pair in which the violated constraint `p` is active.
 #[inline(always)]
-pub fn add(slots: &mut impl Slots, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown> {
+pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), Breakdown> {
     let values = slots.ranges(instance, Side::Values);
     let at_lower = values.value[p] < values.lower[p];
     let (bound, sign) = if at_lower { (values.lower[p], -1.0) } else { (values.upper[p], 1.0) };

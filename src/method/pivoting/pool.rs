@@ -128,7 +128,7 @@ impl<'w> Pool<'w> {
 
     /// Gives `slot` the limits of `state`, and its nonbasic quantity if the state settles that.
     #[inline(always)]
-    pub fn set_state(&mut self, instance: &Instance<'_, '_>, slot: usize, state: State) {
+    pub fn set_state(&mut self, instance: &Instance, slot: usize, state: State) {
         const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let j = self.constraint[slot];
         let (lower, upper, kept) = (instance.lower[j], instance.upper[j], self.nonbasic[slot]);
@@ -167,9 +167,9 @@ impl<'w> Pool<'w> {
     /// typical magnitude of an inactive slot's element from its weight and its diagonal element there.
     pub fn admit(
         &mut self,
-        (instance, point): (&Instance<'_, '_>, &Point<'_>),
+        (instance, point): (&Instance, &Point),
         newcomers: &[usize],
-        fill: impl FnOnce(&mut Panels<'_>, &[usize]),
+        fill: impl FnOnce(&mut Panels, &[usize]),
         typical: impl Fn(f64, f64) -> f64,
     ) {
         let (first, end) = (self.slots(), self.slots() + padded(newcomers.len()));
@@ -227,12 +227,7 @@ impl<'w> Pool<'w> {
 
     /// Dismisses the constraints from `0..below` that were not pivoted and are within their limits,
     /// if they are more than `few`. Returns the old slots of those that remain.
-    pub fn purge(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        below: usize,
-        few: usize,
-    ) -> Option<&[usize]> {
+    pub fn purge(&mut self, instance: &Instance, below: usize, few: usize) -> Option<&[usize]> {
         let mut count = 0;
         for slot in 0..self.slots() {
             let Some(j) = self.constraint(slot) else { continue };
@@ -261,7 +256,7 @@ impl<'w> Pool<'w> {
     }
 
     /// Writes the members' values, multipliers and states to `point`.
-    pub fn export(&self, point: &mut Point<'_>) {
+    pub fn export(&self, point: &mut Point) {
         for (slot, j) in self.members() {
             let (state, basic, nonbasic) =
                 (self.state(slot), self.basic[slot], self.nonbasic[slot]);
@@ -274,12 +269,7 @@ impl<'w> Pool<'w> {
     /// Computes the basic quantities anew, from any values and multipliers that are stationary for
     /// the problem's own data. This is a step of iterative refinement, with `T` as the inverse.
     /// `change` is set to how far they are from the point's.
-    pub fn synchronize(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        point: &Point<'_>,
-        change: &mut [f64],
-    ) {
+    pub fn synchronize(&mut self, instance: &Instance, point: &Point, change: &mut [f64]) {
         let slots = self.slots();
         self.calibrate(0);
         self.scratch[..slots].fill(0.0);

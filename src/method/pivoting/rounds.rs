@@ -11,7 +11,7 @@ use crate::model::{ConstraintState as State, Detail, Iteration, Phase};
 use crate::state::{Assessment, Point, Task};
 use crate::states::wrong_sign;
 use crate::tolerance::{
-    CLEAR_MULTIPLIER, CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
+    CLEARLY_POSITIVE, CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
     SLIGHT_MOVE,
 };
 
@@ -28,30 +28,30 @@ pub struct Round {
 /// The steps of a fast method.
 pub trait Steps {
     /// Goes to the first working set.
-    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch);
+    fn begin(&mut self, task: &mut Task, launch: Launch);
 
     /// Takes a limited number of steps, and leaves `x`, the multipliers and the states in the point.
-    fn round(&mut self, task: &mut Task<'_, '_>) -> Round;
+    fn round(&mut self, task: &mut Task) -> Round;
 
     /// Corrects the basic quantities by the residuals of the problem's own data, formed
     /// `accurately` or not. From then on, only this `share` of them is ignored.
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool);
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool);
 }
 
 /// What a fast method's points are worth.
 pub trait Rounds: Steps {
     /// Whether a point that has passed the first-order conditions is a strong minimizer.
-    fn is_strong(&self, task: &Task<'_, '_>) -> bool;
+    fn is_strong(&self, task: &Task) -> bool;
 
     /// Whether the primal method should go on from the point, which this may change. It has no
     /// `assessment` if it has diverged.
-    fn hands_over(&mut self, task: &mut Task<'_, '_>, assessment: Option<&Assessment>) -> bool;
+    fn hands_over(&mut self, task: &mut Task, assessment: Option<&Assessment>) -> bool;
 
     /// Is shown a point that is about to be refined, and how far it is from its constraints.
-    fn note(&mut self, _: &Point<'_>, _distance: f64) {}
+    fn note(&mut self, _: &Point, _distance: f64) {}
 
     /// Whether to give up, where the first round has stayed near the start and another has moved.
-    fn yields_to_start(&self, _: &mut Task<'_, '_>) -> bool {
+    fn yields_to_start(&self, _: &mut Task) -> bool {
         false
     }
 }
@@ -62,12 +62,7 @@ pub fn space(n: usize) -> usize {
 }
 
 /// Runs `method` until it is done, has broken down, or has had its share of the limits.
-pub fn run(
-    task: &mut Task<'_, '_>,
-    method: &mut dyn Rounds,
-    mut arena: Arena<'_>,
-    launch: Launch,
-) -> Outcome {
+pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: Launch) -> Outcome {
     report(task);
     method.begin(task, launch);
     let [last_x] = arena.vectors(task.instance.n);
@@ -125,7 +120,7 @@ pub fn run(
 /// What becomes of the point, at which the method has broken down, or has settled after so many
 /// `refinements`. `None` asks for another.
 fn judge(
-    task: &mut Task<'_, '_>,
+    task: &mut Task,
     method: &mut dyn Rounds,
     refinements: Option<usize>,
     may_refine: bool,
@@ -158,12 +153,12 @@ fn judge(
 
 /// What errors in `x` are judged against. Steps towards the origin never make theirs small beside
 /// `x` itself.
-pub fn size(point: &Point<'_>) -> f64 {
+pub fn size(point: &Point) -> f64 {
     kernels::largest(point.x()) + NOISE * kernels::largest(point.start)
 }
 
 /// Whether the residuals are so far inside the tolerances that refining them gains nothing.
-fn has_converged(task: &Task<'_, '_>, assessment: &Assessment, refinements: usize) -> bool {
+fn has_converged(task: &Task, assessment: &Assessment, refinements: usize) -> bool {
     let (&Assessment { found, primal_error, dual_error }, share) =
         (assessment, CONVERGED_ERRORS[refinements]);
     let (most, options) =
@@ -177,8 +172,8 @@ fn has_converged(task: &Task<'_, '_>, assessment: &Assessment, refinements: usiz
 }
 
 /// Whether every inequality in the working set has a multiplier that is clearly not zero.
-pub fn is_strictly_complementary(Task { instance, point, .. }: &Task<'_, '_>) -> bool {
-    let least = Resolution::new(instance, size(point), CLEAR_MULTIPLIER).dual;
+pub fn is_strictly_complementary(Task { instance, point, .. }: &Task) -> bool {
+    let least = Resolution::new(instance, size(point), CLEARLY_POSITIVE).dual;
     let multipliers = point.multiplier.iter().zip(&*instance.weight);
     point.state.iter().zip(multipliers).fold(true, |all, (&state, (&y, weight))| {
         let is_inequality = matches!(state, State::AtLower | State::AtUpper);
@@ -187,7 +182,7 @@ pub fn is_strictly_complementary(Task { instance, point, .. }: &Task<'_, '_>) ->
 }
 
 /// Tells the observer about the point. Nothing here changes what the method does next.
-fn report(Task { instance, point, progress, scratch }: &mut Task<'_, '_>) {
+fn report(Task { instance, point, progress, scratch }: &mut Task) {
     if progress.clock.detail == Detail::Nothing {
         return;
     }

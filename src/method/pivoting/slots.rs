@@ -36,7 +36,7 @@ pub struct Resolution {
 
 impl Resolution {
     /// This `share` of an `x` of this `size`, and of the typical terms of the gradient there.
-    pub fn new(instance: &Instance<'_, '_>, size: f64, share: f64) -> Self {
+    pub fn new(instance: &Instance, size: f64, share: f64) -> Self {
         let gradient = kernels::largest(instance.c) + instance.quadratic.size() * size;
         Self { primal: share * size, dual: share * gradient }
     }
@@ -45,18 +45,18 @@ impl Resolution {
 /// One slot at a time is *driven*: its column of `T` is formed, and its nonbasic quantity moves.
 pub trait Slots {
     /// The basic quantities. Those of the other side are never out of range.
-    fn ranges<'a>(&'a self, instance: &'a Instance<'_, '_>, side: Side) -> Ranges<'a>;
+    fn ranges<'a>(&'a self, instance: &'a Instance, side: Side) -> Ranges<'a>;
 
     /// The slot of `side` whose return to its limits changes the objective most, and twice that change.
-    fn price(&self, instance: &Instance<'_, '_>, side: Side) -> Option<(usize, f64)>;
+    fn price(&self, instance: &Instance, side: Side) -> Option<(usize, f64)>;
 
     /// [`Ranges::ratio_test`], on the instructions that suit the storage.
-    fn ratio_test(&self, ranges: Ranges<'_>, along: Move<'_>, wanted: f64) -> Option<(usize, f64)> {
+    fn ratio_test(&self, ranges: Ranges, along: Move, wanted: f64) -> Option<(usize, f64)> {
         ranges.ratio_test(along, wanted)
     }
 
     /// Makes `p` the driven slot.
-    fn drive(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown>;
+    fn drive(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown>;
 
     /// The driven slot's column.
     fn column(&self) -> &[f64];
@@ -69,30 +69,20 @@ pub trait Slots {
     fn advance(&mut self, p: usize, change: f64);
 
     /// Pivots the driven slot `p`: drops it if it is active, and else adds it at one of its bounds.
-    fn exchange(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        p: usize,
-        at_lower: bool,
-    ) -> Result<(), Breakdown>;
+    fn exchange(&mut self, instance: &Instance, p: usize, at_lower: bool) -> Result<(), Breakdown>;
 
     /// Drops slot `q`, while `p` remains the driven one.
-    fn drop_blocker(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        q: usize,
-        p: usize,
-    ) -> Result<(), Breakdown>;
+    fn drop_blocker(&mut self, instance: &Instance, q: usize, p: usize) -> Result<(), Breakdown>;
 
     /// Lets the value of `p` be out of bounds by the feasibility tolerance, and returns that.
-    fn tolerate(&mut self, instance: &Instance<'_, '_>, p: usize) -> f64;
+    fn tolerate(&mut self, instance: &Instance, p: usize) -> f64;
 
     /// Drives `p` until its basic quantity is `target`, whatever that does to the others, and pivots
     /// it. Nothing is done if its element is not above `least` of its typical size.
     #[inline(always)]
     fn force(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         (p, least): (usize, f64),
         (target, at_lower): (f64, bool),
     ) -> Result<(), Breakdown> {
@@ -107,12 +97,7 @@ pub trait Slots {
 
     /// Drops the active slot `p` in that way.
     #[inline(always)]
-    fn force_out(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        p: usize,
-        least: f64,
-    ) -> Result<(), Breakdown> {
+    fn force_out(&mut self, instance: &Instance, p: usize, least: f64) -> Result<(), Breakdown> {
         self.force(instance, (p, least), (0.0, true))
     }
 }

@@ -55,12 +55,12 @@ impl<'a> Bounds<'a> {
     }
 
     /// The value at which constraint `j` is active in this `state`.
-    pub fn active_value(&self, instance: &Instance<'_, '_>, j: usize, state: State) -> f64 {
+    pub fn active_value(&self, instance: &Instance, j: usize, state: State) -> f64 {
         instance.active_bound(j, state) + self.shift[j]
     }
 
     /// Gives constraint `j` the limits of `state`.
-    pub fn set_limits(&mut self, instance: &Instance<'_, '_>, j: usize, state: State) {
+    pub fn set_limits(&mut self, instance: &Instance, j: usize, state: State) {
         let (lower, upper) = (instance.lower[j] + self.shift[j], instance.upper[j] + self.shift[j]);
         (self.floor[j], self.ceiling[j]) = match state {
             State::Inactive | State::TemporarilyFixed => (lower, upper),
@@ -71,7 +71,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// Finds `δ` at `x`.
-    pub fn update(&mut self, instance: &Instance<'_, '_>, x: &[f64]) {
+    pub fn update(&mut self, instance: &Instance, x: &[f64]) {
         instance.allowances(x, self.rounding, self.allowance);
         if let Tightening::To(distance) = self.tightening {
             for j in instance.constraints().filter(|&j| self.shift[j] == 0.0) {
@@ -85,12 +85,7 @@ impl<'a> Bounds<'a> {
 
     /// Sorts the constraints outside the working set into satisfied and violated. One that an
     /// elastic phase has given up stays so while it is on its bound.
-    pub fn classify(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        point: &mut Point<'_>,
-        is_elastic: bool,
-    ) {
+    pub fn classify(&mut self, instance: &Instance, point: &mut Point, is_elastic: bool) {
         self.update(instance, point.x());
         self.floor.fill(NO_LIMITS.0);
         self.ceiling.fill(NO_LIMITS.1);
@@ -109,13 +104,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// For a violated constraint that moves towards its bound at this `rate`, the distance left.
-    pub fn gap(
-        &self,
-        instance: &Instance<'_, '_>,
-        point: &Point<'_>,
-        j: usize,
-        rate: f64,
-    ) -> Option<f64> {
+    pub fn gap(&self, instance: &Instance, point: &Point, j: usize, rate: f64) -> Option<f64> {
         let value = point.value[j] - self.shift[j];
         match point.state[j] {
             State::BelowLower if rate > 0.0 => Some(instance.lower[j] - value),
@@ -125,12 +114,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// After a step at these `rates`, marks the constraints that are violated no more.
-    pub fn note_satisfied(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        point: &mut Point<'_>,
-        rates: &[f64],
-    ) {
+    pub fn note_satisfied(&mut self, instance: &Instance, point: &mut Point, rates: &[f64]) {
         for (j, &rate) in rates.iter().enumerate() {
             let is_closed = |gap| gap <= self.allowance[j] / 2.0;
             if is_violated(point.state[j])
@@ -143,7 +127,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// Lowers the tolerances, if a minimizer makes notable use of them for the first time.
-    pub fn tightens(&mut self, instance: &Instance<'_, '_>, point: &Point<'_>) -> bool {
+    pub fn tightens(&mut self, instance: &Instance, point: &Point) -> bool {
         let reach = NOTABLE_VIOLATION * instance.resolved_size(point.x());
         let is_notable = |j: usize| {
             self.shift[j] == 0.0 && point.excess(instance, j) * instance.weight[j] > reach
@@ -170,9 +154,9 @@ impl<'a> Bounds<'a> {
     /// allow every violation that is left, so does the method from now on.
     pub fn allows_more_rounding(
         &mut self,
-        instance: &Instance<'_, '_>,
-        point: &Point<'_>,
-        mut scratch: Arena<'_>,
+        instance: &Instance,
+        point: &Point,
+        mut scratch: Arena,
     ) -> bool {
         let [widest] = scratch.vectors(instance.len());
         instance.allowances(point.x(), MOST_ROUNDING, widest);
@@ -186,7 +170,7 @@ impl<'a> Bounds<'a> {
 
     /// If the tolerances of the constraints in the certificate `y` can close the gap between them,
     /// shifts their bounds to where each uses the same share of its tolerance.
-    pub fn shifts(&mut self, instance: &Instance<'_, '_>, y: &[f64], recovery: &Recovery) -> bool {
+    pub fn shifts(&mut self, instance: &Instance, y: &[f64], recovery: &Recovery) -> bool {
         let in_conflict = || instance.constraints().filter(|&j| y[j] != 0.0);
         let budget = |j: usize| self.allowance[j] + self.shift[j].abs();
         let slack: f64 = instance.constraints().map(|j| y[j].abs() * budget(j)).sum();

@@ -10,10 +10,10 @@ use super::recovery::Spared;
 use crate::linalg::kernels;
 use crate::method::interface::Launch;
 use crate::model::ConstraintState as State;
-use crate::tolerance::{CRASH_DEPENDENCE, DRIFT, LEVEL_SLOPE, WARM_DEPENDENCE};
+use crate::tolerance::{CRASH_DEPENDENCE, DRIFT, DUAL_ROUNDING, WARM_DEPENDENCE};
 
 /// Factors the first working set, and moves onto it from `origin`, where the point is.
-pub fn begin(face: &mut Face<'_, '_, '_>, origin: &[f64], launch: Launch, goal: Goal) {
+pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
     face.instance.evaluate_rows(face.point.value);
     face.bounds.update(face.instance, origin);
     let is_feasible =
@@ -48,7 +48,7 @@ pub fn begin(face: &mut Face<'_, '_, '_>, origin: &[f64], launch: Launch, goal: 
 }
 
 /// Moves onto the constraints within `tolerance` of a bound. Returns whether any was off it.
-fn activate_nearby(face: &mut Face<'_, '_, '_>, tolerance: f64, with_violated: bool) -> bool {
+fn activate_nearby(face: &mut Face, tolerance: f64, with_violated: bool) -> bool {
     let (instance, point, mut moves) = (&*face.instance, &mut *face.point, false);
     for j in instance.constraints() {
         let (value, lower, upper) = (point.value[j], instance.lower[j], instance.upper[j]);
@@ -66,7 +66,7 @@ fn activate_nearby(face: &mut Face<'_, '_, '_>, tolerance: f64, with_violated: b
 }
 
 /// Whether the objective falls on leaving `origin` for `x`, and is lower there.
-fn has_moved_downhill(face: &mut Face<'_, '_, '_>, origin: &[f64]) -> bool {
+fn has_moved_downhill(face: &mut Face, origin: &[f64]) -> bool {
     let (instance, point) = (&mut *face.instance, &mut *face.point);
     let [step, terms, product] = face.scratch.borrow().vectors(instance.n);
     step.copy_from_slice(point.x());
@@ -74,13 +74,13 @@ fn has_moved_downhill(face: &mut Face<'_, '_, '_>, origin: &[f64]) -> bool {
     instance.quadratic.gradient(instance.c, origin, point.gradient, false);
     instance.dual_terms(Some(origin), point.multiplier, terms);
     let slope = kernels::dot(point.gradient, step);
-    slope < -LEVEL_SLOPE * kernels::largest(terms) * kernels::norm(step)
+    slope < -DUAL_ROUNDING * kernels::largest(terms) * kernels::norm(step)
         && slope + instance.quadratic.multiply(step, product) / 2.0 < 0.0
 }
 
 /// Keeps the states that make sense, and adds the equalities that are violated. Returns how many
 /// active constraints `x` is on and off, and the last of those.
-fn repair(face: &mut Face<'_, '_, '_>) -> (usize, usize, usize) {
+fn repair(face: &mut Face) -> (usize, usize, usize) {
     let (instance, point) = (&*face.instance, &mut *face.point);
     point.repair_states(instance);
     let (mut on, mut off, mut last_off) = (0, 0, 0);
@@ -100,7 +100,7 @@ fn repair(face: &mut Face<'_, '_, '_>) -> (usize, usize, usize) {
 
 /// Constraint `j` is the only one of the working set that a feasible `x` is not on. That is a
 /// mistake if `x` is on its other bound, or is stationary without it.
-fn question(face: &mut Face<'_, '_, '_>, j: usize, goal: Goal) {
+fn question(face: &mut Face, j: usize, goal: Goal) {
     let (instance, point, kkt) = (&mut *face.instance, &mut *face.point, &mut face.kkt);
     let other = instance.active_state(j, point.state[j] == State::AtUpper);
     if (point.value[j] - instance.active_bound(j, other)).abs() <= face.bounds.allowance(j) {

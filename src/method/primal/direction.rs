@@ -13,8 +13,8 @@
 use std::ops::Range;
 
 use super::face::{Face, REFINEMENTS};
-use crate::linalg::layout::{Zeros, layout};
 use crate::linalg::kernels;
+use crate::linalg::layout::{Zeros, layout};
 use crate::model::ConstraintState as State;
 use crate::state::Curvature;
 use crate::tolerance::{CANCELLED_CURVATURE, NEWTON_MISMATCH, NOISE};
@@ -69,13 +69,13 @@ impl<'a> Search<'a> {
     }
 
     /// The rate of change of every constraint along `p`.
-    pub fn rates(&mut self, face: &Face<'_, '_, '_>) -> &[f64] {
+    pub fn rates(&mut self, face: &Face) -> &[f64] {
         face.instance.evaluate_rows(self.rate);
         self.rate
     }
 
     /// The length of the gradient's projection on `Z[columns]`.
-    pub fn slope_in(&mut self, face: &mut Face<'_, '_, '_>, columns: Range<usize>) -> f64 {
+    pub fn slope_in(&mut self, face: &mut Face, columns: Range<usize>) -> f64 {
         if !columns.is_empty() {
             face.kkt.basis.project(face.point.gradient, columns.clone(), self.reduced_gradient);
         }
@@ -84,11 +84,7 @@ impl<'a> Search<'a> {
 
     /// The step to the minimizer over the curved directions, from an accurate `gradient` or else the
     /// last reduced one. `None` if `R` has lost all accuracy.
-    pub fn newton(
-        &mut self,
-        face: &mut Face<'_, '_, '_>,
-        gradient: Option<&[f64]>,
-    ) -> Option<Direction> {
+    pub fn newton(&mut self, face: &mut Face, gradient: Option<&[f64]>) -> Option<Direction> {
         let p = &mut self.rate[..self.product.len()];
         p.fill(0.0);
         let mut slope = -match gradient {
@@ -111,7 +107,7 @@ impl<'a> Search<'a> {
     }
 
     /// Steepest descent for a linear objective, from the last reduced gradient.
-    pub fn steepest_descent(&mut self, face: &mut Face<'_, '_, '_>) -> Direction {
+    pub fn steepest_descent(&mut self, face: &mut Face) -> Direction {
         let slopes = &self.reduced_gradient[..face.kkt.basis.nullity()];
         let length = slopes.iter().map(|g| g * g).sum::<f64>().sqrt();
         self.rate[..self.product.len()].fill(0.0);
@@ -120,20 +116,20 @@ impl<'a> Search<'a> {
     }
 
     /// The conjugate of the steepest artificial direction, by the last reduced gradient, up to sign.
-    pub fn steepest_artificial(&mut self, face: &mut Face<'_, '_, '_>) -> Direction {
+    pub fn steepest_artificial(&mut self, face: &mut Face) -> Direction {
         face.kkt.basis.lead_with(self.reduced_gradient);
         self.first_artificial(face)
     }
 
     /// The conjugate of the first artificial direction.
-    pub fn first_artificial(&mut self, face: &mut Face<'_, '_, '_>) -> Direction {
+    pub fn first_artificial(&mut self, face: &mut Face) -> Direction {
         self.rate[..self.product.len()].fill(0.0);
         face.kkt.basis.expand(self.rate, 1.0, face.kkt.basis.curved().end, &[1.0]);
         self.conjugate(face)
     }
 
     /// The conjugate of the edge that leaves constraint `j`, and keeps the rest of the working set.
-    pub fn edge(&mut self, face: &mut Face<'_, '_, '_>, j: usize) -> Direction {
+    pub fn edge(&mut self, face: &mut Face, j: usize) -> Direction {
         let inward = if face.point.state[j] == State::AtLower { 1.0 } else { -1.0 };
         self.rate[..self.product.len()].fill(0.0);
         face.kkt.add_range_step(face.instance, |i| if i == j { inward } else { 0.0 }, self.rate);
@@ -142,11 +138,7 @@ impl<'a> Search<'a> {
 
     /// The artificial directions are flat, so if `Hp` has a part in them, adding enough of that
     /// part to `p` makes the curvature negative.
-    pub fn coupled(
-        &mut self,
-        face: &mut Face<'_, '_, '_>,
-        direction: &Direction,
-    ) -> Option<Direction> {
+    pub fn coupled(&mut self, face: &mut Face, direction: &Direction) -> Option<Direction> {
         let artificial = face.kkt.basis.artificial();
         let [components] = face.scratch.borrow().vectors(face.instance.n);
         face.kkt.basis.project(self.product, artificial.clone(), components);
@@ -162,7 +154,7 @@ impl<'a> Search<'a> {
 
     /// Replaces `p` by its conjugate. The curvature is measured on `p` itself, where a pivot of `R`
     /// would suffer cancellation.
-    pub fn conjugate(&mut self, face: &mut Face<'_, '_, '_>) -> Direction {
+    pub fn conjugate(&mut self, face: &mut Face) -> Direction {
         let error = face.kkt.direction_error(face.instance);
         let (p, quadratic) = (&mut self.rate[..self.product.len()], &mut face.instance.quadratic);
         let original = quadratic.multiply(p, self.product);
@@ -183,7 +175,7 @@ impl<'a> Search<'a> {
     }
 
     /// Corrects `p` for `Wp = 0`, from a residual in twice the precision.
-    pub fn project(&mut self, face: &mut Face<'_, '_, '_>) {
+    pub fn project(&mut self, face: &mut Face) {
         let (instance, (p, rows)) = (&*face.instance, self.rate.split_at_mut(self.product.len()));
         let [errors] = face.scratch.borrow().vectors(instance.m);
         face.kkt.basis.fixed_variables().iter().for_each(|&j| p[j] = 0.0);
@@ -217,7 +209,7 @@ impl<'a> Search<'a> {
 
     /// Counts the first artificial direction, whose conjugate is `direction`, among the curved
     /// ones if its curvature is positive and `R` may grow.
-    pub fn make_curved(&self, face: &mut Face<'_, '_, '_>, direction: &Direction) -> bool {
+    pub fn make_curved(&self, face: &mut Face, direction: &Direction) -> bool {
         let grows = direction.is_curved() && face.has_room();
         if grows {
             let pivot = direction.curvature.value().sqrt();
@@ -230,7 +222,7 @@ impl<'a> Search<'a> {
 /// The error of a Newton step `p` is that of the gradient times the condition of `R` squared, and
 /// would send `x` far out. So it is corrected from the gradient at its end, before any constraint
 /// meets it.
-fn correct_newton_step(face: &mut Face<'_, '_, '_>, p: &mut [f64]) {
+fn correct_newton_step(face: &mut Face, p: &mut [f64]) {
     let [end, gradient] = face.scratch.borrow().vectors(p.len());
     for _ in 0..REFINEMENTS {
         end.copy_from_slice(face.point.x());

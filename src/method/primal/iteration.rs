@@ -20,8 +20,8 @@ use super::refinement::Correction;
 use super::second_order::{Examination, Finding};
 use super::step::{Expand, Step};
 use super::{crash, ray, watch};
-use crate::linalg::layout::{Vector, layout};
 use crate::linalg::kernels;
+use crate::linalg::layout::{Vector, layout};
 use crate::method::interface::Launch;
 use crate::model::{self, Change, ConstraintState as State, Iteration, Options, Status};
 use crate::state::{Curvature, Progress, Task};
@@ -72,7 +72,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         let status = self.iterate();
         if status.is_solved() {
             let limits = (&self.expand, &self.recovery);
-            self.correction.refine_multipliers(&mut self.face, &mut self.multipliers, limits);
+            self.correction.refine_multipliers(&mut self.face, &self.multipliers, limits);
         } else if !matches!(status, Status::Infeasible | Status::Unbounded) {
             self.multipliers.compute(&mut self.face);
         }
@@ -439,7 +439,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
 
 /// Whether a step of this `length` could lose many digits of the objective. Its slope must then be no
 /// error of an updated gradient, and the point that it leaves must be remembered.
-fn is_long(face: &mut Face<'_, '_, '_>, direction: &Direction, length: f64) -> bool {
+fn is_long(face: &mut Face, direction: &Direction, length: f64) -> bool {
     !face.is_linear()
         && (length * direction.length > BEYOND_START * face.instance.resolved_size(face.point.x())
             || (direction.curvature == Curvature::Flat && face.has_ill_conditioned_factor()))

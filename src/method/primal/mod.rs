@@ -61,7 +61,7 @@ impl ActiveSetMethod for Primal {
         true
     }
 
-    fn run(&self, task: &mut Task<'_, '_>, mut arena: Arena<'_>, launch: Launch) -> Outcome {
+    fn run(&self, task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {
         let Instance { n, m, options, .. } = task.instance;
         let len = task.instance.len();
         let [ray] = arena.vectors(n);

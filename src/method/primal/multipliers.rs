@@ -6,11 +6,11 @@
 //! terms, so no constraint is dropped for noise.
 
 use super::face::Face;
-use crate::linalg::layout::{Zeros, layout};
 use crate::linalg::kernels;
+use crate::linalg::layout::{Zeros, layout};
 use crate::model::{ConstraintState as State, Iteration, Options};
 use crate::states::wrong_sign;
-use crate::tolerance::{DRIFT, LEVEL_SLOPE, NOISE};
+use crate::tolerance::{DRIFT, DUAL_ROUNDING, NOISE};
 
 /// How small a slope the method still follows. It passes through these in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,13 +66,13 @@ impl<'a> Multipliers<'a> {
     }
 
     /// Solves for the multipliers; at a refined point, accurately.
-    pub fn compute(&mut self, face: &mut Face<'_, '_, '_>) {
+    pub fn compute(&mut self, face: &mut Face) {
         let results = [&mut *face.point.multiplier, self.residual];
         face.kkt.multipliers(face.instance, face.point.gradient, results, face.is_refined);
     }
 
     /// Computes the gradient of the phase's objective, the multipliers and their thresholds.
-    pub fn evaluate(&mut self, face: &mut Face<'_, '_, '_>) {
+    pub fn evaluate(&mut self, face: &mut Face) {
         let (instance, point) = (&mut *face.instance, &mut *face.point);
         if point.is_in_phase_one {
             point.violation_gradient(instance, face.scratch.borrow());
@@ -91,7 +91,7 @@ impl<'a> Multipliers<'a> {
     }
 
     /// Measures the terms of the gradient, and from them what counts as zero at this `threshold`.
-    pub fn calibrate(&mut self, face: &mut Face<'_, '_, '_>, threshold: Threshold) {
+    pub fn calibrate(&mut self, face: &mut Face, threshold: Threshold) {
         let (is_in_phase_one, mut floor) = (face.point.is_in_phase_one, 0.0);
         if is_in_phase_one {
             face.write_certificate();
@@ -112,8 +112,8 @@ impl<'a> Multipliers<'a> {
             let tolerance = absolute.min(relative * instance.weight[j]).max(NOISE * terms);
             self.negligible[j] = match threshold {
                 Threshold::Tolerance => tolerance,
-                Threshold::Rounding { .. } => tolerance.min(LEVEL_SLOPE * terms),
-                Threshold::Lenient => tolerance.max(LEVEL_SLOPE * terms),
+                Threshold::Rounding { .. } => tolerance.min(DUAL_ROUNDING * terms),
+                Threshold::Lenient => tolerance.max(DUAL_ROUNDING * terms),
             };
             debug_assert!(self.negligible[j] >= NOISE * terms || terms.is_nan());
         }
@@ -121,7 +121,7 @@ impl<'a> Multipliers<'a> {
     }
 
     /// Moves on from a point that meets the tolerance, if stricter thresholds are in order.
-    pub fn goes_further(&mut self, face: &mut Face<'_, '_, '_>, iterations: usize) -> bool {
+    pub fn goes_further(&mut self, face: &mut Face, iterations: usize) -> bool {
         let instance = &*face.instance;
         let is_rough =
             instance.options.optimality_tolerance > Options::DEFAULT.optimality_tolerance;
@@ -151,13 +151,13 @@ impl<'a> Multipliers<'a> {
     }
 
     /// The error that the gradient may have gathered since the thresholds were set.
-    fn drift(&self, face: &Face<'_, '_, '_>) -> f64 {
+    fn drift(&self, face: &Face) -> f64 {
         let is_exact = face.is_refined || self.is_beyond_tolerance();
         if is_exact { 0.0 } else { DRIFT * kernels::largest(face.point.gradient) }
     }
 
     /// The slope along a unit direction of the null space that counts as zero.
-    pub fn negligible_slope(&self, face: &Face<'_, '_, '_>) -> f64 {
+    pub fn negligible_slope(&self, face: &Face) -> f64 {
         let free = face.kkt.basis.free_variables().iter();
         let thresholds = free.clone().map(|&j| self.negligible[j]);
         let least = thresholds.fold(f64::INFINITY, |least, it| if it < least { it } else { least });
@@ -172,10 +172,10 @@ impl<'a> Multipliers<'a> {
     /// `perturbation`, and the state that it takes. Tells `event` of the wrong signs.
     pub fn price(
         &self,
-        face: &Face<'_, '_, '_>,
+        face: &Face,
         is_elastic: bool,
         perturbation: impl Fn(usize) -> f64,
-        event: &mut Iteration<'_>,
+        event: &mut Iteration,
     ) -> Option<(usize, State)> {
         let (instance, drift) = (&*face.instance, self.drift(face));
         let (mut choice, mut steepest, mut wrong_signs, mut worst) = (None, 0.0, 0, 0.0_f64);
@@ -185,7 +185,7 @@ impl<'a> Multipliers<'a> {
                 (wrong_sign(face.point.state[j], multiplier), State::Inactive);
             if is_elastic && gain <= 0.0 {
                 // Violating a constraint pays if its multiplier exceeds the cost of doing so.
-                gain = multiplier.abs() - instance.scale[j] * (1.0 + LEVEL_SLOPE);
+                gain = multiplier.abs() - instance.scale[j] * (1.0 + DUAL_ROUNDING);
                 next = if multiplier > 0.0 { State::BelowLower } else { State::AboveUpper };
             }
             if gain <= self.negligible[j] || gain <= drift * instance.weight[j] {

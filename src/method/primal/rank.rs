@@ -15,7 +15,7 @@ use super::face::Face;
 use crate::model::Options;
 use crate::state::Curvature;
 use crate::tolerance::{
-    CERTAIN_FLATNESS, DOUBTFUL_PIVOT, LEVEL_SLOPE, RANK_CUT_STEP, SEMINORMAL_CURVATURE, rank_cut,
+    CERTAIN_FLATNESS, DOUBTFUL_PIVOT, DUAL_ROUNDING, RANK_CUT_STEP, SEMINORMAL_CURVATURE, rank_cut,
 };
 
 /// Up to this many artificial directions are cheaper to examine singly than to factor afresh.
@@ -40,12 +40,7 @@ pub struct Rank {
 }
 
 /// Whether the curvature of the present direction is positive, but below this `share` of its terms.
-fn is_curved_below(
-    face: &mut Face<'_, '_, '_>,
-    p: &[f64],
-    direction: &Direction,
-    share: f64,
-) -> bool {
+fn is_curved_below(face: &mut Face, p: &[f64], direction: &Direction, share: f64) -> bool {
     let (n, quadratic) = (face.instance.n, &mut face.instance.quadratic);
     let most = n as f64 * quadratic.size() * direction.length.powi(2);
     matches!(direction.curvature, Curvature::Positive(value)
@@ -58,7 +53,7 @@ impl Rank {
     }
 
     /// Makes as many directions curved as have clearly positive curvature.
-    pub fn extend(&mut self, face: &mut Face<'_, '_, '_>, search: &mut Search<'_>) {
+    pub fn extend(&mut self, face: &mut Face, search: &mut Search) {
         let (curved, artificial) = (face.kkt.basis.curved(), face.kkt.basis.artificial());
         if face.instance.quadratic.is_zero() || artificial.is_empty() {
             return;
@@ -76,25 +71,20 @@ impl Rank {
         }
     }
 
-    fn reveal(&mut self, face: &mut Face<'_, '_, '_>) {
+    fn reveal(&mut self, face: &mut Face) {
         self.revealed_for = Some(face.kkt.updates());
         face.kkt.factor_reduced_hessian(face.instance, self.cut);
     }
 
     /// Makes every direction artificial, to be examined again one by one.
-    pub fn discard(&mut self, face: &mut Face<'_, '_, '_>) {
+    pub fn discard(&mut self, face: &mut Face) {
         face.kkt.basis.reduced.clear();
         self.revealed_for = None;
     }
 
     /// Adding a row to `R` takes the seminormal equations, which fail once `R` is ill-conditioned
     /// (Björck, Linear Algebra Appl. 88, 1987). For an array, exact products put that off.
-    pub fn classify(
-        &mut self,
-        face: &mut Face<'_, '_, '_>,
-        p: &[f64],
-        direction: &Direction,
-    ) -> Pivot {
+    pub fn classify(&mut self, face: &mut Face, p: &[f64], direction: &Direction) -> Pivot {
         let Curvature::Positive(curvature) = direction.curvature else { return Pivot::Regular };
         if face.instance.quadratic.factor().is_none() {
             face.instance.quadratic.is_exact |= is_curved_below(face, p, direction, DOUBTFUL_PIVOT);
@@ -115,34 +105,24 @@ impl Rank {
     }
 
     /// Whether an edge `p` would be below the cut.
-    pub fn is_below_cut(
-        &self,
-        face: &mut Face<'_, '_, '_>,
-        p: &[f64],
-        direction: &Direction,
-    ) -> bool {
+    pub fn is_below_cut(&self, face: &mut Face, p: &[f64], direction: &Direction) -> bool {
         face.instance.quadratic.factor().is_some() && is_curved_below(face, p, direction, self.cut)
     }
 
-    pub fn ignored_slope(&self, face: &Face<'_, '_, '_>) -> f64 {
+    pub fn ignored_slope(&self, face: &Face) -> f64 {
         if self.ignored.1 == face.kkt.updates() { self.ignored.0 } else { 0.0 }
     }
 
     /// Stops following slopes of the artificial directions that are about this large.
-    pub fn ignore(&mut self, face: &Face<'_, '_, '_>, slope: f64) {
+    pub fn ignore(&mut self, face: &Face, slope: f64) {
         self.ignored = (2.0 * slope, face.kkt.updates());
     }
 
     /// Answers a `slope` below the cut, where the gradient has these `terms`: it is ignored if the
     /// final check allows that (`BelowCut`), or else the cut is lowered. If it can go no lower, the
     /// direction must be followed (`None`).
-    pub fn give_way(
-        &mut self,
-        face: &mut Face<'_, '_, '_>,
-        slope: f64,
-        terms: &[f64],
-    ) -> Option<Pivot> {
-        let allowed = |&j: &usize| face.instance.dual_tolerance(j).max(LEVEL_SLOPE * terms[j]);
+    pub fn give_way(&mut self, face: &mut Face, slope: f64, terms: &[f64]) -> Option<Pivot> {
+        let allowed = |&j: &usize| face.instance.dual_tolerance(j).max(DUAL_ROUNDING * terms[j]);
         if face.kkt.basis.free_variables().iter().all(|j| slope <= allowed(j)) {
             self.ignore(face, slope);
             return Some(Pivot::BelowCut);

@@ -17,12 +17,7 @@ use crate::tolerance::{CERTAIN_FLATNESS, NOISE, PROVING_SLOPES, RAY_LEANING};
 const MOST_PASSES: usize = 4;
 
 /// Whether the slope of a flat direction `p` is below this `share` of what it could be.
-pub fn has_slight_slope(
-    face: &mut Face<'_, '_, '_>,
-    p: &[f64],
-    direction: &Direction,
-    share: f64,
-) -> bool {
+pub fn has_slight_slope(face: &mut Face, p: &[f64], direction: &Direction, share: f64) -> bool {
     let (c, quadratic, x) = (&*face.instance.c, &mut face.instance.quadratic, face.point.x());
     if direction.curvature != Curvature::Flat || quadratic.is_zero() || quadratic.factor().is_some()
     {
@@ -37,7 +32,7 @@ pub fn has_slight_slope(
 }
 
 /// The first artificial direction again, in twice the precision, which may show it to be curved.
-pub fn measure_exactly(face: &mut Face<'_, '_, '_>, search: &mut Search<'_>) -> Direction {
+pub fn measure_exactly(face: &mut Face, search: &mut Search) -> Direction {
     face.instance.quadratic.is_exact = true;
     let direction = search.first_artificial(face);
     let (value, error) =
@@ -54,7 +49,7 @@ pub fn measure_exactly(face: &mut Face<'_, '_, '_>, search: &mut Search<'_>) -> 
 }
 
 /// The share of its terms from which the present flat direction's slope is a proof.
-pub fn proving_share(face: &mut Face<'_, '_, '_>, search: &Search<'_>) -> f64 {
+pub fn proving_share(face: &mut Face, search: &Search) -> f64 {
     let (p, quadratic) = (search.p(), &mut face.instance.quadratic);
     let is_certain = quadratic.is_zero()
         || quadratic.factor().is_some()
@@ -66,7 +61,7 @@ pub fn proving_share(face: &mut Face<'_, '_, '_>, search: &Search<'_>) -> f64 {
 
 /// Rotates the present direction, by no more than its error, until it leans on no constraint. The
 /// constraints that it leant on join the factors, but not the working set.
-pub fn refine(face: &mut Face<'_, '_, '_>, search: &mut Search<'_>, is_flat: bool) {
+pub fn refine(face: &mut Face, search: &mut Search, is_flat: bool) {
     face.instance.quadratic.is_exact = true;
     for _ in 0..MOST_PASSES {
         if is_flat && !face.instance.quadratic.is_zero() {

@@ -2,10 +2,11 @@
 //! the precision, each step solves the [KKT system](crate::kkt)
 //!
 //! ```text
-//! Hp + (g - W'y) = W'dy,     Wp = b - Wx
+//! Hp + (g - A'y) = W'dy,     Wp = b - Wx
 //! ```
 //!
-//! Invariant: `x` stays feasible, so a correction that meets a constraint is not made.
+//! for the rows' multipliers `y`. Invariant: `x` stays feasible, so a correction that meets a
+//! constraint is not made.
 
 use super::face::{Face, REFINEMENTS};
 use super::multipliers::Multipliers;
@@ -13,8 +14,8 @@ use super::phase::Subspace;
 use super::recovery::Recovery;
 use super::second_order::slope_terms;
 use super::step::Expand;
-use crate::linalg::layout::{Zeros, layout};
 use crate::linalg::kernels;
+use crate::linalg::layout::{Zeros, layout};
 use crate::tolerance::{CONVERGED_SHARE, LEAST_MOVE, NOISE, is_converged};
 
 layout! {
@@ -30,12 +31,13 @@ impl<'a> Correction<'a> {
     /// Returns the length of `p` and its curvature, and whether a constraint blocks it.
     fn solve(
         &mut self,
-        face: &mut Face<'_, '_, '_>,
+        face: &mut Face,
         residual: &[f64],
         (expand, recovery): (&Expand, &Recovery),
     ) -> (f64, f64, bool) {
         let p = &mut self.rate[..residual.len()];
-        let right_side = (residual, |_| 0.0);
+        face.measure_residual(true, recovery.spared());
+        let right_side = (residual, |j| face.residual[j]);
         let results = [&mut *p, self.multiplier];
         let curvature = face.kkt.solve(face.instance, right_side, results, face.scratch.borrow());
         let length = kernels::norm(p);
@@ -48,8 +50,8 @@ impl<'a> Correction<'a> {
     /// than rounding error.
     pub fn refine_minimizer(
         &mut self,
-        face: &mut Face<'_, '_, '_>,
-        multipliers: &mut Multipliers<'_>,
+        face: &mut Face,
+        multipliers: &mut Multipliers,
         limits @ (_, recovery): (&Expand, &Recovery),
     ) -> Subspace {
         for _ in 0..if face.kkt.basis.curved().is_empty() { 0 } else { REFINEMENTS } {
@@ -81,8 +83,8 @@ impl<'a> Correction<'a> {
     /// to elements whose own terms cannot excuse it. Those of the unrounded minimizer do not.
     pub fn refine_multipliers(
         &mut self,
-        face: &mut Face<'_, '_, '_>,
-        multipliers: &mut Multipliers<'_>,
+        face: &mut Face,
+        multipliers: &Multipliers,
         limits: (&Expand, &Recovery),
     ) {
         let (basis, residual) = (&face.kkt.basis, multipliers.residual());
@@ -96,10 +98,9 @@ impl<'a> Correction<'a> {
             return;
         }
         let (length, _, is_blocked) = self.solve(face, residual, limits);
-        let [product] = face.scratch.borrow().vectors(face.instance.n); //OLD
-        face.instance.quadratic.multiply(&self.rate[..product.len()], product); //OLD
-        kernels::axpy(face.point.gradient, 1.0, product); //OLD
-        multipliers.compute(face); //OLD
+        // The bounds' multipliers are still in the residual.
+        face.point.multiplier[..residual.len()].fill(0.0);
+        kernels::axpy(face.point.multiplier, 1.0, self.multiplier);
         // Each element of `x` is then in error by its own rounding alone.
         if length <= LEAST_MOVE * kernels::largest(face.point.x()) && !is_blocked {
             kernels::axpy(face.point.value, 1.0, self.rate);

@@ -21,7 +21,7 @@ use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Status};
 use crate::state::Curvature;
 use crate::states::wrong_sign;
-use crate::tolerance::{CRASH_DEPENDENCE, LEAST_PIVOT, LEVEL_SLOPE, NOISE, PROVING_SLOPES};
+use crate::tolerance::{CRASH_DEPENDENCE, DUAL_ROUNDING, LEAST_PIVOT, NOISE, PROVING_SLOPES};
 
 pub enum Finding {
     Verdict(Status),
@@ -41,7 +41,7 @@ fn gradient_terms(terms: &[f64], p: &[f64], length: f64) -> f64 {
 
 /// The terms of the slope along `p`, where the gradient has these `terms`.
 pub fn slope_terms(
-    face: &mut Face<'_, '_, '_>,
+    face: &mut Face,
     terms: &[f64],
     p: &[f64],
     (length, curvature): (f64, f64),
@@ -76,9 +76,9 @@ impl Examination<'_, '_, '_, '_> {
         self.settle_artificials()?;
         let (multipliers, halt) = (self.multipliers, self.face.instance.halt);
         let terms_of = terms_of_each(multipliers.terms(), self.face.point.state, 0.0);
-        let is_weak = |face: &Face<'_, '_, '_>, j: usize| {
+        let is_weak = |face: &Face, j: usize| {
             let (state, least) =
-                (face.point.state[j], LEVEL_SLOPE * terms_of(j, face.instance.weight[j]));
+                (face.point.state[j], DUAL_ROUNDING * terms_of(j, face.instance.weight[j]));
             matches!(state, State::AtLower | State::AtUpper)
                 && wrong_sign(state, face.point.multiplier[j]) >= -least
         };
@@ -92,7 +92,7 @@ impl Examination<'_, '_, '_, '_> {
         let least_proof = PROVING_SLOPES[1] * kernels::largest(self.face.instance.c);
         let is_noisy = convex
             && least_proof > 0.0
-            && LEVEL_SLOPE * kernels::largest(multipliers.terms()) > least_proof;
+            && DUAL_ROUNDING * kernels::largest(multipliers.terms()) > least_proof;
         self.face.instance.quadratic.is_exact |= is_noisy;
         let mut level = false;
         for column in self.face.kkt.basis.artificial() {
@@ -247,7 +247,7 @@ impl Examination<'_, '_, '_, '_> {
     }
 
     fn level_slope(&self, direction: &Direction) -> f64 {
-        LEVEL_SLOPE * gradient_terms(self.multipliers.terms(), self.search.p(), direction.length)
+        DUAL_ROUNDING * gradient_terms(self.multipliers.terms(), self.search.p(), direction.length)
     }
 
     fn is_level(&mut self, direction: &Direction) -> bool {
@@ -269,7 +269,7 @@ impl Examination<'_, '_, '_, '_> {
 
     /// Whether the curvature is positive on all that the weak and the artificial constraints fix,
     /// which suffices for a strong minimum. Spoils the factors.
-    fn is_definite_without(&mut self, is_weak: impl Fn(&Face<'_, '_, '_>, usize) -> bool) -> bool {
+    fn is_definite_without(&mut self, is_weak: impl Fn(&Face, usize) -> bool) -> bool {
         let (face, search) = (&mut *self.face, &mut *self.search);
         face.kkt.basis.artificial().is_empty()
             && face.instance.constraints().all(|j| {
@@ -283,7 +283,7 @@ impl Examination<'_, '_, '_, '_> {
 }
 
 /// Whether constraint `j` is on a bound that it meets at this `rate`, along a direction of this `length`.
-fn blocks_at_once(face: &Face<'_, '_, '_>, j: usize, rate: f64, length: f64) -> bool {
+fn blocks_at_once(face: &Face, j: usize, rate: f64, length: f64) -> bool {
     rate.abs() * face.instance.weight[j] > LEAST_PIVOT * length
         && face.ranges().room(j, rate) <= face.bounds.allowance(j)
 }

@@ -78,7 +78,7 @@ impl Expand {
     /// infinite.
     pub fn choose(
         &mut self,
-        face: &mut Face<'_, '_, '_>,
+        face: &mut Face,
         (direction, rates): (&Direction, &[f64]),
         damping: f64,
     ) -> Option<Step> {
@@ -117,12 +117,7 @@ impl Expand {
 
 /// Whether `blocker`, and every constraint behind it, meets a conjugate direction of this `length`
 /// at an angle that the condition of the reduced Hessian explains.
-fn only_error_blocks(
-    face: &Face<'_, '_, '_>,
-    blocker: usize,
-    along: Move<'_>,
-    length: f64,
-) -> bool {
+fn only_error_blocks(face: &Face, blocker: usize, along: Move, length: f64) -> bool {
     if along.rate[blocker].abs() * face.instance.weight[blocker] > RAY_LEANING * length {
         return false;
     }
@@ -136,7 +131,7 @@ fn only_error_blocks(
 /// Of the breakpoints up to a step of `longest`, the one where the sum of violations ceases to fall,
 /// or the last before a remote one; and the step to it.
 fn last_useful_breakpoint(
-    face: &mut Face<'_, '_, '_>,
+    face: &mut Face,
     (direction, rates): (&Direction, &[f64]),
     longest: f64,
 ) -> Option<(usize, f64)> {

@@ -15,11 +15,7 @@ fn condition(diagonal: &[f64]) -> f64 {
 }
 
 /// Completes `event` from the face, passes it on, and begins the next.
-pub fn report(
-    face: &mut Face<'_, '_, '_>,
-    progress: &mut Progress<'_, '_>,
-    event: &mut Iteration<'_>,
-) {
+pub fn report(face: &mut Face, progress: &mut Progress, event: &mut Iteration) {
     if progress.clock.detail == Detail::Nothing {
         return;
     }

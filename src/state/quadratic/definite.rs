@@ -24,7 +24,7 @@ impl Quadratic<'_, '_> {
     /// Sets `factor` to `L` of `H = LL'`. False unless `H` is definite beyond doubt.
     pub fn factorize(
         &mut self,
-        factor: &mut Panels<'_>,
+        factor: &mut Panels,
         rank_tolerance: f64,
         scratch: &mut [f64],
     ) -> bool {
@@ -60,12 +60,7 @@ impl Quadratic<'_, '_> {
 
     /// An upper bound on the least eigenvalue of `H`, or of `H` `with_unit_diagonal`, from one step
     /// of inverse iteration. It is close where that eigenvalue is far below the others.
-    fn least_eigenvalue(
-        &self,
-        factor: &Panels<'_>,
-        x: &mut [f64],
-        with_unit_diagonal: bool,
-    ) -> f64 {
+    fn least_eigenvalue(&self, factor: &Panels, x: &mut [f64], with_unit_diagonal: bool) -> f64 {
         let unit = |j: usize| if with_unit_diagonal { self.matrix[(j, j)].sqrt() } else { 1.0 };
         x.fill(0.0);
         let length = kernels::fill_irregularly(&mut x[..self.n]);

@@ -1,7 +1,7 @@
 //! Brings a caller's Hessian into a [`Quadratic`].
 
 use super::{EAGER_ORDER, Facts, Interruption, Quadratic};
-use crate::linalg::{Arena, Columns, import, kernels, map_pages};
+use crate::linalg::{Arena, Band, Columns, import, kernels, map_pages};
 use crate::model::{Argument, Error, Hessian, HessianOperator};
 use crate::state::validate;
 use crate::tolerance::ASYMMETRY;
@@ -52,12 +52,12 @@ impl<'w> Quadratic<'w, '_> {
     pub(in crate::state) fn load(
         &mut self,
         is_wanted_whole: bool,
-        scratch: Arena<'_>,
+        scratch: Arena,
     ) -> Result<bool, Error> {
         let h = match self.source {
             Hessian::Zero | Hessian::Operator(_) => return Ok(true),
             Hessian::Symmetric(h) if self.n > EAGER_ORDER && !is_wanted_whole => {
-                self.facts.size = import::largest_in_upper(h.0);
+                self.facts.size = Band::upper(h.0, 0).largest();
                 h
             }
             _ if !map_pages(self.matrix.storage(), self.halt) => return Ok(false),

@@ -45,7 +45,7 @@ impl Quadratic<'_, '_> {
         &mut self,
         f: MatRef<'_, f64>,
         target: Option<&[f64]>,
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> Result<bool, Error> {
         let (n, rows) = (self.n, f.nrows());
         validate::finite_vector(Argument::Target, target.unwrap_or_default())?;

@@ -8,7 +8,7 @@ use super::units;
 use crate::linalg::{Arena, kernels};
 use crate::model::Status;
 use crate::state::{Instance, Point};
-use crate::tolerance::{DUAL_ROUNDING, LEAST_SKEEL_RANGE, PROOF_ROUNDING, SKEEL_RANGE};
+use crate::tolerance::{DUAL_ROUNDING, LEAST_SKEEL_RANGE, SKEEL_RANGE};
 
 impl Instance<'_, '_> {
     /// Sets `factors` for the variables' scales, after this `claim` failed at `point`. False if they
@@ -17,9 +17,9 @@ impl Instance<'_, '_> {
         &mut self,
         claim: Status,
         is_feasible: bool,
-        point: &Point<'_>,
+        point: &Point,
         factors: &mut [f64],
-        mut scratch: Arena<'_>,
+        mut scratch: Arena,
     ) -> bool {
         let (n, [terms, residual]) = (self.n, scratch.zeros(self.n));
         if self.quadratic.is_callback() && self.scaling.applied == 0 {
@@ -36,7 +36,7 @@ impl Instance<'_, '_> {
                 kernels::subtract_transposed_accurately(&mut residual[..n], self.a.view(), y);
                 let is_open = |j: usize| {
                     let bound = if residual[j] > 0.0 { self.lower[j] } else { self.upper[j] };
-                    residual[j].abs() > PROOF_ROUNDING * terms[j] && bound.is_infinite()
+                    residual[j].abs() > DUAL_ROUNDING * terms[j] && bound.is_infinite()
                 };
                 raise(&mut factors[..n], terms, is_open);
                 // A small coefficient is most often a product along a chain, which may go on.

@@ -40,10 +40,10 @@ impl Pattern<'_> {
 
 /// Sets `scales`, which are ones, for an instance whose Hessian has this `diagonal`.
 pub(super) fn choose(
-    instance: &Instance<'_, '_>,
+    instance: &Instance,
     diagonal: &[f64],
     scales: &mut [f64],
-    mut scratch: Arena<'_>,
+    mut scratch: Arena,
 ) {
     let n = instance.n;
     let ([costs, column_counts, sums], [row_counts, row_scales]) =
@@ -69,7 +69,7 @@ pub(super) fn choose(
 }
 
 /// Counts the nonzeros of each row, and those that each column has in rows with several.
-fn count_entries(a: &Columns<'_>, row_counts: &mut [f64], column_counts: &mut [f64]) {
+fn count_entries(a: &Columns, row_counts: &mut [f64], column_counts: &mut [f64]) {
     let row_counts = blocks_mut(row_counts);
     vectorized!(|isa| {
         let (zero, one) = (isa.zero(), isa.splat(1.0));

@@ -171,7 +171,7 @@ impl Planted {
     }
 
     /// Lends a judge of this problem, and the least scratch that it may ask for, full of NaN.
-    pub fn before<T>(&self, options: &Options, hear: impl FnOnce(Judge<'_>, Arena<'_>) -> T) -> T {
+    pub fn before<T>(&self, options: &Options, hear: impl FnOnce(Judge<'_>, Arena) -> T) -> T {
         let (n, m) = (self.n(), self.a.len());
         let element = |i: usize, j: usize| {
             let ridge = if i == j { self.ridge[j] } else { 0.0 };

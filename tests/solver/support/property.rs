@@ -2,8 +2,9 @@
 //!
 //! | variable | effect |
 //! | --- | --- |
-//! | `DENSEQP_SCALE=100` | 100 times as many cases, for a long run with `--release` |
+//! | `DENSEQP_SCALE=100` | 100 times as many cases, for a long run |
 //! | `DENSEQP_SEED=7` | other cases |
+//! | `DENSEQP_SCALAR=1` | every solve on the portable kernels, in a debug build |
 //! | `DENSEQP_CASE=5:123` | only the case with n = 5 and seed 123, with every solve printed |
 
 use std::cell::RefCell;

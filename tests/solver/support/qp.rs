@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use denseqp::{
-    ConstraintState, Error, Hessian, Iteration, Matrix, Method, Observer, Options, Problem, Silent,
-    Start, Status, solve_in, workspace_len,
+    ConstraintState, Error, Hessian, Iteration, Matrix, Method, Methods, Observer, Options,
+    Problem, Silent, Start, Status, solve_in, workspace_len,
 };
 
 use super::dense::{self, Rows, abs_dot, dot};
@@ -228,6 +228,7 @@ pub struct Answer {
     pub primal_residual: f64,
     pub dual_residual: f64,
     pub iterations: usize,
+    pub methods: Methods,
     pub certificate: Option<Vec<f64>>,
     pub ray: Option<Vec<f64>>,
 }
@@ -252,6 +253,14 @@ pub fn answer(
     start: Start<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Answer, Error> {
+    #[cfg(debug_assertions)]
+    {
+        use denseqp::forcing::{FORCED_ARCH, every_arch};
+        thread_local!(static CHOICE: () = if std::env::var_os("DENSEQP_SCALAR").is_some() {
+            FORCED_ARCH.set(FORCED_ARCH.get().or(Some(every_arch()[0])));
+        });
+        CHOICE.with(|()| ());
+    }
     let solution = solve_in(workspace, &problem, options, start, observer)?;
     Ok(Answer {
         status: solution.status,
@@ -265,6 +274,7 @@ pub fn answer(
         primal_residual: solution.primal_residual,
         dual_residual: solution.dual_residual,
         iterations: solution.iterations,
+        methods: solution.methods,
         certificate: solution.certificate.map(Vec::from),
         ray: solution.ray.map(Vec::from),
     })

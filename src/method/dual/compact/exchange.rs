@@ -23,7 +23,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Kernel<'_, '_, S, K, HEIGHT> 
     #[inline(always)]
     fn pivot(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         p: usize,
         state: State,
         basic: f64,
@@ -48,7 +48,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Kernel<'_, '_, S, K, HEIGHT> 
 
 impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K, HEIGHT> {
     #[inline(always)]
-    fn ranges<'a>(&'a self, instance: &'a Instance<'_, '_>, side: Side) -> Ranges<'a> {
+    fn ranges<'a>(&'a self, instance: &'a Instance, side: Side) -> Ranges<'a> {
         let it = &*self.compact;
         let [lower, upper, weight]: [&[f64]; 3] = match side {
             Side::Values => [instance.lower, instance.upper, instance.weight],
@@ -59,7 +59,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn price(&self, instance: &Instance<'_, '_>, side: Side) -> Option<(usize, f64)> {
+    fn price(&self, instance: &Instance, side: Side) -> Option<(usize, f64)> {
         let tableau = &self.compact.tableau;
         let share = if side == Side::Values { TABLEAU_DEPENDENCE } else { 0.0 };
         self.ranges(instance, side).steepest(
@@ -70,12 +70,12 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn ratio_test(&self, ranges: Ranges<'_>, along: Move<'_>, wanted: f64) -> Option<(usize, f64)> {
+    fn ratio_test(&self, ranges: Ranges, along: Move, wanted: f64) -> Option<(usize, f64)> {
         ranges.ratio_test_on(self.isa, along, wanted)
     }
 
     #[inline(always)]
-    fn drive(&mut self, _: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown> {
+    fn drive(&mut self, _: &Instance, p: usize) -> Result<(), Breakdown> {
         self.compact.tableau.form_column(self.isa, p);
         self.moved = 0.0;
         Ok(())
@@ -108,12 +108,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn exchange(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        p: usize,
-        at_lower: bool,
-    ) -> Result<(), Breakdown> {
+    fn exchange(&mut self, instance: &Instance, p: usize, at_lower: bool) -> Result<(), Breakdown> {
         let (state, basic) = match self.states[p].is_active() {
             true => (State::Inactive, instance.active_bound(p, self.states[p]) + self.moved),
             false => (instance.active_state(p, at_lower), 0.0 - self.moved),
@@ -122,12 +117,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn drop_blocker(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        q: usize,
-        p: usize,
-    ) -> Result<(), Breakdown> {
+    fn drop_blocker(&mut self, instance: &Instance, q: usize, p: usize) -> Result<(), Breakdown> {
         self.compact.tableau.form_column(self.isa, q);
         self.pivot(instance, q, State::Inactive, instance.active_bound(q, self.states[q]))?;
         self.compact.tableau.form_column(self.isa, p);
@@ -135,7 +125,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn tolerate(&mut self, instance: &Instance<'_, '_>, p: usize) -> f64 {
+    fn tolerate(&mut self, instance: &Instance, p: usize) -> f64 {
         self.compact.allowance[0][p] = instance.tolerance[p];
         instance.tolerance[p]
     }

@@ -23,7 +23,7 @@ pub fn space(n: usize, m: usize) -> usize {
     Compact::<0>::space(n, m, padded(n) + padded(m))
 }
 
-pub fn run(task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcome {
+pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
     // The shortest loops are faster unrolled.
     match task.instance.len() / LANES {
         2 => run_with::<2>(task, memory, launch),
@@ -34,11 +34,7 @@ pub fn run(task: &mut Task<'_, '_>, memory: Arena<'_>, launch: Launch) -> Outcom
 }
 
 #[inline(never)]
-fn run_with<const HEIGHT: usize>(
-    task: &mut Task<'_, '_>,
-    mut arena: Arena<'_>,
-    launch: Launch,
-) -> Outcome {
+fn run_with<const HEIGHT: usize>(task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {
     let instance = &mut task.instance;
     let mut compact = Compact::<HEIGHT>::carve(&mut arena, instance.n, instance.m, instance.len());
     if launch != Launch::Factored && !compact.form(instance) {
@@ -48,7 +44,7 @@ fn run_with<const HEIGHT: usize>(
 }
 
 impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
-    fn begin(&mut self, task: &mut Task<'_, '_>, launch: Launch) {
+    fn begin(&mut self, task: &mut Task, launch: Launch) {
         let Task { instance, point, .. } = task;
         let is_ready = match launch {
             Launch::Cold => !instance.has_equalities,
@@ -68,7 +64,7 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
         self.synchronize(task, FAST_RESOLUTIONS[0]);
     }
 
-    fn round(&mut self, Task { instance, point, .. }: &mut Task<'_, '_>) -> Round {
+    fn round(&mut self, Task { instance, point, .. }: &mut Task) -> Round {
         let settled = vectorized!(|isa| {
             let mut kernel = Kernel { isa, compact: self, states: point.state, moved: 0.0 };
             let settled = dual_step::solve(&mut kernel, instance, 0.0);
@@ -89,7 +85,7 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
         Round { steps: std::mem::take(&mut self.steps), settled }
     }
 
-    fn refine(&mut self, task: &mut Task<'_, '_>, share: f64, accurately: bool) {
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         let Task { instance, point, .. } = task;
         let x = &point.value[..instance.first_row()];
         instance.quadratic.gradient(instance.c, x, point.gradient, accurately);

@@ -1,9 +1,9 @@
 //! The slots of the compact storage, and how they are set up.
 
 use crate::factor::{Expansion, Sweep};
+use crate::linalg::LANES;
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
 use crate::linalg::layout::{Pair, Vector, layout};
-use crate::linalg::LANES;
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
 use crate::states::{code, codes, if_active};
@@ -44,7 +44,7 @@ fn most_pivots(n: usize, m: usize) -> usize {
 impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
     /// Forms the tableau with nothing active. False unless `H` is definite beyond doubt, as the trace
     /// of its inverse shows.
-    pub fn form(&mut self, instance: &mut Instance<'_, '_>) -> bool {
+    pub fn form(&mut self, instance: &mut Instance) -> bool {
         let (n, least) = (instance.n, instance.options.rank_tolerance.max(DOUBTFUL_PIVOT));
         if instance.quadratic.factor().is_some() {
             let is_definite = instance
@@ -66,12 +66,7 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
 
     /// Starts the tableau again with the equalities, and then the rest of the working set. Leaves out
     /// those whose pivots are not above `least` of their first size; false if there are any.
-    pub fn activate(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        states: &mut [State],
-        least: f64,
-    ) -> bool {
+    pub fn activate(&mut self, instance: &Instance, states: &mut [State], least: f64) -> bool {
         vectorized!(|isa| {
             let (tableau, mut is_whole) = (&mut self.tableau, true);
             tableau.return_to_base(isa);
@@ -107,11 +102,7 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
 
     /// Computes the basic quantities anew from the point, whose gradient holds what its multipliers
     /// leave over. This is a step of iterative refinement, with `T` as the inverse.
-    pub fn synchronize(
-        &mut self,
-        Task { instance, point, scratch, .. }: &mut Task<'_, '_>,
-        share: f64,
-    ) {
+    pub fn synchronize(&mut self, Task { instance, point, scratch, .. }: &mut Task, share: f64) {
         let (states, residual) =
             (&codes(point.state)[..self.tableau.height()], blocks(point.gradient));
         let [lower, upper, weight, value, multiplier] = cut(

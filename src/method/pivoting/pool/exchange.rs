@@ -29,7 +29,7 @@ impl Pool<'_> {
     /// Gives a slot that was just pivoted its new state; its basic quantity had reached the limit
     /// at its `floor`, or else at its ceiling.
     #[inline(always)]
-    fn change_sides(&mut self, instance: &Instance<'_, '_>, slot: usize, at_floor: bool) {
+    fn change_sides(&mut self, instance: &Instance, slot: usize, at_floor: bool) {
         let j = self.constraint[slot];
         self.basic[slot] = self.sweep(slot).sign() * self.nonbasic[slot];
         let state = match self.state(slot) {
@@ -45,7 +45,7 @@ impl Pool<'_> {
     #[inline(always)]
     pub fn exchanges_blocker(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         (q, least): (usize, f64),
         at_floor: bool,
     ) -> bool {
@@ -64,7 +64,7 @@ impl Pool<'_> {
     /// Adds `q`, which depends on the active constraints, in place of the driven slot `p`.
     pub fn swap(
         &mut self,
-        instance: &Instance<'_, '_>,
+        instance: &Instance,
         [p, q]: [usize; 2],
         at_floor: bool,
     ) -> Result<(), Breakdown> {
@@ -91,7 +91,7 @@ impl Pool<'_> {
 
 impl Slots for Pool<'_> {
     #[inline(always)]
-    fn ranges<'a>(&'a self, _: &'a Instance<'_, '_>, side: Side) -> Ranges<'a> {
+    fn ranges<'a>(&'a self, _: &'a Instance, side: Side) -> Ranges<'a> {
         Ranges {
             value: &self.basic[..self.slots()],
             lower: self.floor[side as usize],
@@ -101,12 +101,12 @@ impl Slots for Pool<'_> {
         }
     }
 
-    fn price(&self, instance: &Instance<'_, '_>, side: Side) -> Option<(usize, f64)> {
+    fn price(&self, instance: &Instance, side: Side) -> Option<(usize, f64)> {
         let least = (self.flatness, &*self.typical[side as usize]);
         vectorized!(|isa| self.ranges(instance, side).steepest(isa, self.tableau.diagonal(), least))
     }
 
-    fn drive(&mut self, instance: &Instance<'_, '_>, p: usize) -> Result<(), Breakdown> {
+    fn drive(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown> {
         if (instance.halt)() {
             return Err(Breakdown);
         }
@@ -132,27 +132,17 @@ impl Slots for Pool<'_> {
         self.tally.steps += 1;
     }
 
-    fn exchange(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        p: usize,
-        at_lower: bool,
-    ) -> Result<(), Breakdown> {
+    fn exchange(&mut self, instance: &Instance, p: usize, at_lower: bool) -> Result<(), Breakdown> {
         self.tableau.pivot(p, self.sweep(p), self.column);
         self.change_sides(instance, p, at_lower);
         Ok(())
     }
 
-    fn drop_blocker(
-        &mut self,
-        instance: &Instance<'_, '_>,
-        q: usize,
-        _: usize,
-    ) -> Result<(), Breakdown> {
+    fn drop_blocker(&mut self, instance: &Instance, q: usize, _: usize) -> Result<(), Breakdown> {
         self.exchanges_blocker(instance, (q, 0.0), true).then_some(()).ok_or(Breakdown)
     }
 
-    fn tolerate(&mut self, instance: &Instance<'_, '_>, p: usize) -> f64 {
+    fn tolerate(&mut self, instance: &Instance, p: usize) -> f64 {
         self.allowance[Side::Values as usize][p] = instance.tolerance[self.constraint[p]];
         self.allowance[Side::Values as usize][p]
     }
