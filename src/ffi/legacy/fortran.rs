@@ -18,7 +18,7 @@ pub(super) unsafe fn solve(
     name: &str,
     place: Place,
     mut pointers: Pointers<Integer>,
-    qphess: Option<Callback>,
+    qphess: Callback,
     ifail: *mut Integer,
 ) {
     // SAFETY: the documented arrays have the sizes that the call works out from these same
@@ -30,10 +30,7 @@ pub(super) unsafe fn solve(
             write(pointers.iter, 0);
             let store = place.load()?;
             let call = store.call(&sizes)?;
-            let operator = match qphess.filter(|_| call.kind.has_hessian()) {
-                Some(qphess) => qphess.operator(&call, pointers.h, pointers.ldh, caller)?,
-                None => None,
-            };
+            let operator = qphess.operator(&call, pointers.h, pointers.ldh, caller)?;
             let arrays = &mut pointers.arrays(&call, None);
             with_host(operator, |host| solve_on_units(&store, &call, arrays, host, &FortranUnits))
         });

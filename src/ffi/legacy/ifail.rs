@@ -2,7 +2,7 @@
 
 use super::host::guarded;
 use super::scalars::{read, write};
-use super::streams::Stream;
+use super::streams::ERROR;
 use crate::compat::{Fault, Whole};
 use crate::ffi::boundary::{Caller, guard};
 
@@ -31,7 +31,7 @@ pub(super) unsafe fn run(
 #[cold]
 fn announce(routine: &str, fault: &Fault, is_hard: bool) {
     // There is nobody left to tell if even this fails.
-    let _ = guard(|_| Stream::Error.warn(&fault.fortran_text(routine, is_hard)));
+    let _ = guard(|_| ERROR.warn(&fault.fortran_text(routine, is_hard)));
     if is_hard {
         // C's `exit`, so that the C and Fortran runtimes flush and close their files.
         std::process::exit(1);

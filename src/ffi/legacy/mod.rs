@@ -7,12 +7,12 @@ mod fortran;
 /// cbindgen:ignore
 mod host;
 mod ifail;
-mod initialize;
-mod lp;
-mod lsq;
 mod next_library;
 mod pointers;
-mod qp;
+// The header lists the routines in this order. Their arguments are laid out by hand.
+#[rustfmt::skip]
+mod routines;
+
 mod qp_hessian;
 mod scalars;
 mod store;

@@ -6,7 +6,7 @@ use std::ffi::c_char;
 use super::scalars::Integer;
 use crate::ffi::platform::symbols::optional_functions;
 
-pub(super) type SetUnit = unsafe extern "C" fn(*const Integer, *mut Integer);
+pub type SetUnit = unsafe extern "C" fn(*const Integer, *mut Integer);
 type Open =
     unsafe extern "C" fn(*const Integer, *const c_char, *const Integer, *mut Integer, usize);
 #[rustfmt::skip]
@@ -16,10 +16,10 @@ type Initialize = unsafe extern "C" fn(
 );
 
 optional_functions! {
-    Next, "denseqp_next_";
-    pub(super) e04wbf = "e04wbf_": Initialize;
-    pub(super) x04aaf = "x04aaf_": SetUnit;
-    pub(super) x04abf = "x04abf_": SetUnit;
-    pub(super) x04acf = "x04acf_": Open;
-    pub(super) x04adf = "x04adf_": SetUnit;
+    RTLD_NEXT, "denseqp_next_";
+    pub e04wbf = "e04wbf_": Initialize;
+    pub x04aaf = "x04aaf_": SetUnit;
+    pub x04abf = "x04abf_": SetUnit;
+    pub x04acf = "x04acf_": Open;
+    pub x04adf = "x04adf_": SetUnit;
 }

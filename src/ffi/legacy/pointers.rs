@@ -109,7 +109,8 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
             return Err(call.absent(part));
         }
         let stride = call.stride(part)?;
-        // SAFETY: as for `vector`, with the call's shape and stride.
+        // SAFETY: the call gives this input its shape and stride, and it is not written while `self`
+        // is lent.
         let view = |inner, outer| unsafe { boundary::matrix(values, inner, outer, stride) };
         let view = match call.notation {
             Notation::Fortran => view(rows, columns),
@@ -120,14 +121,14 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
 
     fn states(&self) -> Option<&[I]> {
         let len = if self.call.is_warm() { self.call.n + self.call.rows } else { 0 };
-        // SAFETY: as for `vector`; a warm start makes ISTATE an input.
+        // SAFETY: a warm start makes ISTATE an input of this length, unwritten while `self` is lent.
         unsafe { vector(self.at.istate, len) }
     }
 
     #[inline]
     fn order(&self) -> Option<&[I]> {
         let is_absent = self.at.kx.is_null() && self.call.factor_shape().is_some();
-        // SAFETY: as for `vector`.
+        // SAFETY: the call gives KX this length, and it is not written while `self` is lent.
         unsafe { vector(self.at.kx, self.call.order_len()) }.filter(|_| !is_absent)
     }
 
@@ -161,12 +162,12 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
 
     fn put_order(&mut self, order: impl Iterator<Item = I>) {
         let len = if self.call.returns_objective() { self.call.n } else { 0 };
-        // SAFETY: as for `put_solution`; such a call makes KX an output.
+        // SAFETY: such a call makes KX an output of this length, and `&mut self` excludes any view.
         unsafe { fill(self.at.kx, 0..len, order) }
     }
 
     fn put_target(&mut self, first: usize, values: impl Iterator<Item = f64>) {
-        // SAFETY: as for `put_solution`; B is an output wherever it is an input.
+        // SAFETY: B is an output wherever it is an input, and `&mut self` excludes any view.
         unsafe { fill(self.at.b, first..self.call.len(Argument::Target), values) }
     }
 
@@ -177,7 +178,7 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
         let (inner, outer) = if is_by_rows { (columns, rows) } else { (rows, columns) };
         for k in 0..outer {
             let line = (0..).map(|i| if is_by_rows { entry(k, i) } else { entry(i, k) });
-            // SAFETY: as for `put_solution`; a factor's shape makes that much of H an output.
+            // SAFETY: a factor's shape makes that much of H an output; `&mut self` excludes any view.
             unsafe { fill(self.at.h.cast_mut(), k * stride..k * stride + inner, line) }
         }
     }

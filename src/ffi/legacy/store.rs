@@ -9,9 +9,9 @@ use crate::compat::routine::{E04MF, E04NC, E04NF};
 use crate::compat::{Fault, OptionSource, ProcessStore, Routine, Store, Units, change_options};
 use crate::ffi::boundary::{guard, vector};
 
-pub(super) static LP_OPTIONS: ProcessStore = ProcessStore::new(&E04MF);
-pub(super) static LSQ_OPTIONS: ProcessStore = ProcessStore::new(&E04NC);
-pub(super) static QP_OPTIONS: ProcessStore = ProcessStore::new(&E04NF);
+pub(super) static LP: ProcessStore = ProcessStore::new(&E04MF);
+pub(super) static LSQ: ProcessStore = ProcessStore::new(&E04NC);
+pub(super) static QP: ProcessStore = ProcessStore::new(&E04NF);
 
 /// Each method is safe to call if each array is null or has its least length, and is writable
 /// unless the method is [`Self::load`].
@@ -68,7 +68,7 @@ impl Place {
             store.iter().for_each(|store| self.save(store));
             Ok(inform)
         });
-        let _ = outcome.as_ref().map_err(|bug| guard(|_| FortranUnits.refuse(bug)));
+        let outcome = outcome.inspect_err(|bug| _ = guard(|_| FortranUnits.refuse(bug)));
         outcome.unwrap_or_else(|bug| bug.ifail) as Integer
     }
 }

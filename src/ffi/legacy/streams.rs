@@ -6,50 +6,41 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::next_library::{self, SetUnit};
 use super::scalars::{Integer, read, read_unit, write};
 use crate::compat::{Fault, Units};
-use crate::ffi::platform::units::{self, IoStatus};
+use crate::ffi::platform::units::{self, with_runtime};
 
-#[derive(Clone, Copy)]
-pub(super) enum Stream {
-    Error,
-    Advisory,
-}
+/// The unit for one kind of message, and the next library's routine for that unit.
+pub(super) struct MessageUnit(AtomicI32, fn() -> Option<SetUnit>);
 
-static UNITS: [AtomicI32; 2] = [const { AtomicI32::new(6) }; 2];
+pub(super) static ERROR: MessageUnit = MessageUnit(AtomicI32::new(6), next_library::x04aaf);
+pub(super) static ADVISORY: MessageUnit = MessageUnit(AtomicI32::new(6), next_library::x04abf);
 
-impl Stream {
-    fn in_next_library(self) -> Option<SetUnit> {
-        match self {
-            Self::Error => next_library::x04aaf(),
-            Self::Advisory => next_library::x04abf(),
-        }
-    }
-
+impl MessageUnit {
     /// Another library's unit is the one that counts, so the two cannot differ.
-    fn unit(self) -> i32 {
-        let mut unit = UNITS[self as usize].load(Relaxed) as Integer;
+    fn unit(&self) -> i32 {
+        let mut unit = self.0.load(Relaxed) as Integer;
         // SAFETY: both integers are local, and this is how X04AAF and X04ABF are asked for a unit.
         unsafe {
-            self.in_next_library().inspect(|next| next(&0, &mut unit));
+            self.1().inspect(|next| next(&0, &mut unit));
             read_unit(&unit)
         }
     }
 
     /// Prints each line after ` ** `.
-    pub(super) fn warn(self, message: &str) {
+    pub(super) fn warn(&self, message: &str) {
         let text: String = message.lines().map(|line| format!(" ** {line}\n")).collect();
         FortranUnits.write(self.unit(), &text);
     }
 
     /// # Safety
     /// Each pointer is null or readable, and `unit` is writable too if `iflag` is 0.
-    pub(super) unsafe fn get_or_set(self, iflag: *const Integer, unit: *mut Integer) {
+    pub(super) unsafe fn get_or_set(&self, iflag: *const Integer, unit: *mut Integer) {
         // SAFETY: `unit` is written only for a flag of 0, and the next library asks no more.
         unsafe {
             match read(iflag) {
                 Some(0) => write(unit, self.unit() as Integer),
                 Some(1) => {
-                    UNITS[self as usize].store(read_unit(unit), Relaxed);
-                    self.in_next_library().inspect(|next| next(iflag, unit));
+                    self.0.store(read_unit(unit), Relaxed);
+                    self.1().inspect(|next| next(iflag, unit));
                 }
                 _ => {}
             }
@@ -62,7 +53,7 @@ pub(super) struct FortranUnits;
 
 impl Units for FortranUnits {
     fn advisory(&self) -> i32 {
-        Stream::Advisory.unit()
+        ADVISORY.unit()
     }
 
     fn write(&self, unit: i32, text: &str) {
@@ -70,10 +61,10 @@ impl Units for FortranUnits {
     }
 
     fn read(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, i32> {
-        units::read_line(unit, buffer).map_err(|IoStatus(iostat)| iostat)
+        with_runtime(|runtime| runtime.read_line(unit, buffer))
     }
 
     fn refuse(&self, fault: &Fault) {
-        Stream::Advisory.warn(&fault.message);
+        ADVISORY.warn(&fault.message);
     }
 }

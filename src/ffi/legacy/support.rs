@@ -3,11 +3,12 @@
 use std::ffi::{c_char, c_int};
 
 use super::scalars::{Integer, read, read_unit, text};
-use super::streams::Stream;
+use super::streams::{ADVISORY, ERROR};
 use super::{ifail, next_library};
 use crate::compat::{Fault, shown};
 use crate::ffi::boundary::guard;
-use crate::ffi::platform::units::{self, Hooks, IoStatus, Mode};
+use crate::ffi::platform::stream::Mode;
+use crate::ffi::platform::units::{self, Hooks, with_runtime};
 use crate::model::UNIT_ROUNDOFF;
 
 /// IFAIL on entry, for a routine that must neither print nor stop.
@@ -17,23 +18,21 @@ const QUIET: Integer = 1;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04aaf_(iflag: *const Integer, nerr: *mut Integer) {
     // SAFETY: IFLAG is an integer, and NERR a variable if it is to be set.
-    unsafe { Stream::Error.get_or_set(iflag, nerr) }
+    unsafe { ERROR.get_or_set(iflag, nerr) }
 }
 
 /// X04ABF: as X04AAF, for reports and other advisory messages.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn x04abf_(iflag: *const Integer, nadv: *mut Integer) {
     // SAFETY: IFLAG is an integer, and NADV a variable if it is to be set.
-    unsafe { Stream::Advisory.get_or_set(iflag, nadv) }
+    unsafe { ADVISORY.get_or_set(iflag, nadv) }
 }
 
 /// X04ACF: opens a file on a unit, to read (mode = 0), write (1) or append (2).
 #[unsafe(no_mangle)]
+#[rustfmt::skip]
 pub unsafe extern "C" fn x04acf_(
-    iounit: *const Integer,
-    file: *const c_char,
-    mode: *const Integer,
-    ifail: *mut Integer,
+    iounit: *const Integer, file: *const c_char, mode: *const Integer, ifail: *mut Integer,
     file_len: usize,
 ) {
     // SAFETY: FILE has its length, IFAIL is a variable, and the others are integers; the next
@@ -56,10 +55,13 @@ fn open(unit: i32, path: &[u8], mode: i64) -> Result<(), Fault> {
         2 => (Mode::Append, 4, "appending"),
         _ => return refuse(1, format!("On entry, MODE = {mode}. Constraint: 0 <= MODE <= 2.")),
     };
-    let cause = match (unit >= 0 && !path.is_empty()).then(|| units::open(unit, path, mode)) {
-        Some(Ok(())) => return Ok(()),
-        Some(Err(IoStatus(iostat))) => format!("IOSTAT = {iostat}"),
-        None => "a name and a unit from 0 up are needed".into(),
+    let cause = if unit < 0 || path.is_empty() {
+        "a name and a unit from 0 up are needed".into()
+    } else {
+        // Fortran would not start again on a file that the unit already has.
+        let _ = with_runtime(|runtime| runtime.close(unit));
+        let Err(iostat) = with_runtime(|it| it.open(unit, path, mode)) else { return Ok(()) };
+        format!("IOSTAT = {iostat}")
     };
     let path = shown(path);
     refuse(code, format!("Cannot open \"{path}\" on unit {unit} for {purpose} ({cause})."))
@@ -82,9 +84,8 @@ pub unsafe extern "C" fn x04adf_(iounit: *const Integer, ifail: *mut Integer) {
             if let Some(next) = next_library::x04adf() {
                 caller.run(|| next(iounit, &mut { QUIET }));
             }
-            units::close(unit).or_else(|IoStatus(iostat)| {
-                refuse(1, format!("Cannot close unit {unit} (IOSTAT = {iostat})."))
-            })
+            with_runtime(|runtime| runtime.close(unit))
+                .or_else(|it| refuse(1, format!("Cannot close unit {unit} (IOSTAT = {it}).")))
         });
     }
 }
@@ -108,14 +109,10 @@ pub extern "C" fn x02ajf_() -> f64 {
 /// end of a file. Requests 0, 1 and 2 open the file named by text as X04ACF does; 3 closes the unit;
 /// 4 reads at most *len characters of the next record into text, and sets *len; 5 writes text as a
 /// record. text has *len characters, and no NUL.
-pub type UnitHandler = Option<
-    unsafe extern "C-unwind" fn(
-        request: c_int,
-        unit: c_int,
-        text: *mut c_char,
-        len: *mut c_int,
-    ) -> c_int,
->;
+#[rustfmt::skip]
+pub type UnitHandler = Option<unsafe extern "C-unwind" fn(
+    request: c_int, unit: c_int, text: *mut c_char, len: *mut c_int,
+) -> c_int>;
 
 /// Sends all unit I/O through handler, for a compiler other than gfortran and flang;
 /// denseqp_units.f90 has one. NULL restores the default.

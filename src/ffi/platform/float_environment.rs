@@ -3,9 +3,9 @@
 //! `hold` returns the current environment and installs one without traps that rounds to nearest.
 
 #[cfg(mxcsr)]
-pub(in crate::ffi) use mxcsr::FloatEnvironment;
+pub use mxcsr::FloatEnvironment;
 #[cfg(not(mxcsr))]
-pub(in crate::ffi) use portable::FloatEnvironment;
+pub use portable::FloatEnvironment;
 
 /// One register governs all arithmetic here, and swapping it is far cheaper than `<fenv.h>`.
 #[cfg(mxcsr)]

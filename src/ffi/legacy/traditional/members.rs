@@ -3,31 +3,22 @@
 use std::ffi::c_int;
 use std::mem::offset_of;
 
-use super::types::Nag_DPrintType::*;
-use super::types::Nag_E04_Opt;
-use super::types::Nag_OutputType::*;
-use super::types::Nag_PrintType::*;
-use super::types::Nag_ProblemType::*;
-use super::types::Nag_Start::*;
-use crate::compat::traditional::members::{Kind, Member};
-use crate::keywords::Key;
+use super::types::{
+    Nag_DPrintType::*, Nag_E04_Opt, Nag_OutputType::*, Nag_PrintType::*, Nag_ProblemType::*,
+    Nag_Start::*,
+};
+use crate::compat::traditional::members::{Kind, Kind::*, Member};
+use crate::keywords::Key::*;
 
 macro_rules! enumeration {
-    ($($name:ident),*) => { Kind::Enumeration(&[$((stringify!($name), $name as c_int)),*]) };
+    ($($name:ident),*) => { Enumeration(&[$((stringify!($name), $name as c_int)),*]) };
 }
 
 macro_rules! member {
-    ($name:ident, $kind:expr) => {
-        Member {
-            name: stringify!($name),
-            offset: offset_of!(Nag_E04_Opt, $name),
-            kind: $kind,
-            key: None,
-        }
-    };
-    ($name:ident, $kind:expr, $key:ident) => {
-        Member { key: Some(Key::$key), ..member!($name, $kind) }
-    };
+    ($name:ident, $kind:expr, $key:expr) => {{
+        let offset = offset_of!(Nag_E04_Opt, $name);
+        Member { name: stringify!($name), offset, kind: $kind, key: $key }
+    }};
 }
 
 #[rustfmt::skip]
@@ -44,33 +35,30 @@ const PROBLEM_TYPE: Kind = enumeration!(
 pub(super) const PRINT_LEVEL: usize = 0;
 
 /// Each has the C type that its kind says: an Integer, a double, or else an `int`.
-pub(super) const MEMBERS: &[Member] = {
-    use Kind::*;
-    &[
-        member!(print_level, PRINT_TYPE),
-        member!(prob, PROBLEM_TYPE, ProblemType),
-        member!(start, enumeration!(Nag_Cold, Nag_Warm), WarmStart),
-        member!(list, Boolean, List),
-        member!(fmax_iter, Whole, FeasibilityIterationLimit),
-        member!(max_iter, Whole, OptimalityIterationLimit),
-        member!(ftol, Real, FeasibilityTolerance),
-        member!(crash_tol, Real, CrashTolerance),
-        member!(rank_tol, Real, RankTolerance),
-        member!(optim_tol, Real, OptimalityTolerance),
-        member!(reset_ftol, Whole, ExpandFrequency),
-        member!(fcheck, Whole, CheckFrequency),
-        member!(inf_bound, Real, InfiniteBound),
-        member!(inf_step, Real, InfiniteStep),
-        member!(hrows, Whole, HessianRows),
-        member!(max_df, Whole, MaximumDegreesOfFreedom),
-        member!(min_infeas, Boolean, MinimumSum),
-        member!(hessian, Boolean, ReturnFactor),
-        member!(denseqp_primal, Boolean, Method),
-        member!(minor_print_level, PRINT_TYPE),
-        member!(print_deriv, enumeration!(Nag_D_NoPrint, Nag_D_Sum, Nag_D_Full, Nag_D_Print)),
-        member!(print_gcheck, Boolean),
-        member!(print_iter, Whole),
-        member!(print_80ch, Boolean),
-        member!(output_level, enumeration!(Nag_NoOutput)),
-    ]
-};
+pub(super) const MEMBERS: &[Member] = &[
+    member!(print_level, PRINT_TYPE, None),
+    member!(prob, PROBLEM_TYPE, Some(ProblemType)),
+    member!(start, enumeration!(Nag_Cold, Nag_Warm), Some(WarmStart)),
+    member!(list, Boolean, Some(List)),
+    member!(fmax_iter, Whole, Some(FeasibilityIterationLimit)),
+    member!(max_iter, Whole, Some(OptimalityIterationLimit)),
+    member!(ftol, Real, Some(FeasibilityTolerance)),
+    member!(crash_tol, Real, Some(CrashTolerance)),
+    member!(rank_tol, Real, Some(RankTolerance)),
+    member!(optim_tol, Real, Some(OptimalityTolerance)),
+    member!(reset_ftol, Whole, Some(ExpandFrequency)),
+    member!(fcheck, Whole, Some(CheckFrequency)),
+    member!(inf_bound, Real, Some(InfiniteBound)),
+    member!(inf_step, Real, Some(InfiniteStep)),
+    member!(hrows, Whole, Some(HessianRows)),
+    member!(max_df, Whole, Some(MaximumDegreesOfFreedom)),
+    member!(min_infeas, Boolean, Some(MinimumSum)),
+    member!(hessian, Boolean, Some(ReturnFactor)),
+    member!(denseqp_primal, Boolean, Some(Method)),
+    member!(minor_print_level, PRINT_TYPE, None),
+    member!(print_deriv, enumeration!(Nag_D_NoPrint, Nag_D_Sum, Nag_D_Full, Nag_D_Print), None),
+    member!(print_gcheck, Boolean, None),
+    member!(print_iter, Whole, None),
+    member!(print_80ch, Boolean, None),
+    member!(output_level, enumeration!(Nag_NoOutput), None),
+];

@@ -7,6 +7,8 @@ mod call;
 mod fail;
 mod members;
 mod output;
+// Their arguments are laid out by hand.
+#[rustfmt::skip]
 mod routines;
 mod structure;
 mod types;

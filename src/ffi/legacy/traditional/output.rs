@@ -33,7 +33,7 @@ pub(super) fn print(stream: &Stream, text: &str) {
 /// Passes a solve's progress to `print_fun`.
 pub(super) struct Relay<'a> {
     /// Calls it with a state that lacks only the bounds, and tells whether that is the final one.
-    pub function: &'a dyn Fn(Nag_Search_State, bool),
+    pub print: &'a dyn Fn(Nag_Search_State, bool),
     pub level: usize,
     /// Whether the problem is to find any feasible point.
     pub is_feasibility: bool,
@@ -60,7 +60,7 @@ impl Relay<'_> {
             state: states.as_ptr(),
             ..scalars
         };
-        (self.function)(st, is_final);
+        (self.print)(st, is_final);
     }
 }
 
@@ -119,10 +119,8 @@ impl Watcher for Relay<'_> {
             _ => Nag_EndStateNotSet,
         };
         let &Solution { x, ax, multipliers, states, iterations, .. } = solution;
-        let is_violated = |&&state: &&_| {
-            matches!(state, ConstraintState::BelowLower | ConstraintState::AboveUpper)
-        };
-        let [iter, ninf] = [iterations, states.iter().filter(is_violated).count()].map(whole);
+        let violated = states.iter().filter(|state| state.code() < 0).count();
+        let [iter, ninf] = [iterations, violated].map(whole);
         let scalars =
             Nag_Search_State { endstate, iter, ninf, f: merit(solution), ..Default::default() };
         self.show(scalars, [x, ax, multipliers], states, true);

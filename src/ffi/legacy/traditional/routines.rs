@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_char};
 
-use super::call::Context;
+use super::call::solve;
 use super::fail::run;
 use super::members::MEMBERS;
 use super::output;
@@ -19,7 +19,6 @@ use crate::ffi::platform::stream::{Mode, Standard, Stream};
 /// e04nfc: minimizes c'x + x'Hx/2 subject to bl <= (x, Ax) <= bu, from the point x. With a null
 /// qphess, h holds the upper triangle of H, or its factor.
 #[unsafe(no_mangle)]
-#[rustfmt::skip]
 pub unsafe extern "C" fn denseqp_nag_e04nfc(
     n: Integer, nclin: Integer, a: *const f64, tda: Integer, bl: *const f64, bu: *const f64,
     cvec: *const f64, h: *const f64, tdh: Integer, qphess: QpHess, x: *mut f64, objf: *mut f64,
@@ -27,12 +26,11 @@ pub unsafe extern "C" fn denseqp_nag_e04nfc(
 ) {
     let pointers = Pointers { n: &n, nclin: &nclin, a, lda: &tda, bl, bu, cvec, h, ldh: &tdh, x, obj: objf, ..Pointers::default() };
     // SAFETY: e04nfc documents what each argument points at, and its caller keeps to that.
-    unsafe { Context { options, comm, fail }.solve(c"e04nfc", &E04NF, pointers, qphess) }
+    unsafe { solve(c"e04nfc", &E04NF, pointers, qphess, options, comm, fail) }
 }
 
 /// e04mfc: minimizes c'x subject to bl <= (x, Ax) <= bu, from the point x.
 #[unsafe(no_mangle)]
-#[rustfmt::skip]
 pub unsafe extern "C" fn denseqp_nag_e04mfc(
     n: Integer, nclin: Integer, a: *const f64, tda: Integer, bl: *const f64, bu: *const f64,
     cvec: *const f64, x: *mut f64, objf: *mut f64,
@@ -40,13 +38,12 @@ pub unsafe extern "C" fn denseqp_nag_e04mfc(
 ) {
     let pointers = Pointers { n: &n, nclin: &nclin, a, lda: &tda, bl, bu, cvec, x, obj: objf, ..Pointers::default() };
     // SAFETY: e04mfc documents what each argument points at, and its caller keeps to that.
-    unsafe { Context { options, comm, fail }.solve(c"e04mfc", &E04MF, pointers, None) }
+    unsafe { solve(c"e04mfc", &E04MF, pointers, None, options, comm, fail) }
 }
 
 /// e04ncc: minimizes |b - Hx|^2/2, or another convex objective, subject to bl <= (x, Ax) <= bu, from
 /// the point x. It may overwrite b, h and kx.
 #[unsafe(no_mangle)]
-#[rustfmt::skip]
 pub unsafe extern "C" fn denseqp_nag_e04ncc(
     m: Integer, n: Integer, nclin: Integer, a: *const f64, tda: Integer, bl: *const f64,
     bu: *const f64, cvec: *const f64, b: *mut f64, h: *mut f64, tdh: Integer, kx: *mut Integer,
@@ -54,7 +51,7 @@ pub unsafe extern "C" fn denseqp_nag_e04ncc(
 ) {
     let pointers = Pointers { n: &n, nclin: &nclin, a, lda: &tda, bl, bu, cvec, m: &m, h, ldh: &tdh, b, kx, x, obj: objf, ..Pointers::default() };
     // SAFETY: e04ncc documents what each argument points at, and its caller keeps to that.
-    unsafe { Context { options, comm, fail }.solve(c"e04ncc", &E04NC, pointers, None) }
+    unsafe { solve(c"e04ncc", &E04NC, pointers, None, options, comm, fail) }
 }
 
 /// e04xxc: gives every option its default. It frees nothing.
@@ -69,7 +66,6 @@ pub unsafe extern "C" fn denseqp_nag_e04xxc(options: *mut Nag_E04_Opt) {
 /// e04xyc: reads the options of the solver name from the file opt_file, which may be "stdin", and
 /// echoes them to outfile if print is true. It calls e04xxc first, unless that has been done.
 #[unsafe(no_mangle)]
-#[rustfmt::skip]
 pub unsafe extern "C" fn denseqp_nag_e04xyc(
     name: *const c_char, opt_file: *const c_char, options: *mut Nag_E04_Opt, print: Nag_Boolean,
     outfile: *const c_char, fail: *mut NagError,
@@ -98,9 +94,7 @@ pub unsafe extern "C" fn denseqp_nag_e04xyc(
 /// "all" or empty. The options stay as they are.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn denseqp_nag_e04xzc(
-    options: *mut Nag_E04_Opt,
-    p_name: *const c_char,
-    fail: *mut NagError,
+    options: *mut Nag_E04_Opt, p_name: *const c_char, fail: *mut NagError,
 ) {
     // SAFETY: each pointer is null, or to a C string or a writable structure of its type. The name
     // is not viewed once anything is freed.

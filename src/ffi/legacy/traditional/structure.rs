@@ -64,8 +64,8 @@ impl Structure {
         unsafe {
             let place = self.0.byte_add(member.offset);
             Ok(match member.kind {
-                Kind::Whole => (*place.cast::<Integer>() != UNSET_WHOLE)
-                    .then(|| *place.cast::<Integer>() as f64),
+                Kind::Whole if *place.cast::<Integer>() == UNSET_WHOLE => None,
+                Kind::Whole => Some(*place.cast::<Integer>() as f64),
                 Kind::Real => Some(*place.cast()).filter(|&it| it != UNSET_REAL),
                 Kind::Boolean => Some((*place.cast::<c_int>() != 0).into()),
                 Kind::Enumeration(_) if *place.cast::<c_int>() == UNSET_ENUMERATION => None,
@@ -116,11 +116,8 @@ impl Structure {
                 Array::Ax => (&raw mut (*options).ax).cast(),
                 Array::Lambda => (&raw mut (*options).lambda).cast(),
             };
-            (
-                member,
-                &raw mut (*options).denseqp_arrays[index],
-                &raw mut (*options).denseqp_lengths[index],
-            )
+            let own = &raw mut (*options).denseqp_arrays[index];
+            (member, own, &raw mut (*options).denseqp_lengths[index])
         }
     }
 
@@ -161,7 +158,8 @@ impl Structure {
     /// Frees the library's array, and never the caller's.
     pub(super) fn free(self, array: Array) {
         let (member, own, _) = self.places(array);
-        // SAFETY: as for `array`.
+        // SAFETY: e04xxc has set these members, and `own` is null or from `realloc`. If the member
+        // is null the caller may have freed that block, so it is left alone.
         unsafe {
             let block = own.replace(null_mut());
             if !(*member).is_null() {

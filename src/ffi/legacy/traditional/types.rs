@@ -1,11 +1,7 @@
 //! The types of the interface, as C sees them. A caller's structure may be partly unset, and an
 //! enumeration in it may hold any number, so it is reached a member at a time through raw pointers.
 
-#![allow(
-    non_camel_case_types,
-    clippy::enum_variant_names,
-    reason = "these are the names that callers use"
-)]
+#![allow(non_camel_case_types, clippy::enum_variant_names, reason = "callers use these names")]
 
 use std::ffi::{c_char, c_int, c_long, c_void};
 
@@ -23,7 +19,6 @@ pub type QpHess = Option<unsafe extern "C-unwind" fn(
     comm: *mut Nag_Comm,
 )>;
 
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub enum Nag_ProblemType {
     Nag_ProblemTypeNotSet = 100,
@@ -39,14 +34,12 @@ pub enum Nag_ProblemType {
     Nag_LS4,
 }
 
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub enum Nag_Start {
     Nag_Cold = 200,
     Nag_Warm,
 }
 
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub enum Nag_PrintType {
     Nag_NoPrint = 300,
@@ -60,7 +53,6 @@ pub enum Nag_PrintType {
 }
 
 /// For other solvers.
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub enum Nag_DPrintType {
     Nag_D_NoPrint = 400,
@@ -70,14 +62,13 @@ pub enum Nag_DPrintType {
 }
 
 /// For other solvers.
-#[derive(Clone, Copy)]
 #[repr(C)]
 pub enum Nag_OutputType {
     Nag_NoOutput = 500,
 }
 
 /// How a solve ended, for print_fun.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 #[repr(C)]
 pub enum Nag_EndState {
     /// The solve goes on, or was stopped, or could not reach the requested accuracy.

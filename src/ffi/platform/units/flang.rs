@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record};
+use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record, specifiers};
 use crate::ffi::platform::stream::Mode;
 use crate::ffi::platform::symbols::optional_functions;
 
@@ -16,7 +16,7 @@ type EnableHandlers = unsafe extern "C" fn(Cookie, bool, bool, bool, bool, bool)
 type End = unsafe extern "C" fn(Cookie) -> c_int;
 
 optional_functions! {
-    Everywhere, "";
+    RTLD_DEFAULT, "";
     begin_input = "_FortranAioBeginExternalFormattedInput": BeginFormatted;
     begin_output = "_FortranAioBeginExternalFormattedOutput": BeginFormatted;
     begin_open = "_FortranAioBeginOpenUnit": Begin;
@@ -34,7 +34,7 @@ optional_functions! {
     end = "_FortranAioEndIoStatement": End;
 }
 
-const MISSING: IoStatus = IoStatus(libc::ENOSYS);
+const MISSING: IoStatus = libc::ENOSYS;
 
 pub(super) struct Flang {
     enable_handlers: EnableHandlers,
@@ -56,42 +56,32 @@ impl Flang {
         }
     }
 
-    fn statement(
-        &self,
-        begin: Option<Begin>,
-        unit: i32,
-        body: impl FnOnce(Cookie),
-    ) -> Result<(), IoStatus> {
-        // SAFETY: the runtime reports a bad unit through IOSTAT.
-        checked(self.execute(unsafe { begin.ok_or(MISSING)?(unit, SOURCE.as_ptr(), 0) }, body))
+    /// A statement on a unit, which a static link may have left out.
+    fn statement(&self, begin: Option<Begin>, unit: i32, body: impl FnOnce(Cookie)) -> i32 {
+        // SAFETY: the file's name is static, and the runtime reports a bad unit through IOSTAT.
+        begin.map_or(MISSING, |f| self.execute(unsafe { f(unit, SOURCE.as_ptr(), 0) }, body))
     }
 
     fn formatted(&self, begin: BeginFormatted, unit: i32, body: impl FnOnce(Cookie)) -> i32 {
-        let (format, no_descriptor) = (FORMAT.as_ptr(), std::ptr::null());
-        // SAFETY: as for `statement`; the format is static.
-        let cookie =
-            unsafe { begin(format, FORMAT.len(), no_descriptor, unit, SOURCE.as_ptr(), 0) };
-        self.execute(cookie, body)
+        let (format, len, descriptor) = (FORMAT.as_ptr(), FORMAT.len(), std::ptr::null());
+        // SAFETY: both texts are static, and the runtime reports a bad unit through IOSTAT.
+        self.execute(unsafe { begin(format, len, descriptor, unit, SOURCE.as_ptr(), 0) }, body)
     }
 }
 
 /// Hands a specifier or an output item to the statement in progress.
 fn pass(function: Option<Text>, cookie: Cookie, text: &[u8]) {
-    if let Some(function) = function {
-        // SAFETY: the cookie is live, and the text is only read.
-        unsafe { function(cookie, text.as_ptr(), text.len()) };
-    }
+    // SAFETY: the cookie is live, and the text is only read.
+    function.map(|function| unsafe { function(cookie, text.as_ptr(), text.len()) });
 }
 
 impl Runtime for Flang {
     fn write_line(&self, unit: i32, line: &[u8]) {
-        if let Some(begin) = begin_output() {
-            self.formatted(begin, unit, |cookie| pass(output(), cookie, line));
-        }
+        begin_output().map(|f| self.formatted(f, unit, |cookie| pass(output(), cookie, line)));
     }
 
     fn flush(&self, unit: i32) {
-        let _ = self.statement(begin_flush(), unit, |_| {});
+        self.statement(begin_flush(), unit, |_| {});
     }
 
     fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
@@ -110,18 +100,14 @@ impl Runtime for Flang {
     }
 
     fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        self.statement(begin_open(), unit, |cookie| {
+        checked(self.statement(begin_open(), unit, |cookie| {
             pass(set_file(), cookie, path);
-            let setters = [set_status(), set_action(), set_position()];
-            for (setter, value) in setters.into_iter().zip(mode.specifiers()) {
-                if let Some(value) = value {
-                    pass(setter, cookie, value.as_bytes());
-                }
-            }
-        })
+            specifiers(mode, [set_status(), set_action(), set_position()])
+                .for_each(|(setter, value)| pass(setter, cookie, value));
+        }))
     }
 
     fn close(&self, unit: i32) -> Result<(), IoStatus> {
-        self.statement(begin_close(), unit, |_| {})
+        checked(self.statement(begin_close(), unit, |_| {}))
     }
 }

@@ -1,6 +1,6 @@
 //! The calls that gfortran emits for I/O statements, with the layouts of libgfortran 5 (GCC 8 on).
 
-use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record};
+use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record, specifiers};
 use crate::ffi::platform::stream::Mode;
 use crate::ffi::platform::symbols::optional_functions;
 
@@ -8,7 +8,7 @@ type Step = unsafe extern "C" fn(*mut Statement);
 type Transfer = unsafe extern "C" fn(*mut Statement, *mut u8, usize);
 
 optional_functions! {
-    Everywhere, "";
+    RTLD_DEFAULT, "";
     st_read = "_gfortran_st_read": Step;
     transfer_in = "_gfortran_transfer_character": Transfer;
     st_read_done = "_gfortran_st_read_done": Step;
@@ -68,7 +68,7 @@ impl Statement {
 
     /// A statement that is one call, which a static link may have left out.
     fn call(self, step: Option<Step>) -> Result<(), IoStatus> {
-        let step = step.ok_or(IoStatus(libc::ENOSYS))?;
+        let step = step.ok_or(libc::ENOSYS)?;
         // SAFETY: the block is laid out as the runtime expects, and its texts outlive the call.
         checked(self.execute(|block| unsafe { step(block) }))
     }
@@ -79,7 +79,7 @@ impl Statement {
     /// `text` has `len` bytes, which are writable for a READ.
     unsafe fn transfer(self, calls: (Step, Transfer, Step), text: *mut u8, len: usize) -> i32 {
         let (begin, transfer, end) = calls;
-        // SAFETY: as for `call`, with the caller's promise.
+        // SAFETY: the block is laid out as the runtime expects, and `text` has `len` bytes.
         self.text(FMT, FORMAT.as_bytes()).execute(|block| unsafe {
             begin(block);
             transfer(block, text, len);
@@ -95,13 +95,9 @@ pub(super) struct Gfortran {
 
 impl Gfortran {
     pub(super) fn find() -> Option<Self> {
-        if cfg!(not(target_pointer_width = "64")) {
-            return None;
-        }
-        Some(Self {
-            read: (st_read()?, transfer_in()?, st_read_done()?),
-            write: (st_write()?, transfer_out()?, st_write_done()?),
-        })
+        let read = (st_read()?, transfer_in()?, st_read_done()?);
+        let write = (st_write()?, transfer_out()?, st_write_done()?);
+        cfg!(target_pointer_width = "64").then_some(Self { read, write })
     }
 }
 
@@ -118,7 +114,7 @@ impl Runtime for Gfortran {
     fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
         // The runtime keeps these numbers for internal files; those of NEWUNIT start at -10.
         if (-9..0).contains(&unit) {
-            return Err(IoStatus(libc::EBADF));
+            return Err(libc::EBADF);
         }
         let mut size = 0_usize;
         let mut statement = Statement::new(unit)
@@ -131,13 +127,9 @@ impl Runtime for Gfortran {
     }
 
     fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        let mut statement = Statement::new(unit).text(FILE, path);
-        for (specifier, value) in [STATUS, ACTION, POSITION].into_iter().zip(mode.specifiers()) {
-            if let Some(value) = value {
-                statement = statement.text(specifier, value.as_bytes());
-            }
-        }
-        statement.call(st_open())
+        specifiers(mode, [STATUS, ACTION, POSITION])
+            .fold(Statement::new(unit).text(FILE, path), |open, (key, value)| open.text(key, value))
+            .call(st_open())
     }
 
     fn close(&self, unit: i32) -> Result<(), IoStatus> {

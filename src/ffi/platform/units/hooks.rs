@@ -1,31 +1,29 @@
 //! Unit I/O through a routine that the caller supplies: the way in for any other compiler.
 
 use std::ffi::{c_char, c_int};
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use super::runtime::{IoStatus, Runtime, checked};
 use crate::ffi::platform::stream::Mode;
 
 type Handler = unsafe extern "C-unwind" fn(c_int, c_int, *mut c_char, *mut c_int) -> c_int;
 
-static HANDLER: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
+static HANDLER: Mutex<Option<Handler>> = Mutex::new(None);
 
 /// The requests, as `denseqp_set_unit_handler` documents them; each [`Mode`] is one too.
 const CLOSE: c_int = 3;
 const READ: c_int = 4;
 const WRITE: c_int = 5;
 
-pub(in crate::ffi) struct Hooks(Handler);
+pub struct Hooks(Handler);
 
 impl Hooks {
-    pub(in crate::ffi) fn install(handler: Option<Handler>) {
-        HANDLER.store(handler.map_or(std::ptr::null_mut(), |f| f as *mut ()), Ordering::Release);
+    pub fn install(handler: Option<Handler>) {
+        *HANDLER.lock().unwrap_or_else(PoisonError::into_inner) = handler;
     }
 
     pub(super) fn installed() -> Option<Self> {
-        let address = HANDLER.load(Ordering::Acquire);
-        // SAFETY: `install` stored null or a `Handler`.
-        unsafe { std::mem::transmute::<*mut (), Option<Handler>>(address) }.map(Self)
+        HANDLER.lock().ok()?.map(Self)
     }
 
     /// Returns the status, and the length as the handler left it.
@@ -41,8 +39,6 @@ impl Runtime for Hooks {
     fn write_line(&self, unit: i32, line: &[u8]) {
         self.request(WRITE, unit, &mut line.to_vec());
     }
-
-    fn flush(&self, _: i32) {}
 
     fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
         match self.request(READ, unit, buffer) {

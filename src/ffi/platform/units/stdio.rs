@@ -11,38 +11,24 @@ use crate::ffi::platform::stream::{Mode, Standard, Stream};
 /// The stream that a unit is connected to from the start.
 fn standard(unit: i32) -> Option<Stream> {
     match unit {
-        5 => Some(Standard::Input),
-        6 => Some(Standard::Output),
-        0 => Some(Standard::Error),
+        5 => Some(Stream::standard(Standard::Input)),
+        6 => Some(Stream::standard(Standard::Output)),
+        0 => Some(Stream::standard(Standard::Error)),
         _ => None,
     }
-    .map(Stream::standard)
 }
 
 pub(super) fn flush_standard(unit: i32) {
     let _ = standard(unit).filter(|_| unit != 5).map(|stream| stream.flush());
 }
 
-impl From<io::Error> for IoStatus {
-    fn from(error: io::Error) -> Self {
-        Self(error.raw_os_error().unwrap_or(libc::EIO))
-    }
+fn errno(error: io::Error) -> IoStatus {
+    error.raw_os_error().unwrap_or(libc::EIO)
 }
 
-/// A stream that this module opened.
-struct File {
-    stream: Stream,
-    mode: Mode,
-}
-
-impl File {
-    fn open(path: &[u8], mode: Mode) -> io::Result<Self> {
-        Ok(Self { stream: Stream::open(path, mode)?, mode })
-    }
-}
-
-fn files() -> MutexGuard<'static, BTreeMap<i32, File>> {
-    static FILES: Mutex<BTreeMap<i32, File>> = Mutex::new(BTreeMap::new());
+/// The streams that this module has opened, by unit.
+fn files() -> MutexGuard<'static, BTreeMap<i32, (Stream, Mode)>> {
+    static FILES: Mutex<BTreeMap<i32, (Stream, Mode)>> = Mutex::new(BTreeMap::new());
     FILES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -50,12 +36,12 @@ fn files() -> MutexGuard<'static, BTreeMap<i32, File>> {
 fn with_stream<T>(unit: i32, mode: Mode, action: impl FnOnce(&Stream) -> T) -> Result<T, IoStatus> {
     let mut files = files();
     Ok(match (files.get(&unit), standard(unit)) {
-        (Some(file), _) => action(&file.stream),
+        (Some((stream, _)), _) => action(stream),
         (_, Some(stream)) => action(&stream),
-        _ if unit < 0 => return Err(IoStatus(libc::EBADF)),
+        _ if unit < 0 => return Err(libc::EBADF),
         _ => {
-            let file = File::open(format!("fort.{unit}").as_bytes(), mode)?;
-            action(&files.entry(unit).or_insert(file).stream)
+            let stream = Stream::open(format!("fort.{unit}").as_bytes(), mode).map_err(errno)?;
+            action(&files.entry(unit).or_insert((stream, mode)).0)
         }
     })
 }
@@ -72,18 +58,16 @@ impl Runtime for Stdio {
     }
 
     fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
-        Ok(with_stream(unit, Mode::Read, |stream| stream.read_line(buffer))??)
+        with_stream(unit, Mode::Read, |stream| stream.read_line(buffer))?.map_err(errno)
     }
 
     fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        files().insert(unit, File::open(path, mode)?);
+        files().insert(unit, (Stream::open(path, mode).map_err(errno)?, mode));
         Ok(())
     }
 
     fn close(&self, unit: i32) -> Result<(), IoStatus> {
-        match files().remove(&unit) {
-            Some(file) if file.mode != Mode::Read => Ok(file.stream.flush()?),
-            _ => Ok(()),
-        }
+        let output = files().remove(&unit).filter(|&(_, mode)| mode != Mode::Read);
+        output.map_or(Ok(()), |(stream, _)| stream.flush().map_err(errno))
     }
 }
