@@ -1,6 +1,6 @@
 """A solver's arguments, as the library takes them."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +19,7 @@ class Arguments:
     """
 
     def __init__(
-        self,
-        *,
-        bl: object,
-        bu: object,
-        x: object,
-        rows: tuple[str, object],
-        cvec: object,
-        istate: object,
+        self, bl: Any, bu: Any, x: Any, rows: tuple[str, Any], cvec: Any, istate: Any
     ) -> None:
         self.misfits: dict[str, str] = {}
         self.x = convert("x", x, 1).copy()
@@ -36,15 +29,14 @@ class Arguments:
             raise ValueError(f"bl must have {n} elements, and one for each constraint")
         _require("bu", self.bu, (count,))
         name, matrix = rows
+        self.a = np.empty(0)
         if count > n and matrix is None:
             raise ValueError(f"{name} is None, but bl has more elements than x")
-        self.a = np.empty(0)
-        if count > n:
+        elif count > n:
             self.a = _require(name, convert(name, matrix, 2), (count - n, n)).ravel("F")
         elif np.size(np.asarray(matrix)) > 1:
-            raise ValueError(
-                f"{name} is given, but bl and bu have no bounds for its rows"
-            )
+            reason = "bl and bu have no bounds for its rows"
+            raise ValueError(f"{name} is given, but {reason}")
         self.cvec = self._vector("cvec", cvec, n)
         self.istate: NDArray[np.int32] = np.zeros(count, np.int32)
         if istate is not None:
@@ -53,30 +45,35 @@ class Arguments:
         self.h, self.h_shape, self.b = np.empty(0), (0, 0), np.empty(0)
         self.kx: NDArray[np.int32] = np.arange(1, n + 1, dtype=np.int32)
         self.kx_fits = True
+        self.target: Array | None = None
 
     def set_matrix(self, name: str, value: object, wanted: str) -> None:
         """Takes the objective's matrix, which may be a leading block."""
         n, matrix = self.x.size, None if value is None else convert(name, value, None)
         self._note(name, matrix, wanted)
-        if (
-            matrix is not None
-            and matrix.ndim == 2
-            and matrix.size
-            and matrix.shape[1] <= n
-        ):
+        if matrix is None or matrix.ndim != 2:
+            return
+        if matrix.size and matrix.shape[1] <= n:
             self.h_shape, self.h = matrix.shape, np.zeros(len(matrix) * n)
             self.h[: matrix.size].reshape(matrix.shape, order="F")[:] = matrix
 
-    def set_least_squares(self, a: object, b: Array | None, kx: object) -> None:
-        """For e04nc, which may overwrite `b`."""
+    def set_least_squares(self, a: object, b: object, kx: object) -> None:
+        """Takes the arguments that only e04nc has."""
+        self.target = None if b is None else convert("b", b, None).copy()
         n = self.x.size
         self.set_matrix("a", a, f"a matrix with {n} columns")
-        self.b = self._vector("b", b, self.h_shape[0])
+        self.b = self._vector("b", self.target, self.h_shape[0])
         if kx is not None:
             order = integers("kx", kx)
             self._note("kx", order, f"shape {(n,)}")
             self.kx_fits = order.size == n
             self.kx = order if self.kx_fits else np.zeros(n, np.int32)
+
+    def results(self) -> dict[str, object]:
+        """The arrays, under the names that the routines return them by."""
+        a = self.h.reshape((-1, self.x.size), order="F") if self.h.size else None
+        ax = self.ax if self.ax.size else None
+        return vars(self) | {"a": a, "b": self.target, "ax": ax}
 
     def _note(self, name: str, array: NDArray[np.generic] | None, wanted: str) -> None:
         found = "is None" if array is None else f"has shape {array.shape}"

@@ -4,8 +4,7 @@ import operator
 import warnings
 from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +22,7 @@ from .base.utils import (
 )
 
 Comm: TypeAlias = MutableMapping[str, Any]
-Data = TypeVar("Data")
+Data = TypeVar("Data", bound=NamedTuple)
 Saved: TypeAlias = tuple[NDArray[np.int32], NDArray[np.int32], Array]
 
 _SAVED = ("lwsav", "iwsav", "rwsav")
@@ -65,7 +64,8 @@ def set_option(
     with checking(units):
         if not isinstance(text, str):
             raise TypeError(f"optstr is {text!r}, but must be a string")
-    _change(comm, units, partial(_native.set_option, f"{solver}_solve", text))
+    saved = _saved(comm, units)
+    _keep(comm, saved, units, _native.set_option(f"{solver}_solve", text, saved, units))
 
 
 def read_options(
@@ -75,36 +75,31 @@ def read_options(
     with checking(units):
         if not hasattr(ioptns, "__index__"):
             raise TypeError(f"ioptns is {ioptns!r}; take it from unit_from_fileobj")
-    unit = operator.index(ioptns)
-    _change(comm, units, partial(_native.read_options, f"{solver}_solve", unit))
+    unit, saved = operator.index(ioptns), _saved(comm, units)
+    errno = _native.read_options(f"{solver}_solve", unit, saved, units)
+    _keep(comm, saved, units, errno)
 
 
-def _change(comm: Comm, units: Units, routine: Callable[[Saved, Units], int]) -> None:
-    saved = _saved(comm, units)
-    errno = routine(saved, units)
+def _keep(comm: Comm, saved: Saved, units: Units, errno: int) -> None:
+    """The valid options hold, even if others were refused."""
     comm.update(zip(_SAVED, saved, strict=True))
     if errno:
         raise NagValueError(units.explain(errno, "\n".join(units.refusals)), errno)
 
 
 def solve(
-    solver: str,
-    arguments: Arguments,
-    comm: Comm,
-    units: Units,
-    gather: Callable[[int, float], Data],
-    qphess: Callable[[int, Array], object] | None = None,
+    kind: type[Data], arguments: Arguments, comm: Comm, units: Units, qphess: Any = None
 ) -> Data:
-    """`gather` makes the result, from the iterations and the objective."""
-    saved = _saved(comm, units)
+    """Calls the solver that `units` names, and returns the fields that `kind` has."""
+    solver, saved = units.function, _saved(comm, units)
     scalars, fault = _native.solve_compatibly(solver, arguments, qphess, saved, units)
-    data = gather(*scalars)
+    results = arguments.results() | {"itera": scalars[0], "obj": scalars[1]}
+    data = kind._make(results[name] for name in kind._fields)
     if fault is None:
         return data
     errno, message, absent = fault
-    text = units.explain(
-        errno, arguments.misfits[absent.lower()] if absent else message
-    )
+    reason = arguments.misfits[absent.lower()] if absent else message
+    text = units.explain(errno, reason)
     if errno == _OUT_OF_MEMORY:
         raise MemoryError(text)
     if not 0 < errno <= _LAST_WARNING:

@@ -13,7 +13,7 @@ class Units:
     """Passes reports to the caller's files, and keeps the refusals of options."""
 
     def __init__(self, function: str, manager: FileObjManager | None) -> None:
-        self.locus = f"naginterfaces.base.opt.{function}"
+        self.function, self.locus = function, f"naginterfaces.base.opt.{function}"
         self.manager = manager or FileObjManager()
         self.refusals: list[str] = []
         self.refuse = self.refusals.append
@@ -25,10 +25,8 @@ class Units:
         file = next((file for file in files if file is not None), sys.stdout)
         if file is not None:
             file = _with_method("write", file)
-            is_binary = "b" in str(getattr(file, "mode", "")) or isinstance(
-                file, io.BytesIO
-            )
-            file.write(f"{line}\n".encode() if is_binary else f"{line}\n")
+            mode = "b" if isinstance(file, io.BytesIO) else getattr(file, "mode", "")
+            file.write(f"{line}\n".encode() if "b" in str(mode) else f"{line}\n")
             getattr(file, "flush", lambda: None)()
 
     def read(self, unit: int, limit: int) -> bytes | None:

@@ -1,5 +1,7 @@
 //! A solver's arrays. Matrices arrive flat, by columns, and the outputs are copies of the caller's.
 
+use std::iter::zip;
+
 use denseqp::compat::{self, Call, Fault, merit, whole};
 use denseqp::faer::MatRef;
 use denseqp::{Argument, Matrix, Solution};
@@ -63,7 +65,7 @@ impl Arguments<'_> {
 }
 
 fn fill<T>(array: &mut [T], values: impl Iterator<Item = T>) {
-    array.iter_mut().zip(values).for_each(|(element, value)| *element = value);
+    zip(array, values).for_each(|(element, value)| *element = value);
 }
 
 impl compat::Arguments for Arrays<'_> {
@@ -101,10 +103,7 @@ impl compat::Arguments for Arrays<'_> {
 
     fn put_solution(&mut self, solution: &Solution) -> Result<(), Fault> {
         let values = [solution.x, solution.ax, solution.multipliers];
-        self.results
-            .iter_mut()
-            .zip(values)
-            .for_each(|(array, values)| array.copy_from_slice(values));
+        zip(&mut self.results, values).for_each(|(array, values)| array.copy_from_slice(values));
         fill(self.istate, solution.states.iter().map(|state| state.code()));
         self.scalars = (whole(solution.iterations), merit(solution));
         Ok(())

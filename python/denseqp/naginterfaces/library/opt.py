@@ -74,19 +74,14 @@ def qp_dense_solve(
     """
     units = Units("qp_dense_solve", io_manager)
     with _calls.checking(units):
-        it = Arguments(bl=bl, bu=bu, x=x, rows=("a", a), cvec=cvec, istate=istate)
+        it = Arguments(bl, bu, x, ("a", a), cvec, istate)
         if qphess is None:
             it.set_matrix("h", h, f"shape {(it.x.size,) * 2}")
         elif h is not None:
             h = convert("h", h, None).copy(order="K")
     extra = () if data is None else (data,)
-
-    def gather(itera: int, obj: float) -> QpDenseSolveReturnData:
-        ax = it.ax if it.ax.size else None
-        return QpDenseSolveReturnData(it.istate, it.x, itera, obj, ax, it.clamda)
-
     product = qphess and (lambda jthcol, x: qphess(jthcol, h, x, *extra))
-    return _calls.solve("qp_dense_solve", it, comm, units, gather, product)
+    return _calls.solve(QpDenseSolveReturnData, it, comm, units, product)
 
 
 def lp_solve(
@@ -102,13 +97,8 @@ def lp_solve(
     """Minimize `cvec @ x` subject to `bl <= (x, a @ x) <= bu`, as E04MFA does."""
     units = Units("lp_solve", io_manager)
     with _calls.checking(units):
-        it = Arguments(bl=bl, bu=bu, x=x, rows=("a", a), cvec=cvec, istate=istate)
-
-    def gather(itera: int, obj: float) -> LpSolveReturnData:
-        ax = it.ax if it.ax.size else None
-        return LpSolveReturnData(it.istate, it.x, itera, obj, ax, it.clamda)
-
-    return _calls.solve("lp_solve", it, comm, units, gather)
+        it = Arguments(bl, bu, x, ("a", a), cvec, istate)
+    return _calls.solve(LpSolveReturnData, it, comm, units)
 
 
 def lsq_lincon_solve(
@@ -130,17 +120,9 @@ def lsq_lincon_solve(
     """
     units = Units("lsq_lincon_solve", io_manager)
     with _calls.checking(units):
-        it = Arguments(bl=bl, bu=bu, x=x, rows=("c", c), cvec=cvec, istate=istate)
-        target = None if b is None else convert("b", b, None).copy()
-        it.set_least_squares(a, target, kx)
-
-    def gather(itera: int, obj: float) -> LsqLinconSolveReturnData:
-        matrix = it.h.reshape((-1, it.x.size), order="F") if it.h.size else None
-        return LsqLinconSolveReturnData(
-            it.istate, it.kx, it.x, matrix, target, itera, obj, it.clamda
-        )
-
-    return _calls.solve("lsq_lincon_solve", it, comm, units, gather)
+        it = Arguments(bl, bu, x, ("c", c), cvec, istate)
+        it.set_least_squares(a, b, kx)
+    return _calls.solve(LsqLinconSolveReturnData, it, comm, units)
 
 
 def qp_dense_option_string(
