@@ -177,8 +177,49 @@ impl<'a> Call<'a> {
         Fault { code, ..self.notation.absent(self.name(part)) }
     }
 
+    /// The solver's refusal of the problem, in the caller's terms.
+    #[cold]
     pub(super) fn reword(&self, error: Error) -> Fault {
-        self.notation.reword(error, self.n, |part| self.name(part))
+        let Self { notation, n, .. } = *self;
+        let not_finite = |place, value| format!("{place} = {value}, which is not a finite number");
+        let fault = match error {
+            Error::NotFinite { argument, index, value } => {
+                let is_row = matches!(argument, Argument::RowLower | Argument::RowUpper);
+                let index = if is_row { n + index } else { index };
+                not_finite(notation.element(self.name(argument), index), value)
+            }
+            Error::MatrixNotFinite { argument, row, column, value } => {
+                not_finite(notation.entry(self.name(argument), row, column), value)
+            }
+            Error::CrossedBounds { is_row, index, lower, upper }
+            | Error::InfiniteBounds { is_row, index, lower, upper } => {
+                let fault = match error {
+                    Error::CrossedBounds { .. } => "inconsistent",
+                    _ if lower == upper => "equal and infinite",
+                    _ => "both infinite, with one sign",
+                };
+                let (code, noun, j) = match is_row {
+                    true => (NE_BOUND_LCON, "linear constraint", n + index),
+                    false => (NE_BOUND, "variable", index),
+                };
+                let [bl, bu] = ["BL", "BU"].map(|name| notation.element(name, j));
+                let fault = format!("the bounds on {noun} {} are {fault}", index + 1);
+                return Fault::on_entry(
+                    code,
+                    format!("{fault}: {bl} = {lower:?}, {bu} = {upper:?}"),
+                );
+            }
+            Error::NotSymmetric { row, column, value, mirrored } => {
+                let (name, i, j) = (notation.name("QPHESS"), row + 1, column + 1);
+                format!(
+                    "{name} is not symmetric: H({i},{j}) = {value:?}, but H({j},{i}) = {mirrored:?}"
+                )
+            }
+            Error::Option { .. } => format!("the saved options are damaged: {error}"),
+            Error::OutOfMemory { .. } | Error::TooLarge { .. } => return Fault::no_memory(error),
+            _ => return Fault::bug(error),
+        };
+        Fault::on_entry(NE_BAD_PARAM, fault)
     }
 }
 

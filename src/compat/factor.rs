@@ -7,7 +7,7 @@
 
 use faer::MatRef;
 
-use crate::linalg::{Arena, Columns, Halt, LANES, blocked, import, kernels, padded, pivoted};
+use crate::linalg::{Arena, Columns, Halt, blocked, import, kernels, padded, pivoted};
 use crate::model::{Hessian, UNIT_ROUNDOFF};
 
 pub(super) struct Factor<'w> {
@@ -18,17 +18,27 @@ pub(super) struct Factor<'w> {
     order: &'w mut [usize],
 }
 
+/// The rows that are reduced at once: the triangle so far, and a batch of at least as many.
+fn height(n: usize) -> usize {
+    padded(n + 1 + (n + 1).max(64))
+}
+
 impl<'w> Factor<'w> {
+    /// The doubles that [`Self::new`] takes. A QR factorization needs more than Cholesky's.
+    pub(super) fn space(n: usize) -> usize {
+        let vectors = Arena::space::<usize>(n) + padded(n + 1) + blocked::scratch_len(n + 1);
+        Arena::ALIGNMENT_SLACK + vectors + height(n) * (n + 1)
+    }
+
     /// Factors a Hessian of order `n` that is stored in an array, unless an element is not finite
-    /// or `halts` says to stop. `memory` is at least the solver's workspace.
+    /// or `halts` says to stop. `memory` has at least [`Self::space`].
     pub(super) fn new(
         hessian: Hessian,
         n: usize,
         memory: &'w mut [f64],
         halts: Halt,
     ) -> Option<Self> {
-        let len = memory.len() - Arena::ALIGNMENT_SLACK;
-        let mut arena = Arena::new(memory, len);
+        let mut arena = Arena::new(memory, Self::space(n) - Arena::ALIGNMENT_SLACK);
         let order: &mut [usize] = arena.take(n);
         order.iter_mut().enumerate().for_each(|(j, variable)| *variable = j);
         let reflector = arena.take(padded(n + 1));
@@ -89,8 +99,8 @@ fn cholesky<'w>(
         return None;
     }
     let [roots, pivots, row] = arena.zeros(n);
-    (0..n)
-        .for_each(|j| roots[j] = if columns[(j, j)] > 0.0 { columns[(j, j)].sqrt() } else { 1.0 });
+    let root = |diagonal: f64| if diagonal > 0.0 { diagonal.sqrt() } else { 1.0 };
+    (0..n).for_each(|j| roots[j] = root(columns[(j, j)]));
     for j in 0..size {
         let column = columns.column_mut(j)[..size].iter_mut();
         column.zip(&*roots).for_each(|(entry, root)| *entry /= root * roots[j]);
@@ -115,7 +125,7 @@ fn qr<'w>(
 ) -> Option<(Columns<'w>, usize)> {
     let n = f.ncols();
     let scratch = arena.take(blocked::scratch_len(n + 1));
-    let height = (arena.remaining() / (n + 1) / LANES * LANES).min(padded(f.nrows()));
+    let height = height(n).min(padded(f.nrows()));
     let mut columns = arena.matrix(height, n + 1);
     columns.storage().fill(0.0);
     let (mut read, mut rows) = (0, 0);

@@ -1,7 +1,7 @@
 //! Why a call did not end at an optimum, as Fortran and C number it, and the words for it.
 
 use std::borrow::Cow;
-use std::fmt::{Arguments, Display};
+use std::fmt::Display;
 use std::io::{Cursor, Write};
 
 use super::codes::Nag_ErrorCode::{self, *};
@@ -41,7 +41,7 @@ impl Fault {
     }
 
     #[cold]
-    pub(crate) fn on_entry(code: Nag_ErrorCode, fault: Arguments) -> Self {
+    pub(crate) fn on_entry(code: Nag_ErrorCode, fault: impl Display) -> Self {
         Self::new(code, format!("On entry, {fault}."))
     }
 

@@ -68,12 +68,8 @@ impl<'a, I: Whole> Objective<'a, I> {
             for row in 0..rows.min(column + 1) {
                 let (argument, value) = (Argument::Hessian, self.matrix[(row, column)]);
                 if !value.is_finite() {
-                    return Err(call.reword(Error::MatrixNotFinite {
-                        argument,
-                        row,
-                        column,
-                        value,
-                    }));
+                    let error = Error::MatrixNotFinite { argument, row, column, value };
+                    return Err(call.reword(error));
                 }
                 matrix[(variable.into() as usize - 1) * rows + row] = value;
             }
@@ -92,7 +88,7 @@ impl<'a, I: Whole> Objective<'a, I> {
 }
 
 /// Sets e04nc's matrix, B and KX, once X holds the solution. `copied` is the Hessian if the solver
-/// was given a copy, and `memory` is the solver's workspace.
+/// was given a copy, and `memory` has at least [`Factor::space`].
 pub(super) fn put_back(
     call: &Call,
     arguments: &mut impl Arguments,
@@ -100,36 +96,31 @@ pub(super) fn put_back(
     copied: Option<Hessian>,
     memory: &mut [f64],
 ) -> Result<(), Fault> {
-    let factor = match call.factor_shape() {
-        Some(_) => {
-            let (hessian, x) = view_again(call, arguments, copied)?;
-            let mut factor = Factor::new(hessian, call.n, memory, &|| host.asks_to_stop());
-            factor.iter_mut().for_each(|factor| factor.subtract_product(x));
-            factor
+    let len = call.len(Argument::Target);
+    if call.factor_shape().is_some() {
+        let (hessian, x, _) = view_again(call, arguments, copied)?;
+        if let Some(mut factor) = Factor::new(hessian, call.n, memory, &|| host.asks_to_stop()) {
+            factor.subtract_product(x);
+            arguments.put_factor(|row, column| factor.entry(row, column));
+            arguments.put_target(0, (0..len).map(|row| factor.entry(row, call.n)));
+            arguments.put_order(factor.order().iter().map(|variable| whole(variable + 1)));
+            return Ok(());
         }
-        None => None,
-    };
-    if let Some(factor) = factor {
-        arguments.put_factor(|row, column| factor.entry(row, column));
-        arguments.put_target(0, (0..call.len(Argument::Target)).map(|i| factor.entry(i, call.n)));
-        arguments.put_order(factor.order().iter().map(|variable| whole(variable + 1)));
-        return Ok(());
     }
 
     // The matrix stays as it is, and so does the order of its columns. B becomes the residual a
     // batch at a time, so that the memory does not grow with M.
-    for first in (0..call.len(Argument::Target)).step_by(memory.len()) {
-        let (hessian, x) = view_again(call, arguments, copied)?;
+    const BATCH: usize = 512;
+    for first in (0..len).step_by(BATCH) {
+        let (hessian, x, target) = view_again(call, arguments, copied)?;
         let Hessian::LeastSquares { matrix: Matrix(matrix), .. } = hessian else { break };
-        let Some(len) = matrix.nrows().checked_sub(first) else { break };
-        let len = len.min(memory.len());
-        let batch = &mut memory[..len];
-        let target = call.notation.present("B", arguments.vector(Argument::Target))?;
-        batch.copy_from_slice(&target[first..][..len]);
-        let residual = MatMut::from_column_major_slice_mut(batch, len, 1);
+        let Some(rows) = matrix.nrows().checked_sub(first) else { break };
+        let (mut batch, rows) = ([0.0; BATCH], rows.min(BATCH));
+        batch[..rows].copy_from_slice(&target[first..][..rows]);
+        let residual = MatMut::from_column_major_slice_mut(&mut batch[..rows], rows, 1);
         let x = MatRef::from_column_major_slice(x, call.n, 1);
-        blocked::subtract_product(residual, matrix.subrows(first, len), x);
-        arguments.put_target(first, batch.iter().copied());
+        blocked::subtract_product(residual, matrix.subrows(first, rows), x);
+        arguments.put_target(first, batch.into_iter().take(rows));
     }
     if !call.kind.is_factored() {
         arguments.put_order((1..=call.n).map(whole));
@@ -137,12 +128,13 @@ pub(super) fn put_back(
     Ok(())
 }
 
-/// The Hessian and X, whose earlier views ended when something was written.
+/// The Hessian, X and B, whose earlier views ended when something was written.
 fn view_again<'a>(
     call: &Call,
     arguments: &'a impl Arguments,
     copied: Option<Hessian<'a>>,
-) -> Result<(Hessian<'a>, &'a [f64]), Fault> {
-    let hessian = copied.unwrap_or(Objective::view(call, arguments)?.in_place(call));
-    Ok((hessian, call.notation.present("X", arguments.vector(Argument::Start))?))
+) -> Result<(Hessian<'a>, &'a [f64], &'a [f64]), Fault> {
+    let objective = Objective::view(call, arguments)?;
+    let x = call.notation.present("X", arguments.vector(Argument::Start))?;
+    Ok((copied.unwrap_or(objective.in_place(call)), x, objective.target))
 }

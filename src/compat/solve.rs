@@ -64,10 +64,17 @@ pub(crate) fn solve(
     let mut report = None;
     let mut watcher = listing.and_then(|listing| listing.open(call, &mut report));
 
-    let mut problem = constraints_and_linear_term(call, arguments)?;
+    let vector = |part| arguments.vector(part).ok_or_else(|| call.absent(part));
+    let a = arguments.matrix(Argument::Constraints)?;
+    let (lower, row_lower) = vector(Argument::Lower)?.split_at(n);
+    let (upper, row_upper) = vector(Argument::Upper)?.split_at(n);
+    let mut problem = Problem::new(n).bounds(lower, upper).constraints(a, row_lower, row_upper);
+    if call.kind.has_linear_term() {
+        problem = problem.linear(vector(Argument::Linear)?);
+    }
     call.check_work_lengths()?;
     arguments.absent_output().map_or(Ok(()), |name| Err(notation.absent(name)))?;
-    let x = notation.present("X", arguments.vector(Argument::Start))?;
+    let x = vector(Argument::Start)?;
     let states = if call.is_warm() { notation.present("ISTATE", arguments.states())? } else { &[] };
     notation.check_states(states)?;
     let given = |j: usize| warm_state(states[j].into());
@@ -75,9 +82,11 @@ pub(crate) fn solve(
         Start::new(if call.is_warm() { WorkingSet::Given(&given) } else { WorkingSet::Cold });
 
     let copy_len = objective.as_ref().map_or(0, Objective::copy_len);
-    let len = workspace_len(n, call.rows).map_err(Fault::no_memory)?.saturating_add(copy_len);
+    let len = workspace_len(n, call.rows).map_err(Fault::no_memory)?;
+    let len = if call.returns_objective() { len.max(Factor::space(n)) } else { len };
+    let len = len.saturating_add(copy_len);
     let mut workspace = Workspace::new(len, host.allocate).map_err(Fault::no_memory)?;
-    let (copy, memory) = workspace.values().split_at_mut(copy_len);
+    let (copy, memory) = workspace.0.split_at_mut(copy_len);
     let mut copied = None;
     problem.hessian = match &objective {
         None => operator.map_or(Hessian::Zero, Hessian::Operator),
@@ -113,23 +122,6 @@ pub(crate) fn solve(
         put_back(call, arguments, host, copied, memory)?;
     }
     Fault::unless_optimal(status, call.goal())
-}
-
-#[inline(always)]
-fn constraints_and_linear_term<'a>(
-    call: &Call,
-    arguments: &'a impl Arguments,
-) -> Result<Problem<'a>, Fault> {
-    let vector = |part| arguments.vector(part).ok_or_else(|| call.absent(part));
-    let a = arguments.matrix(Argument::Constraints)?;
-    let (lower, row_lower) = vector(Argument::Lower)?.split_at(call.n);
-    let (upper, row_upper) = vector(Argument::Upper)?.split_at(call.n);
-    let problem = Problem::new(call.n).bounds(lower, upper).constraints(a, row_lower, row_upper);
-    Ok(if call.kind.has_linear_term() {
-        problem.linear(vector(Argument::Linear)?)
-    } else {
-        problem
-    })
 }
 
 /// What a valid element of ISTATE asks of a warm start.

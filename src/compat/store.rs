@@ -45,11 +45,9 @@ impl Store {
     pub(crate) fn initial(name: &[u8], arrays: [(i64, bool); 4]) -> Result<Self, Fault> {
         let refuse = |fault: String| Err(Fault::numbered(1, format!("On entry, {fault}.")));
         let Some(routine) = Routine::named(name) else {
-            let (name, ours) =
-                (shown(name), NAMED.map(|it| it.name.to_uppercase() + "A").join(", "));
-            return refuse(format!(
-                "RNAME = \"{name}\". denseqp has {ours}, and no library after it has E04WBF"
-            ));
+            let ours = NAMED.map(|it| it.name.to_uppercase() + "A").join(", ");
+            let advice = format!("denseqp has {ours}, and no library after it has E04WBF");
+            return refuse(format!("RNAME = \"{}\". {advice}", shown(name)));
         };
         let least = [1].into_iter().chain(Self::LENGTHS);
         for (name, (least, (len, is_null))) in ["C", "L", "I", "R"].iter().zip(least.zip(arrays)) {
@@ -75,8 +73,7 @@ impl Store {
             let (settings, has_echoed) = (Settings(values), iwsav[1].into() != 0);
             return Ok(Self { settings, has_echoed, ..Self::new(routine) });
         }
-        let fault = format_args!("IWSAV and RWSAV have not been initialized by E04WBF");
-        Err(Fault::on_entry(NE_BAD_PARAM, fault))
+        Err(Fault::on_entry(NE_BAD_PARAM, "IWSAV and RWSAV have not been initialized by E04WBF"))
     }
 
     #[inline]

@@ -10,8 +10,8 @@ const KEPT_LIMIT: usize = (6 << 20) / size_of::<f64>();
 
 thread_local!(static KEPT: Cell<Vec<f64>> = const { Cell::new(Vec::new()) });
 
-/// Doubles with arbitrary contents, which go back to the thread when dropped.
-pub(super) struct Workspace(Vec<f64>, usize);
+/// At least the doubles asked for, with arbitrary contents. They go back to the thread when dropped.
+pub(super) struct Workspace(pub Vec<f64>);
 
 impl Workspace {
     /// A solve within a callback finds no kept block, and gets its own.
@@ -21,13 +21,7 @@ impl Workspace {
         allocate: fn(usize) -> Result<Vec<f64>, Error>,
     ) -> Result<Self, Error> {
         let kept = if len <= KEPT_LIMIT { KEPT.try_with(Cell::take).ok() } else { None };
-        let block = kept.filter(|kept| kept.len() >= len).map_or_else(|| allocate(len), Ok)?;
-        Ok(Self(block, len))
-    }
-
-    #[inline]
-    pub(super) fn values(&mut self) -> &mut [f64] {
-        &mut self.0[..self.1]
+        kept.filter(|kept| kept.len() >= len).map_or_else(|| allocate(len), Ok).map(Self)
     }
 }
 
@@ -49,10 +43,10 @@ mod tests {
     fn a_small_workspace_is_kept_and_a_nested_one_is_distinct() {
         let new = |len| Workspace::new(len, |len| Ok(vec![0.0; len])).unwrap();
         let mut outer = new(10);
-        outer.values().fill(1.0);
-        new(10).values().fill(2.0);
+        outer.0.fill(1.0);
+        new(10).0.fill(2.0);
         drop(outer);
-        new(KEPT_LIMIT + 1).values()[0] = 3.0;
+        new(KEPT_LIMIT + 1).0[0] = 3.0;
         assert_eq!(KEPT.take(), [1.0; 10]);
     }
 }

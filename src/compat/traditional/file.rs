@@ -2,7 +2,7 @@
 //! `begin` or the end of the file.
 
 use std::io;
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::members::{Kind, Member, Names, one_of};
 use crate::compat::codes::NAG_FILE_LEN;
@@ -47,14 +47,35 @@ pub(crate) fn read(
     assign: &dyn Fn(Assignment),
     echo: &dyn Fn(&str),
 ) -> Result<(), Fault> {
-    let (file_name, lexer) = (shown(path), Lexer::default());
+    let file_name = shown(path);
     echo(&format!("\n Options for {solver} from {file_name}\n\n"));
-    let mut reader =
-        Reader { solver, members, assign, echo, lexer, has_begun: false, failure: None };
-    let ending = file::lines(read_line, |line| reader.line(line));
-    let Reader { lexer, has_begun, failure, .. } = reader;
+    let (mut lexer, mut has_begun, mut failure) = (Lexer::default(), false, None);
+    let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
+    let is_ours = |name: &str| solver_named(name.as_bytes()).ok() == Some(solver);
+    let ending = file::lines(read_line, |line| {
+        let Words { words, has_ambiguous_comma } = lexer.split(line);
+        let words = match &words[..] {
+            all if has_begun => all,
+            [begin, name, rest @ ..] if is(begin, "begin") && is_ours(name) => rest,
+            _ => return Continue(()),
+        };
+        has_begun = true;
+        let pairs = || words.chunks(2).take_while(|it| !is(it[0], "end") && !is(it[0], "begin"));
+        let assignments: Result<Vec<_>, _> = match has_ambiguous_comma && pairs().next().is_some() {
+            true => Err(Fault::new(NE_INVALID_VALUE, format!("{}.", Refusal::Comma))),
+            false => pairs().map(|pair| assignment(members, pair)).collect(),
+        };
+        match assignments {
+            Ok(assignments) => {
+                assignments.into_iter().for_each(assign);
+                pairs().for_each(|pair| echo(&format!("      {} = {}\n", pair[0], pair[1])));
+            }
+            Err(it) => _ = failure.get_or_insert((it.code, quoted(lexer.line, line, &it.message))),
+        }
+        if pairs().count() < words.len().div_ceil(2) { Break(()) } else { Continue(()) }
+    });
     let (code, fault) = match (failure, ending, lexer.open_comment) {
-        (Some(Fault { code, message, .. }), ..) => (code, message.into()),
+        (Some(failure), ..) => failure,
         (_, Ok(()), _) => return Ok(()),
         (_, Err(Interruption::Source(error)), _) => return Err(unreadable(path, &error)),
         (_, Err(Interruption::LineTooLong(line)), _) => {
@@ -74,51 +95,6 @@ pub(crate) fn read(
 
 fn quoted(number: usize, line: &str, cause: &str) -> String {
     format!("line {number} is ignored: \"{}\"\nCause: {cause}", printable(line))
-}
-
-struct Reader<'a> {
-    solver: &'a str,
-    members: &'a [Member],
-    assign: &'a dyn Fn(Assignment),
-    echo: &'a dyn Fn(&str),
-    lexer: Lexer,
-    has_begun: bool,
-    failure: Option<Fault>,
-}
-
-impl Reader<'_> {
-    fn line(&mut self, line: &str) -> ControlFlow<()> {
-        let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
-        let Words { words, has_ambiguous_comma } = self.lexer.split(line);
-        let words = match &words[..] {
-            all if self.has_begun => all,
-            [begin, name, rest @ ..]
-                if is(begin, "begin")
-                    && solver_named(name.as_bytes()).ok() == Some(self.solver) =>
-            {
-                rest
-            }
-            _ => return Continue(()),
-        };
-        self.has_begun = true;
-        let pairs =
-            || words.chunks(2).take_while(|pair| !is(pair[0], "end") && !is(pair[0], "begin"));
-        let assignments: Result<Vec<_>, _> = match has_ambiguous_comma && pairs().next().is_some() {
-            true => Err(Fault::new(NE_INVALID_VALUE, format!("{}.", Refusal::Comma))),
-            false => pairs().map(|pair| assignment(self.members, pair)).collect(),
-        };
-        match assignments {
-            Ok(assignments) => {
-                assignments.into_iter().for_each(self.assign);
-                pairs().for_each(|pair| (self.echo)(&format!("      {} = {}\n", pair[0], pair[1])));
-            }
-            Err(Fault { code, message, .. }) => {
-                self.failure
-                    .get_or_insert(Fault::new(code, quoted(self.lexer.line, line, &message)));
-            }
-        }
-        if pairs().count() < words.len().div_ceil(2) { Break(()) } else { Continue(()) }
-    }
 }
 
 fn assignment<'a>(members: &[Member], pair: &[&'a str]) -> Result<Assignment<'a>, Fault> {
@@ -143,13 +119,11 @@ fn assignment<'a>(members: &[Member], pair: &[&'a str]) -> Result<Assignment<'a>
         let is_word = |name| without("Nag_", name).eq_ignore_ascii_case(without("Nag_", word));
         names.iter().position(|&(name, _)| is_word(name)).ok_or_else(|| invalid(&one_of(names)))
     };
+    let real = number(word);
+    let whole = real.filter(|it| it.fract() == 0.0);
     let value = match members[index].kind {
-        Kind::Whole => {
-            number(word).filter(|it| it.fract() == 0.0).ok_or_else(|| invalid("a whole number"))?
-        }
-        Kind::Real => {
-            number(word).ok_or_else(|| invalid("a finite number, such as 0.05 or 1e-8"))?
-        }
+        Kind::Whole => whole.ok_or_else(|| invalid("a whole number"))?,
+        Kind::Real => real.ok_or_else(|| invalid("a finite number, such as 0.05 or 1e-8"))?,
         Kind::Boolean => BOOLEANS[place(BOOLEANS)?].1.into(),
         Kind::Enumeration(names) => place(names)? as f64,
     };

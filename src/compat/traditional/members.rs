@@ -107,8 +107,8 @@ pub(crate) fn settings(
     if is_used(Key::OptimalityTolerance) {
         settings.0[Key::OptimalityTolerance as usize] = UNIT_ROUNDOFF.powf(0.8);
     }
-    for (index, member) in members.iter().enumerate().filter(|(_, it)| it.key.is_some_and(is_used))
-    {
+    let used = members.iter().enumerate().filter(|(_, it)| it.key.is_some_and(is_used));
+    for (index, member) in used {
         get(index)?.map_or(Ok(()), |value| member.apply(value, &mut settings))?;
     }
     Ok(settings)
