@@ -12,7 +12,7 @@ mod solve;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::compat::{initialize, read_options, set_option, solve_compatibly};
+    use crate::compat::{change_options, initialize, solve_compatibly};
     #[pymodule_export]
     use crate::solve::{Workspace, solve, status_text};
 

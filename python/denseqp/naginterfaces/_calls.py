@@ -1,8 +1,7 @@
 """Calls of the library's routines, with their exit codes as warnings and exceptions."""
 
-import operator
 import warnings
-from collections.abc import Callable, Iterator, MutableMapping
+from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -57,31 +56,18 @@ def initialize(rname: str) -> dict[str, Any]:
     return {"cwsav": [" " * 80], **dict(zip(_SAVED, saved, strict=True))}
 
 
-def set_option(
-    solver: str, text: str, comm: Comm, manager: FileObjManager | None
+def change_options(
+    solver: str, form: str, source: object, comm: Comm, manager: FileObjManager | None
 ) -> None:
-    units = Units(f"{solver}_option_string", manager)
+    """`form` is "string" or "file". The valid options hold, even if others are refused."""
+    units = Units(f"{solver}_option_{form}", manager)
     with checking(units):
-        if not isinstance(text, str):
-            raise TypeError(f"optstr is {text!r}, but must be a string")
+        if form == "string" and not isinstance(source, str):
+            raise TypeError(f"optstr is {source!r}, but must be a string")
+        if form == "file" and not hasattr(source, "__index__"):
+            raise TypeError(f"ioptns is {source!r}; take it from unit_from_fileobj")
     saved = _saved(comm, units)
-    _keep(comm, saved, units, _native.set_option(f"{solver}_solve", text, saved, units))
-
-
-def read_options(
-    solver: str, ioptns: int, comm: Comm, manager: FileObjManager | None
-) -> None:
-    units = Units(f"{solver}_option_file", manager)
-    with checking(units):
-        if not hasattr(ioptns, "__index__"):
-            raise TypeError(f"ioptns is {ioptns!r}; take it from unit_from_fileobj")
-    unit, saved = operator.index(ioptns), _saved(comm, units)
-    errno = _native.read_options(f"{solver}_solve", unit, saved, units)
-    _keep(comm, saved, units, errno)
-
-
-def _keep(comm: Comm, saved: Saved, units: Units, errno: int) -> None:
-    """The valid options hold, even if others were refused."""
+    errno = _native.change_options(f"{solver}_solve", source, saved, units)
     comm.update(zip(_SAVED, saved, strict=True))
     if errno:
         raise NagValueError(units.explain(errno, "\n".join(units.refusals)), errno)

@@ -5,4 +5,4 @@ mod arguments;
 mod routines;
 mod units;
 
-pub use routines::{initialize, read_options, set_option, solve_compatibly};
+pub use routines::{change_options, initialize, solve_compatibly};

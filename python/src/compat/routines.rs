@@ -6,6 +6,7 @@ use denseqp::{allocate, guarded};
 use numpy::{PyArray1, PyReadwriteArray1, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use super::arguments::Arguments;
 use super::units::Units;
@@ -35,15 +36,6 @@ impl Saved<'_> {
         self.2.as_slice_mut()?[..reals.len()].copy_from_slice(&reals);
         Ok(())
     }
-
-    fn change(mut self, solver: &str, source: OptionSource, units: &Py<PyAny>) -> PyResult<i32> {
-        let (mut store, relay) = (self.load(solver)?, Relay::default());
-        let units = Units(units, &relay);
-        let inform = guarded(|_| Ok(compat::change_options(&mut store, source, &units)));
-        let inform = inform.inspect_err(|bug| units.refuse(bug)).unwrap_or_else(|bug| bug.ifail);
-        store.iter().try_for_each(|store| self.save(store))?;
-        relay.finish().map(|()| inform)
-    }
 }
 
 /// Returns whether there is a solver of this name.
@@ -53,17 +45,27 @@ pub fn initialize(name: &str, mut saved: Saved) -> PyResult<bool> {
     routine.map_or(Ok(false), |routine| saved.save(&Store::new(routine)).map(|()| true))
 }
 
-/// Returns INFORM. As in Fortran, a NUL ends the text.
+/// Applies an option string, or the file on a unit, and returns INFORM.
 #[pyfunction]
-pub fn set_option(solver: &str, text: &str, saved: Saved, units: Py<PyAny>) -> PyResult<i32> {
-    let text = text.split('\0').next().unwrap_or(text);
-    saved.change(solver, OptionSource::String(text.as_bytes()), &units)
-}
-
-/// Returns INFORM.
-#[pyfunction]
-pub fn read_options(solver: &str, unit: i32, saved: Saved, units: Py<PyAny>) -> PyResult<i32> {
-    saved.change(solver, OptionSource::File(unit.into()), &units)
+pub fn change_options(
+    solver: &str,
+    source: Bound<PyAny>,
+    mut saved: Saved,
+    units: Py<PyAny>,
+) -> PyResult<i32> {
+    let source = match source.cast::<PyString>() {
+        // As in Fortran, a NUL ends the text.
+        Ok(text) => {
+            OptionSource::String(text.to_str()?.split('\0').next().unwrap_or("").as_bytes())
+        }
+        Err(_) => OptionSource::File(source.extract::<i32>()?.into()),
+    };
+    let (mut store, relay) = (saved.load(solver)?, Relay::default());
+    let units = Units(&units, &relay);
+    let inform = guarded(|_| Ok(compat::change_options(&mut store, source, &units)));
+    let inform = inform.inspect_err(|bug| units.refuse(bug)).unwrap_or_else(|bug| bug.ifail);
+    store.iter().try_for_each(|store| saved.save(store))?;
+    relay.finish().map(|()| inform)
 }
 
 /// ITER and OBJ; then any fault, as IFAIL, its message, and the argument that did not fit.

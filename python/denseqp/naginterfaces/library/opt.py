@@ -129,39 +129,39 @@ def qp_dense_option_string(
     optstr: str, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Set one option of `qp_dense_solve` in `comm`."""
-    _calls.set_option("qp_dense", optstr, comm, io_manager)
+    _calls.change_options("qp_dense", "string", optstr, comm, io_manager)
 
 
 def qp_dense_option_file(
     ioptns: int, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Read options of `qp_dense_solve` from the unit `ioptns` of `io_manager`."""
-    _calls.read_options("qp_dense", ioptns, comm, io_manager)
+    _calls.change_options("qp_dense", "file", ioptns, comm, io_manager)
 
 
 def lp_option_string(
     optstr: str, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Set one option of `lp_solve` in `comm`."""
-    _calls.set_option("lp", optstr, comm, io_manager)
+    _calls.change_options("lp", "string", optstr, comm, io_manager)
 
 
 def lp_option_file(
     ioptns: int, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Read options of `lp_solve` from the unit `ioptns` of `io_manager`."""
-    _calls.read_options("lp", ioptns, comm, io_manager)
+    _calls.change_options("lp", "file", ioptns, comm, io_manager)
 
 
 def lsq_lincon_option_string(
     optstr: str, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Set one option of `lsq_lincon_solve` in `comm`."""
-    _calls.set_option("lsq_lincon", optstr, comm, io_manager)
+    _calls.change_options("lsq_lincon", "string", optstr, comm, io_manager)
 
 
 def lsq_lincon_option_file(
     ioptns: int, comm: Comm, io_manager: FileObjManager | None = None
 ) -> None:
     """Read options of `lsq_lincon_solve` from the unit `ioptns` of `io_manager`."""
-    _calls.read_options("lsq_lincon", ioptns, comm, io_manager)
+    _calls.change_options("lsq_lincon", "file", ioptns, comm, io_manager)
