@@ -44,11 +44,6 @@ impl<'w> Arena<'w> {
         Self { rest: self.take(padded(len)) }
     }
 
-    /// The doubles that are left.
-    pub fn remaining(&self) -> usize {
-        self.rest.len()
-    }
-
     #[inline(always)]
     pub fn take<T: Pod>(&mut self, len: usize) -> &'w mut [T] {
         let (head, rest) = std::mem::take(&mut self.rest).split_at_mut(Self::space::<T>(len));
