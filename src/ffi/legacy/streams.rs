@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::next_library::{self, SetUnit};
 use super::scalars::{Integer, read, read_unit, write};
 use crate::compat::{Fault, Units};
-use crate::ffi::platform::units::{self, with_runtime};
+use crate::ffi::platform::units;
 
 /// The unit for one kind of message, and the next library's routine for that unit.
 pub(super) struct MessageUnit(AtomicI32, fn() -> Option<SetUnit>);
@@ -61,7 +61,7 @@ impl Units for FortranUnits {
     }
 
     fn read(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, i32> {
-        with_runtime(|runtime| runtime.read_line(unit, buffer))
+        units::read_line(unit, buffer)
     }
 
     fn refuse(&self, fault: &Fault) {

@@ -8,7 +8,7 @@ use super::{ifail, next_library};
 use crate::compat::{Fault, shown};
 use crate::ffi::boundary::guard;
 use crate::ffi::platform::stream::Mode;
-use crate::ffi::platform::units::{self, Hooks, with_runtime};
+use crate::ffi::platform::units::{self, Statement};
 use crate::model::UNIT_ROUNDOFF;
 
 /// IFAIL on entry, for a routine that must neither print nor stop.
@@ -59,9 +59,11 @@ fn open(unit: i32, path: &[u8], mode: i64) -> Result<(), Fault> {
         "a name and a unit from 0 up are needed".into()
     } else {
         // Fortran would not start again on a file that the unit already has.
-        let _ = with_runtime(|runtime| runtime.close(unit));
-        let Err(iostat) = with_runtime(|it| it.open(unit, path, mode)) else { return Ok(()) };
-        format!("IOSTAT = {iostat}")
+        units::execute(unit, Statement::Close);
+        match units::execute(unit, Statement::Open(path, mode)) {
+            0 => return Ok(()),
+            iostat => format!("IOSTAT = {iostat}"),
+        }
     };
     let path = shown(path);
     refuse(code, format!("Cannot open \"{path}\" on unit {unit} for {purpose} ({cause})."))
@@ -84,8 +86,10 @@ pub unsafe extern "C" fn x04adf_(iounit: *const Integer, ifail: *mut Integer) {
             if let Some(next) = next_library::x04adf() {
                 caller.run(|| next(iounit, &mut { QUIET }));
             }
-            with_runtime(|runtime| runtime.close(unit))
-                .or_else(|it| refuse(1, format!("Cannot close unit {unit} (IOSTAT = {it}).")))
+            match units::execute(unit, Statement::Close) {
+                0 => Ok(()),
+                iostat => refuse(1, format!("Cannot close unit {unit} (IOSTAT = {iostat}).")),
+            }
         });
     }
 }
@@ -118,5 +122,5 @@ pub type UnitHandler = Option<unsafe extern "C-unwind" fn(
 /// denseqp_units.f90 has one. NULL restores the default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn denseqp_set_unit_handler(handler: UnitHandler) {
-    Hooks::install(handler);
+    units::set_handler(handler);
 }

@@ -1,9 +1,9 @@
 //! The calls that LLVM's flang emits for I/O statements.
 
 use std::ffi::{c_char, c_int, c_void};
+use std::ptr::null;
 
-use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record, specifiers};
-use crate::ffi::platform::stream::Mode;
+use super::statement::{FORMAT, SOURCE, Statement, specifiers};
 use crate::ffi::platform::symbols::optional_functions;
 
 /// A statement in progress.
@@ -12,8 +12,6 @@ type Begin = unsafe extern "C" fn(c_int, *const c_char, c_int) -> Cookie;
 type BeginFormatted =
     unsafe extern "C" fn(*const u8, usize, *const c_void, c_int, *const c_char, c_int) -> Cookie;
 type Text = unsafe extern "C" fn(Cookie, *const u8, usize) -> bool;
-type EnableHandlers = unsafe extern "C" fn(Cookie, bool, bool, bool, bool, bool);
-type End = unsafe extern "C" fn(Cookie) -> c_int;
 
 optional_functions! {
     RTLD_DEFAULT, "";
@@ -22,7 +20,7 @@ optional_functions! {
     begin_open = "_FortranAioBeginOpenUnit": Begin;
     begin_close = "_FortranAioBeginClose": Begin;
     begin_flush = "_FortranAioBeginFlush": Begin;
-    enable_handlers = "_FortranAioEnableHandlers": EnableHandlers;
+    enable_handlers = "_FortranAioEnableHandlers": unsafe extern "C" fn(Cookie, bool, bool, bool, bool, bool);
     set_advance = "_FortranAioSetAdvance": Text;
     set_file = "_FortranAioSetFile": Text;
     set_status = "_FortranAioSetStatus": Text;
@@ -31,83 +29,45 @@ optional_functions! {
     input = "_FortranAioInputAscii": unsafe extern "C" fn(Cookie, *mut u8, usize) -> bool;
     output = "_FortranAioOutputAscii": Text;
     get_size = "_FortranAioGetSize": unsafe extern "C" fn(Cookie) -> usize;
-    end = "_FortranAioEndIoStatement": End;
+    end = "_FortranAioEndIoStatement": unsafe extern "C" fn(Cookie) -> c_int;
 }
 
-const MISSING: IoStatus = libc::ENOSYS;
-
-pub(super) struct Flang {
-    enable_handlers: EnableHandlers,
-    end: End,
+pub fn is_linked() -> bool {
+    enable_handlers().is_some() && end().is_some()
 }
 
-impl Flang {
-    pub(super) fn find() -> Option<Self> {
-        Some(Self { enable_handlers: enable_handlers()?, end: end()? })
-    }
-
-    /// Runs the statement just begun, with IOSTAT, which it returns.
-    fn execute(&self, cookie: Cookie, body: impl FnOnce(Cookie)) -> i32 {
-        // SAFETY: the cookie is live until the statement ends.
-        unsafe {
-            (self.enable_handlers)(cookie, true, false, false, false, false);
-            body(cookie);
-            (self.end)(cookie)
-        }
-    }
-
-    /// A statement on a unit, which a static link may have left out.
-    fn statement(&self, begin: Option<Begin>, unit: i32, body: impl FnOnce(Cookie)) -> i32 {
-        // SAFETY: the file's name is static, and the runtime reports a bad unit through IOSTAT.
-        begin.map_or(MISSING, |f| self.execute(unsafe { f(unit, SOURCE.as_ptr(), 0) }, body))
-    }
-
-    fn formatted(&self, begin: BeginFormatted, unit: i32, body: impl FnOnce(Cookie)) -> i32 {
-        let (format, len, descriptor) = (FORMAT.as_ptr(), FORMAT.len(), std::ptr::null());
-        // SAFETY: both texts are static, and the runtime reports a bad unit through IOSTAT.
-        self.execute(unsafe { begin(format, len, descriptor, unit, SOURCE.as_ptr(), 0) }, body)
-    }
-}
-
-/// Hands a specifier or an output item to the statement in progress.
-fn pass(function: Option<Text>, cookie: Cookie, text: &[u8]) {
-    // SAFETY: the cookie is live, and the text is only read.
-    function.map(|function| unsafe { function(cookie, text.as_ptr(), text.len()) });
-}
-
-impl Runtime for Flang {
-    fn write_line(&self, unit: i32, line: &[u8]) {
-        begin_output().map(|f| self.formatted(f, unit, |cookie| pass(output(), cookie, line)));
-    }
-
-    fn flush(&self, unit: i32) {
-        self.statement(begin_flush(), unit, |_| {});
-    }
-
-    fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
-        let ((begin, input), get_size) =
-            begin_input().zip(input()).zip(get_size()).ok_or(MISSING)?;
-        let mut size = 0;
-        let iostat = self.formatted(begin, unit, |cookie| {
-            pass(set_advance(), cookie, b"no");
-            // SAFETY: the cookie is live, and the buffer is writable.
-            unsafe {
-                input(cookie, buffer.as_mut_ptr(), buffer.len());
-                size = get_size(cookie);
+pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
+    let (enable_handlers, end, source) = (enable_handlers()?, end()?, SOURCE.as_ptr());
+    // SAFETY: the runtime reports a bad unit through IOSTAT, once that is enabled. The cookie is
+    // live from its beginning to `end`, and nothing between them returns. Each text is passed with
+    // its length and outlives the statement, and only a READ's buffer is written.
+    unsafe {
+        let formatted =
+            |f: BeginFormatted| f(FORMAT.as_ptr(), FORMAT.len(), null(), unit, source, 0);
+        let cookie = match statement {
+            Statement::Open(..) => begin_open()?(unit, source, 0),
+            Statement::Close => begin_close()?(unit, source, 0),
+            Statement::Read(..) => formatted(input().and(get_size()).and(begin_input())?),
+            Statement::Write(_) => formatted(begin_output()?),
+            Statement::Flush => begin_flush()?(unit, source, 0),
+        };
+        enable_handlers(cookie, true, false, false, false, false);
+        let pass =
+            |f: Option<Text>, text: &[u8]| _ = f.map(|f| f(cookie, text.as_ptr(), text.len()));
+        match statement {
+            Statement::Open(path, mode) => {
+                pass(set_file(), path);
+                specifiers(mode, [set_status(), set_action(), set_position()])
+                    .for_each(|(setter, value)| pass(setter, value));
             }
-        });
-        record(iostat, size)
-    }
-
-    fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        checked(self.statement(begin_open(), unit, |cookie| {
-            pass(set_file(), cookie, path);
-            specifiers(mode, [set_status(), set_action(), set_position()])
-                .for_each(|(setter, value)| pass(setter, cookie, value));
-        }))
-    }
-
-    fn close(&self, unit: i32) -> Result<(), IoStatus> {
-        checked(self.statement(begin_close(), unit, |_| {}))
+            Statement::Read(buffer, size) => {
+                pass(set_advance(), b"no");
+                input().map(|input| input(cookie, buffer.as_mut_ptr(), buffer.len()));
+                *size = get_size().map_or(0, |get_size| get_size(cookie));
+            }
+            Statement::Write(line) => pass(output(), line),
+            Statement::Close | Statement::Flush => {}
+        }
+        Some(end(cookie))
     }
 }

@@ -1,11 +1,10 @@
 //! The calls that gfortran emits for I/O statements, with the layouts of libgfortran 5 (GCC 8 on).
 
-use super::runtime::{FORMAT, IoStatus, Runtime, SOURCE, checked, record, specifiers};
-use crate::ffi::platform::stream::Mode;
+use super::statement::{FORMAT, SOURCE, Statement, specifiers};
 use crate::ffi::platform::symbols::optional_functions;
 
-type Step = unsafe extern "C" fn(*mut Statement);
-type Transfer = unsafe extern "C" fn(*mut Statement, *mut u8, usize);
+type Step = unsafe extern "C" fn(*mut Block);
+type Transfer = unsafe extern "C" fn(*mut Block, *mut u8, usize);
 
 optional_functions! {
     RTLD_DEFAULT, "";
@@ -37,106 +36,78 @@ const SIZE_OFFSET: usize = 56;
 
 /// A statement's parameter block, of which the runtime uses about half.
 #[repr(C, align(16))]
-struct Statement {
+struct Block {
     flags: u32,
     unit: i32,
     words: [usize; 127],
 }
 
-impl Statement {
-    fn new(unit: i32) -> Self {
-        Self { flags: HAS_IOSTAT, unit, words: [0; 127] }
-            .word(SOURCE_OFFSET, SOURCE.as_ptr().expose_provenance())
+impl Block {
+    fn point(&mut self, offset: usize, target: *const impl Sized) {
+        self.words[offset / 8 - 1] = target.expose_provenance();
     }
 
-    fn word(mut self, offset: usize, value: usize) -> Self {
-        self.words[offset / 8 - 1] = value;
-        self
-    }
-
-    fn text(mut self, Specifier(flag, address, len): Specifier, text: &[u8]) -> Self {
+    fn text(&mut self, Specifier(flag, address, len): Specifier, text: &[u8]) {
         self.flags |= flag;
-        self.word(address, text.as_ptr().expose_provenance()).word(len, text.len())
-    }
-
-    /// Returns IOSTAT.
-    fn execute(self, steps: impl FnOnce(*mut Self)) -> i32 {
-        let mut iostat = 0;
-        steps(&mut self.word(IOSTAT_OFFSET, (&raw mut iostat).expose_provenance()));
-        iostat
-    }
-
-    /// A statement that is one call, which a static link may have left out.
-    fn call(self, step: Option<Step>) -> Result<(), IoStatus> {
-        let step = step.ok_or(libc::ENOSYS)?;
-        // SAFETY: the block is laid out as the runtime expects, and its texts outlive the call.
-        checked(self.execute(|block| unsafe { step(block) }))
-    }
-
-    /// A READ or WRITE of one string.
-    ///
-    /// # Safety
-    /// `text` has `len` bytes, which are writable for a READ.
-    unsafe fn transfer(self, calls: (Step, Transfer, Step), text: *mut u8, len: usize) -> i32 {
-        let (begin, transfer, end) = calls;
-        // SAFETY: the block is laid out as the runtime expects, and `text` has `len` bytes.
-        self.text(FMT, FORMAT.as_bytes()).execute(|block| unsafe {
-            begin(block);
-            transfer(block, text, len);
-            end(block);
-        })
+        self.point(address, text.as_ptr());
+        self.words[len / 8 - 1] = text.len();
     }
 }
 
-pub(super) struct Gfortran {
-    read: (Step, Transfer, Step),
-    write: (Step, Transfer, Step),
+fn reading() -> Option<(Step, Transfer, Step)> {
+    Some((st_read()?, transfer_in()?, st_read_done()?))
 }
 
-impl Gfortran {
-    pub(super) fn find() -> Option<Self> {
-        let read = (st_read()?, transfer_in()?, st_read_done()?);
-        let write = (st_write()?, transfer_out()?, st_write_done()?);
-        cfg!(target_pointer_width = "64").then_some(Self { read, write })
-    }
+fn writing() -> Option<(Step, Transfer, Step)> {
+    Some((st_write()?, transfer_out()?, st_write_done()?))
 }
 
-impl Runtime for Gfortran {
-    fn write_line(&self, unit: i32, line: &[u8]) {
-        // SAFETY: a WRITE only reads the line.
-        unsafe { Statement::new(unit).transfer(self.write, line.as_ptr().cast_mut(), line.len()) };
-    }
+pub fn is_linked() -> bool {
+    cfg!(target_pointer_width = "64") && reading().is_some() && writing().is_some()
+}
 
-    fn flush(&self, unit: i32) {
-        let _ = Statement::new(unit).call(st_flush());
-    }
-
-    fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
-        // The runtime keeps these numbers for internal files; those of NEWUNIT start at -10.
-        if (-9..0).contains(&unit) {
-            return Err(libc::EBADF);
-        }
-        let mut size = 0_usize;
-        let mut statement = Statement::new(unit)
-            .text(ADVANCE, b"no")
-            .word(SIZE_OFFSET, (&raw mut size).expose_provenance());
-        statement.flags |= HAS_SIZE;
-        // SAFETY: the buffer is writable.
-        let iostat = unsafe { statement.transfer(self.read, buffer.as_mut_ptr(), buffer.len()) };
-        record(iostat, size)
-    }
-
-    fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        specifiers(mode, [STATUS, ACTION, POSITION])
-            .fold(Statement::new(unit).text(FILE, path), |open, (key, value)| open.text(key, value))
-            .call(st_open())
-    }
-
-    fn close(&self, unit: i32) -> Result<(), IoStatus> {
-        match st_close() {
+pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
+    let (block, mut iostat) = (&mut Block { flags: HAS_IOSTAT, unit, words: [0; 127] }, 0);
+    block.point(SOURCE_OFFSET, SOURCE.as_ptr());
+    block.point(IOSTAT_OFFSET, &raw mut iostat);
+    // SAFETY: the block is laid out as the runtime expects, and all that it points at outlives the
+    // statement. A text is passed with its length, and only a READ's buffer is written.
+    unsafe {
+        let transfer =
+            |block: &mut Block, (begin, item, end): (Step, Transfer, Step), text, len| {
+                block.text(FMT, FORMAT.as_bytes());
+                // The runtime keeps this address between the calls.
+                let block = &raw mut *block;
+                begin(block);
+                item(block, text, len);
+                end(block);
+            };
+        match statement {
+            Statement::Open(path, mode) => {
+                block.text(FILE, path);
+                specifiers(mode, [STATUS, ACTION, POSITION])
+                    .for_each(|(specifier, value)| block.text(specifier, value));
+                st_open()?(block);
+            }
             // A static program may have no CLOSE; connecting another file closes this one too.
-            None => Statement::new(unit).text(FILE, b"/dev/null").call(st_open()),
-            close => Statement::new(unit).call(close),
+            Statement::Close if st_close().is_none() => {
+                block.text(FILE, b"/dev/null");
+                st_open()?(block);
+            }
+            Statement::Close => st_close()?(block),
+            // The runtime keeps these numbers for internal files; those of NEWUNIT start at -10.
+            Statement::Read(..) if (-9..0).contains(&unit) => return Some(libc::EBADF),
+            Statement::Read(buffer, size) => {
+                block.text(ADVANCE, b"no");
+                block.point(SIZE_OFFSET, &raw mut *size);
+                block.flags |= HAS_SIZE;
+                transfer(block, reading()?, buffer.as_mut_ptr(), buffer.len());
+            }
+            Statement::Write(line) => {
+                transfer(block, writing()?, line.as_ptr().cast_mut(), line.len())
+            }
+            Statement::Flush => st_flush()?(block),
         }
     }
+    Some(iostat)
 }

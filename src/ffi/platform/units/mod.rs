@@ -3,35 +3,48 @@
 mod flang;
 mod gfortran;
 mod hooks;
-mod runtime;
+mod statement;
 mod stdio;
 
-pub use hooks::Hooks;
-use runtime::Runtime;
+pub use hooks::set_handler;
+pub use statement::Statement;
+use statement::{END_OF_FILE, END_OF_RECORD, Runtime};
 
 /// Looks afresh each time, since Fortran code may be loaded after this library. flang comes before
 /// gfortran, whose runtime also arrives with libraries such as LAPACK.
-pub fn with_runtime<T>(action: impl FnOnce(&dyn Runtime) -> T) -> T {
-    if let Some(hooks) = Hooks::installed() {
-        action(&hooks)
-    } else if let Some(flang) = flang::Flang::find() {
-        action(&flang)
-    } else if let Some(gfortran) = gfortran::Gfortran::find() {
-        action(&gfortran)
-    } else {
-        action(&stdio::Stdio)
+fn runtime() -> Runtime {
+    match hooks::handler() {
+        Some(_) => hooks::execute,
+        None if flang::is_linked() => flang::execute,
+        None if gfortran::is_linked() => gfortran::execute,
+        None => stdio::execute,
     }
 }
 
-/// Writes each line as a record, unless the unit is negative.
+/// Returns IOSTAT, or the system's error number.
+pub fn execute(unit: i32, statement: Statement) -> i32 {
+    runtime()(unit, statement).unwrap_or(libc::ENOSYS)
+}
+
+/// Writes each line as a record, unless the unit is negative. What cannot be written is lost, as it
+/// must not cost the caller its solution.
 pub fn write<'a>(unit: i32, lines: impl IntoIterator<Item = &'a [u8]>) {
-    if unit < 0 {
-        return;
-    }
-    with_runtime(|runtime| {
+    if unit >= 0 {
         // A C program that happens to contain a Fortran runtime has two buffers for one stream.
         stdio::flush_standard(unit);
-        lines.into_iter().for_each(|line| runtime.write_line(unit, line));
-        runtime.flush(unit);
-    });
+        let statements = lines.into_iter().map(Statement::Write).chain([Statement::Flush]);
+        let runtime = runtime();
+        statements.for_each(|statement| _ = runtime(unit, statement));
+    }
+}
+
+/// Reads as much of the next record as fits, and returns that length; `None` is the end of the
+/// file, and an error is IOSTAT.
+pub fn read_line(unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, i32> {
+    let mut size = 0;
+    match execute(unit, Statement::Read(buffer, &mut size)) {
+        END_OF_FILE if size == 0 => Ok(None),
+        0 | END_OF_FILE | END_OF_RECORD => Ok(Some(size)),
+        iostat => Err(iostat),
+    }
 }

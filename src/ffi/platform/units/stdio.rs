@@ -1,11 +1,11 @@
 //! Units for a program without a Fortran runtime: 5, 6 and 0 are C's standard streams, and any
 //! other is the file that was opened on it, or else `fort.N`.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::runtime::{IoStatus, Runtime};
+use super::statement::{END_OF_FILE, Statement};
 use crate::ffi::platform::stream::{Mode, Standard, Stream};
 
 /// The stream that a unit is connected to from the start.
@@ -18,12 +18,8 @@ fn standard(unit: i32) -> Option<Stream> {
     }
 }
 
-pub(super) fn flush_standard(unit: i32) {
+pub fn flush_standard(unit: i32) {
     let _ = standard(unit).filter(|_| unit != 5).map(|stream| stream.flush());
-}
-
-fn errno(error: io::Error) -> IoStatus {
-    error.raw_os_error().unwrap_or(libc::EIO)
 }
 
 /// The streams that this module has opened, by unit.
@@ -33,41 +29,36 @@ fn files() -> MutexGuard<'static, BTreeMap<i32, (Stream, Mode)>> {
 }
 
 /// Lends the unit's stream, which stays open meanwhile.
-fn with_stream<T>(unit: i32, mode: Mode, action: impl FnOnce(&Stream) -> T) -> Result<T, IoStatus> {
-    let mut files = files();
-    Ok(match (files.get(&unit), standard(unit)) {
-        (Some((stream, _)), _) => action(stream),
+fn with_stream<T>(unit: i32, mode: Mode, action: impl FnOnce(&Stream) -> T) -> io::Result<T> {
+    Ok(match (files().entry(unit), standard(unit)) {
+        (Entry::Occupied(file), _) => action(&file.get().0),
         (_, Some(stream)) => action(&stream),
-        _ if unit < 0 => return Err(libc::EBADF),
-        _ => {
-            let stream = Stream::open(format!("fort.{unit}").as_bytes(), mode).map_err(errno)?;
-            action(&files.entry(unit).or_insert((stream, mode)).0)
+        _ if unit < 0 => return Err(io::Error::from_raw_os_error(libc::EBADF)),
+        (Entry::Vacant(place), _) => {
+            action(&place.insert((Stream::open(format!("fort.{unit}").as_bytes(), mode)?, mode)).0)
         }
     })
 }
 
-pub(super) struct Stdio;
-
-impl Runtime for Stdio {
-    fn write_line(&self, unit: i32, line: &[u8]) {
-        let _ = with_stream(unit, Mode::Write, |stream| stream.write(&[line, b"\n"].concat()));
-    }
-
-    fn flush(&self, unit: i32) {
-        let _ = with_stream(unit, Mode::Write, Stream::flush);
-    }
-
-    fn read_line(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, IoStatus> {
-        with_stream(unit, Mode::Read, |stream| stream.read_line(buffer))?.map_err(errno)
-    }
-
-    fn open(&self, unit: i32, path: &[u8], mode: Mode) -> Result<(), IoStatus> {
-        files().insert(unit, (Stream::open(path, mode).map_err(errno)?, mode));
-        Ok(())
-    }
-
-    fn close(&self, unit: i32) -> Result<(), IoStatus> {
-        let output = files().remove(&unit).filter(|&(_, mode)| mode != Mode::Read);
-        output.map_or(Ok(()), |(stream, _)| stream.flush().map_err(errno))
-    }
+pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
+    let outcome = match statement {
+        Statement::Open(path, mode) => {
+            Stream::open(path, mode).map(|stream| _ = files().insert(unit, (stream, mode)))
+        }
+        Statement::Close => {
+            let output = files().remove(&unit).filter(|&(_, mode)| mode != Mode::Read);
+            output.map_or(Ok(()), |(stream, _)| stream.flush())
+        }
+        Statement::Read(buffer, size) => {
+            match with_stream(unit, Mode::Read, |stream| stream.read_line(buffer)).flatten() {
+                Ok(None) => return Some(END_OF_FILE),
+                record => record.map(|len| *size = len.unwrap_or(0)),
+            }
+        }
+        Statement::Write(line) => {
+            with_stream(unit, Mode::Write, |it| it.write(&[line, b"\n"].concat()))
+        }
+        Statement::Flush => with_stream(unit, Mode::Write, Stream::flush).flatten(),
+    };
+    Some(outcome.map_or_else(|error| error.raw_os_error().unwrap_or(libc::EIO), |()| 0))
 }
