@@ -62,7 +62,7 @@ pub use api::{Callbacks, OptionError, Solver, solve_in};
 pub use faer;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
-pub use ffi::{allocate, guarded, set_stop_check};
+pub use ffi::{allocate, guarded};
 pub use model::{
     Algorithm, Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate,
     Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,

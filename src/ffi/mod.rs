@@ -9,4 +9,4 @@ mod legacy;
 mod platform;
 
 #[cfg(feature = "legacy")]
-pub use {boundary::allocate, legacy::guarded, legacy::set_stop_check};
+pub use {boundary::allocate, legacy::guarded};

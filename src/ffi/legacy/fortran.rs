@@ -1,6 +1,6 @@
 //! The body of every Fortran solver.
 
-use super::host::with_host;
+use super::host::host;
 use super::ifail;
 use super::pointers::Pointers;
 use super::qp_hessian::Callback;
@@ -32,7 +32,7 @@ pub(super) unsafe fn solve(
             let call = store.call(&sizes)?;
             let operator = qphess.operator(&call, pointers.h, pointers.ldh, caller)?;
             let arrays = &mut pointers.arrays(&call, None);
-            with_host(operator, |host| solve_on_units(&store, &call, arrays, host, &FortranUnits))
+            solve_on_units(&store, &call, arrays, &host(&operator), &FortranUnits)
         });
     }
 }

@@ -21,4 +21,4 @@ mod support;
 /// cbindgen:ignore
 mod traditional;
 
-pub use host::{guarded, set_stop_check};
+pub use host::guarded;

@@ -13,7 +13,7 @@ use super::types::{Integer, Nag_Comm, Nag_E04_Opt, Nag_Search_State, NagError, Q
 use crate::compat::codes::Nag_ErrorCode::NE_USER_STOP;
 use crate::compat::traditional::members::{self, Array, DEFAULT_PRINT_LEVEL, PRINT_LEVELS};
 use crate::compat::{self, Call, Fault, Listing, Notation, Routine};
-use crate::ffi::legacy::host::with_host;
+use crate::ffi::legacy::host::host;
 use crate::ffi::legacy::pointers::Pointers;
 use crate::keywords::{Key, ProblemType};
 use crate::model::HessianOperator;
@@ -126,5 +126,5 @@ unsafe fn attempt(
     // arguments. So have those of `options`: the library's were checked or made for them just now,
     // and the caller's own are documented likewise. The callbacks may change no input.
     let arrays = unsafe { &mut pointers.arrays(&call, Some(&find_outputs)) };
-    with_host(operator, |host| compat::solve(&call, arrays, host, stream.as_ref().map(|_| listing)))
+    compat::solve(&call, arrays, &host(&operator), stream.as_ref().map(|_| listing))
 }
