@@ -1,4 +1,4 @@
-//! A call whose sizes and options have passed their checks, and what they make of its arrays.
+//! A call whose N, NCLIN and options have passed their checks, and what they make of its arrays.
 
 use super::codes::Nag_ErrorCode::*;
 use super::fault::Fault;
@@ -29,7 +29,7 @@ pub struct Call<'a> {
     pub(crate) n: usize,
     pub(crate) rows: usize,
     pub(super) outline: Outline,
-    sizes: &'a Sizes,
+    pub(super) sizes: &'a Sizes,
 }
 
 impl<'a> Call<'a> {
@@ -46,8 +46,8 @@ impl<'a> Call<'a> {
             Ok(kind) if kind.is_in(routine.scope) => kind,
             other => return Err(unknown_type(other, routine)),
         };
-        let has_m = routine.is_least_squares() && kind.has_hessian();
-        let m = if has_m { notation.size("M", sizes.m, 1)? } else { 0 };
+        // `solve` refuses a bad M, after the checks that an edge makes of its own options.
+        let m = sizes.m.filter(|_| kind.has_hessian()).and_then(|m| m.try_into().ok()).unwrap_or(0);
         let outline = (routine.outline)(settings, kind, [m, n, rows]);
         Ok(Self { routine, notation, settings, kind, n, rows, outline, sizes })
     }

@@ -58,6 +58,9 @@ pub(crate) fn solve(
     listing: Option<Listing>,
 ) -> Result<(), Fault> {
     let (n, notation) = (call.n, call.notation);
+    if call.returns_objective() {
+        notation.size("M", call.sizes.m, 1)?;
+    }
     let operator = host.operator.filter(|_| call.kind.has_hessian());
     let is_stored = call.kind.has_hessian() && operator.is_none();
     let objective = if is_stored { Some(Objective::view(call, arguments)?) } else { None };
