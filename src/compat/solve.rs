@@ -67,17 +67,16 @@ pub(crate) fn solve(
     let mut report = None;
     let mut watcher = listing.and_then(|listing| listing.open(call, &mut report));
 
-    let vector = |part| arguments.vector(part).ok_or_else(|| call.absent(part));
     let a = arguments.matrix(Argument::Constraints)?;
-    let (lower, row_lower) = vector(Argument::Lower)?.split_at(n);
-    let (upper, row_upper) = vector(Argument::Upper)?.split_at(n);
+    let (lower, row_lower) = vector(call, arguments, Argument::Lower)?.split_at(n);
+    let (upper, row_upper) = vector(call, arguments, Argument::Upper)?.split_at(n);
     let mut problem = Problem::new(n).bounds(lower, upper).constraints(a, row_lower, row_upper);
     if call.kind.has_linear_term() {
-        problem = problem.linear(vector(Argument::Linear)?);
+        problem = problem.linear(vector(call, arguments, Argument::Linear)?);
     }
     call.check_work_lengths()?;
     arguments.absent_output().map_or(Ok(()), |name| Err(notation.absent(name)))?;
-    let x = vector(Argument::Start)?;
+    let x = vector(call, arguments, Argument::Start)?;
     let states = if call.is_warm() { notation.present("ISTATE", arguments.states())? } else { &[] };
     notation.check_states(states)?;
     let given = |j: usize| warm_state(states[j].into());
@@ -125,6 +124,12 @@ pub(crate) fn solve(
         put_back(call, arguments, host, copied, memory)?;
     }
     Fault::unless_optimal(status, call.goal())
+}
+
+// Each use names its part, so that the edge's choice among its arrays folds away.
+#[inline(always)]
+fn vector<'a>(call: &Call, all: &'a impl Arguments, part: Argument) -> Result<&'a [f64], Fault> {
+    all.vector(part).ok_or_else(|| call.absent(part))
 }
 
 /// What a valid element of ISTATE asks of a warm start.
