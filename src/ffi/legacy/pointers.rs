@@ -86,7 +86,8 @@ unsafe fn fill<T>(array: *mut T, places: std::ops::Range<usize>, values: impl It
 impl<I: Whole> Arguments for Arrays<'_, I> {
     type Integer = I;
 
-    #[inline]
+    // Each use of this and of `matrix` names its part, so that most of each folds away.
+    #[inline(always)]
     fn vector(&self, part: Argument) -> Option<&[f64]> {
         let values = match part {
             Argument::Lower => self.at.bl,
@@ -100,7 +101,6 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
         unsafe { vector(values, self.call.len(part)) }
     }
 
-    // Each use names its part, so that most of this folds away.
     #[inline(always)]
     fn matrix(&self, part: Argument) -> Result<Matrix<'_>, Fault> {
         let (call, [rows, columns]) = (self.call, self.call.shape(part));
@@ -132,7 +132,7 @@ impl<I: Whole> Arguments for Arrays<'_, I> {
         unsafe { vector(self.at.kx, self.call.order_len()) }.filter(|_| !is_absent)
     }
 
-    #[inline]
+    #[inline(always)]
     fn absent_output(&self) -> Option<&'static str> {
         let Pointers { istate, ax, clamda, .. } = *self.at;
         let lacks_ax = ax.is_null() && self.call.rows > 0 && !self.call.routine.is_least_squares();
