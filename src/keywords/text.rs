@@ -5,8 +5,8 @@ use std::borrow::Cow;
 /// The longest option string or line of an options file, in bytes.
 pub(super) const LINE_LIMIT: usize = 4096;
 
-/// A line's text. A byte that is no part of a character becomes U+FFFD, which the grammar refuses
-/// anywhere but in a comment.
+/// A line's text. A byte that is no part of a character becomes U+FFFD, which fits no keyword
+/// and no number.
 pub(crate) fn decode(line: &[u8]) -> Cow<'_, str> {
     match significant(line) {
         Cow::Borrowed(bytes) => String::from_utf8_lossy(bytes),
