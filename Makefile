@@ -1,9 +1,9 @@
 # make            build the libraries that `make install` installs
 # make demo       build, then compile and run a Fortran program
-# make test       run every test; `make test-python` runs those of the Python package
+# make test       run every test; `make test-rust` and `make test-python` run a part, with ARGS
 # make bench      time the library beside its peers; ARGS=--help lists the options
 # make install    install under PREFIX (and DESTDIR); `make uninstall` removes it again
-# make headers    regenerate the files in include/ that are made from the Rust source
+# make headers    regenerate the headers and the other files that are made from the Rust source
 
 PREFIX ?= /usr/local
 LIBRARIES ?= denseqp denseqp_ilp64
@@ -18,7 +18,8 @@ PROFILE_DIR := $(PROFILE:dev=debug)
 DIST ?= $(TARGET_DIR)/dist/$(PROFILE_DIR)
 BUILT := $(TARGET_DIR)/$(PROFILE_DIR)
 ARCHIVE ?= $(BUILT)/libdenseqp.a
-ILP64_ARCHIVE := $(TARGET_DIR)/ilp64/$(PROFILE_DIR)/libdenseqp.a
+ILP64_DIR ?= $(TARGET_DIR)/ilp64
+ILP64_ARCHIVE := $(ILP64_DIR)/$(PROFILE_DIR)/libdenseqp.a
 SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 
 export CC FC PREFIX DESTDIR
@@ -26,7 +27,7 @@ export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The number in the SONAME, which changes only if a released symbol does.
 export ABI := 0
 
-.PHONY: all demo test test-python test-tools bench headers install uninstall
+.PHONY: all demo test test-rust test-python test-tools bench headers install uninstall
 .DELETE_ON_ERROR:
 
 all: $(LIBRARIES:%=$(DIST)/lib%.a)
@@ -39,9 +40,18 @@ demo: $(BUILT)/libdenseqp.a
 	    -L$(BUILT) -Wl,-rpath,$(BUILT) -ldenseqp
 	$(TARGET_DIR)/demo/demo
 
-test: test-tools
-	$(CARGO) test
+test:
+	$(MAKE) test-rust ARGS=
 	$(MAKE) test-python
+
+test-rust: test-tools | $(TARGET_DIR)/checked/release
+	$(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked $(ARGS)
+
+# The tests start from a copy of the release build, for its compiled dependencies. In that build's
+# own folder, their library would take the place of the released one.
+$(TARGET_DIR)/checked/release:
+	$(CARGO) build --release
+	mkdir -p $(@D) && cp -pR $(TARGET_DIR)/release $(@D)
 
 test-python:
 	@scripts/require.sh python3-venv git
@@ -74,7 +84,7 @@ $(BUILT)/libdenseqp.a: $(SOURCES)
 # Only the result goes to a folder of its own; the compiled dependencies are shared.
 $(ILP64_ARCHIVE): $(SOURCES)
 	CARGO_BUILD_BUILD_DIR=$(TARGET_DIR) $(CARGO) rustc --profile $(PROFILE) --lib --features ilp64 \
-	    --crate-type staticlib --target-dir $(TARGET_DIR)/ilp64
+	    --crate-type staticlib --target-dir $(ILP64_DIR)
 	@touch $@
 
 $(DIST)/libdenseqp.a: $(ARCHIVE) scripts/link.sh

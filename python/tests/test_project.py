@@ -16,7 +16,7 @@ from problems import PUBLISHED_OBJECTIVE, published
 import denseqp
 
 ROOT = Path(__file__).parents[2]
-TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "python"
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 
 
 def run(*command, **options):
@@ -53,26 +53,34 @@ def test_the_package_is_typed_and_needs_numpy_alone():
     assert (Path(denseqp.__file__).parent / "py.typed").exists()
 
 
-def wheel(_folder):
+def wheel(_folder, _monkeypatch):
     (path,) = TARGET.glob("wheels/*abi3*.whl")
     return path
 
 
-def git_url(folder):
+def git_url(folder, monkeypatch):
     """Of a repository that holds this checkout's files as they are now."""
     repository, ignored = folder / "repository", ("target", ".*", "corpus")
     shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(*ignored))
     author = ("-c", "user.name=test", "-c", "user.email=test@localhost")
     for command in ("init",), ("add", "."), (*author, "commit", "-m", "copy"):
         run("git", *command, cwd=repository)
+    # pip compiles the checkout's own code, unoptimized, on a copy of the built dependencies.
+    shutil.copytree(TARGET / "release", folder / "target/release")
+    monkeypatch.setenv("CARGO_TARGET_DIR", str(folder / "target"))
+    packages = "denseqp", "denseqp-python", "numpy", "pyo3"
+    settings = (f"--config profile.release.package.{it}.opt-level=0" for it in packages)
+    monkeypatch.setenv("MATURIN_PEP517_ARGS", " ".join(settings))
     return f"git+{repository.as_uri()}"
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])
-def test_a_new_environment_solves_the_published_example(source, tmp_path):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    python, shared = tmp_path / "venv/bin/python", {"CARGO_TARGET_DIR": str(TARGET)}
-    run(python, "-m", "pip", "install", source(tmp_path), env=os.environ | shared)
+def test_a_new_environment_solves_the_published_example(source, tmp_path, monkeypatch):
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    python = tmp_path / "venv/bin/python"
+    pip = sys.executable, "-m", "pip", "--python", python
+    run(*pip, "install", "--no-compile", source(tmp_path, monkeypatch))
+    shutil.rmtree(tmp_path / "target", ignore_errors=True)
     arguments = {
         name: np.asarray(value).tolist() for name, value in published().items()
     }

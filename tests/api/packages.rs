@@ -5,7 +5,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::examples::assert_first_example;
-use crate::support::{Executable, prefix, scratch, source, tool};
+use crate::support::{
+    Executable, prefix, profile, quick_build, scratch, source, target_folder, tool,
+};
 
 #[test]
 fn cmake_finds_a_prefix_that_has_moved() {
@@ -24,12 +26,13 @@ fn cmake_finds_a_prefix_that_has_moved() {
 /// The dependent crate sees just what `cargo package` would publish.
 #[test]
 fn a_crate_depends_on_the_packaged_files_by_a_git_url() {
-    // Kept from run to run, for the sake of the compiled dependencies and of cargo's git cache.
+    // Kept from run to run, for the sake of cargo's git cache.
     let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join("dependent");
     let (repository, user) = (kept.join("repository"), scratch());
     let cargo = |folder: &Path, arguments: &[&str]| {
         let mut command = Command::new(env!("CARGO"));
-        tool(command.current_dir(folder).env("CARGO_TARGET_DIR", &kept).args(arguments))
+        command.env("CARGO_TARGET_DIR", &kept).env("CARGO_BUILD_BUILD_DIR", target_folder());
+        tool(command.current_dir(folder).args(quick_build()).args(arguments))
     };
     cargo(&source(""), &["package", "--no-verify", "--allow-dirty"]);
     let archive = kept.join(concat!("package/denseqp-", env!("CARGO_PKG_VERSION"), ".crate"));
@@ -38,14 +41,20 @@ fn a_crate_depends_on_the_packaged_files_by_a_git_url() {
                   git -c user.name=test -c user.email=test@localhost commit -qm package";
     tool(Command::new("sh").current_dir(&kept).args(["-c", commit]).arg(archive));
 
+    // With the same profiles, it finds the dependencies compiled.
+    let own = fs::read_to_string(source("Cargo.toml")).unwrap();
+    let profiles = &own[own.find("[profile.").unwrap()..];
     let manifest = format!(
-        "[package]\nname = 'user'\nedition = '2024'\n[profile.dev]\ndebug = false\n\
-         [dependencies]\ndenseqp = {{ git = 'file://{}' }}\n",
+        "[package]\nname = 'user'\nedition = '2024'\n\
+         [dependencies]\ndenseqp = {{ git = 'file://{}' }}\n{profiles}",
         repository.display()
     );
     fs::write(user.join("Cargo.toml"), manifest).unwrap();
     fs::create_dir(user.join("src")).unwrap();
     fs::copy(repository.join("examples/solve.rs"), user.join("src/main.rs")).unwrap();
     fs::copy(repository.join("Cargo.lock"), user.join("Cargo.lock")).unwrap();
-    assert_eq!(cargo(&user, &["run", "--quiet"]), "optimal\nx 0.5000 1.5000\n");
+    assert_eq!(
+        cargo(&user, &["run", "--quiet", "--profile", profile()]),
+        "optimal\nx 0.5000 1.5000\n"
+    );
 }

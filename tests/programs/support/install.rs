@@ -31,18 +31,37 @@ pub fn built_folder() -> PathBuf {
     std::env::current_exe().unwrap().parent().unwrap().into()
 }
 
+/// The folder that cargo builds these tests in, with one inside it for each profile.
+pub fn target_folder() -> &'static Path {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap()
+}
+
+/// The profile of these tests. A further build in it finds the dependencies compiled.
+pub fn profile() -> &'static str {
+    if built_folder().ends_with("release/deps") { "release" } else { "dev" }
+}
+
+/// cargo's options for a further build of the library, which is to show only that it links and
+/// runs. Optimizing would take five times as long.
+pub fn quick_build() -> [String; 2] {
+    ["opt-level=0", "debug-assertions=true"]
+        .map(|setting| format!("--config=profile.{}.package.denseqp.{setting}", profile()))
+}
+
 /// Runs the Makefile with these targets and variables, in the profile of the tests.
 pub fn make(arguments: &[&str]) -> String {
-    let profile = if cfg!(debug_assertions) { "dev" } else { "release" };
-    let dist = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{profile}"));
+    let dist = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{}", profile()));
     let lock = File::create(dist.with_extension("lock")).unwrap();
     lock.lock().unwrap();
     tool(
         Command::new("make")
             .current_dir(source(""))
             .env_remove("MAKEFLAGS")
-            .args([format!("PROFILE={profile}"), format!("DIST={}", dist.display())])
+            .env("CARGO_TARGET_DIR", target_folder())
+            .arg(format!("CARGO={} {}", env!("CARGO"), quick_build().join(" ")))
+            .args([format!("PROFILE={}", profile()), format!("DIST={}", dist.display())])
             .arg(format!("ARCHIVE={}/libdenseqp.a", built_folder().display()))
+            .arg(format!("ILP64_DIR={}/ilp64", dist.display()))
             .args(["FC=gfortran", "DESTDIR="])
             .args(arguments),
     )

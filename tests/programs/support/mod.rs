@@ -10,7 +10,10 @@ use std::process::Command;
 
 pub use build::{Compiler, Link, Program, fortran_compilers};
 pub use generated::{assert_current, header};
-pub use install::{built_folder, make, pkg_config, prefix, scratch};
+#[allow(unused_imports, reason = "each test program uses some")]
+pub use install::{
+    built_folder, make, pkg_config, prefix, profile, quick_build, scratch, target_folder,
+};
 pub use run::{Executable, Output, Streams};
 
 /// A path from the top of the checkout.
