@@ -5,7 +5,7 @@
 //! ```
 //!
 //! where the rows of `W` are the active constraints' normals. It is solved by the null-space method
-//! (Gill, Murray and Wright, "Practical Optimization", section 5.4), on the factors of a [`Basis`]:
+//! (Gill, Murray and Wright, "Practical Optimization"), on the factors of a [`Basis`]:
 //!
 //! ```text
 //! p_Y = Y T⁻¹ r,     p = p_Y - Z_R (RR')⁻¹ Z_R'(g + H p_Y),     y = T⁻ᵀ Y'(g + Hp)

@@ -11,7 +11,7 @@ use super::shuffles;
 #[derive(Clone, Copy)]
 pub struct Isa<S, const K: usize>(pub S);
 
-/// A block held in registers.
+/// A block in registers.
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd, const K: usize>(S, [S::f64s; K]);
 

@@ -74,7 +74,7 @@ pub enum Phase {
 pub enum Change {
     /// A bound or row, with the state that it has, or had, in the working set.
     Constraint(usize, ConstraintState),
-    /// An artificial constraint, which held a direction without positive curvature.
+    /// An artificial constraint, which fixed a direction without positive curvature.
     Artificial,
 }
 

@@ -1,9 +1,11 @@
 //! Runs the primal method until the final check supports a verdict, or no remedy is left.
 
-use super::solve::{Solve, Verdict};
+use super::solve::Solve;
+use super::verdict::Verdict;
 use crate::linalg::kernels;
 use crate::method::{Launch, Outcome};
 use crate::model::{Algorithm, Status};
+use crate::state::Task;
 use crate::tolerance::{BEYOND_START, FAR_START};
 use crate::verify::Findings;
 
@@ -16,25 +18,25 @@ const MOST_RETURNS: usize = 2;
 
 impl Solve<'_, '_> {
     fn primal(&mut self, launch: Launch) -> Status {
-        let Outcome::Claim(status) = self.run(Algorithm::Primal, launch) else {
-            return Status::Inaccurate;
-        };
-        status
+        match self.run(Algorithm::Primal, launch) {
+            Outcome::Claim(status) => status,
+            _ => unreachable!("the primal method ends with a claim"),
+        }
     }
 
     /// What the final check makes of the primal method's `claim`, after any remedies.
     pub(super) fn remedy(&mut self, mut claim: Status) -> Verdict {
         let (mut attempts, mut repeats, mut returns, mut has_tried_origin) = (0, 0, 0, false);
         loop {
-            let verdict @ Verdict { status, found } = self.verify(claim);
+            let verdict @ Verdict { status, found } = self.task.verify(claim);
             attempts += 1;
             let is_last = attempts == MOST_ATTEMPTS || repeats + 1 == PLAIN_ATTEMPTS;
             let is_beaten =
-                status.is_solved() && self.moves_below(found.objective - found.leeway, true);
+                status.is_solved() && self.task.moves_below(found.objective - found.leeway, true);
             let has_failed = status == Status::Inaccurate;
             let is_imprecise = has_failed || (status.is_solved() && found.is_coarse);
             let launch = if is_beaten && is_last {
-                return Verdict { status: Status::Inaccurate, found: self.assess() };
+                return Verdict { status: Status::Inaccurate, found: self.task.assess() };
             } else if is_beaten {
                 repeats += 1;
                 Launch::InPlace
@@ -64,8 +66,7 @@ impl Solve<'_, '_> {
     /// Whether `x` is large, and only because the start was. Of many minimizers, a small one has
     /// less rounding error.
     fn is_far_for_its_start(&self) -> bool {
-        let (size, start) =
-            (kernels::largest(self.task.point.x()), kernels::largest(self.task.point.start));
+        let [size, start] = [self.task.point.x(), self.task.point.start].map(kernels::largest);
         size >= FAR_START && size <= BEYOND_START * start
     }
 
@@ -79,9 +80,9 @@ impl Solve<'_, '_> {
 
     /// Scales the problem to show the method what the judge saw. False if the scales will do.
     fn rescales(&mut self, claim: Status, is_feasible: bool) -> bool {
-        let mut scratch = self.task.scratch.borrow();
-        let [factors] = scratch.zeros(self.task.instance.n);
-        let (instance, point) = (&mut self.task.instance, &mut self.task.point);
+        let Task { instance, point, scratch, .. } = &mut self.task;
+        let mut scratch = scratch.borrow();
+        let [factors] = scratch.zeros(instance.n);
         let changes = instance.skeel_factors(claim, is_feasible, point, factors, scratch.borrow());
         if changes {
             instance.rescale(factors, point, scratch);
@@ -97,7 +98,7 @@ impl Solve<'_, '_> {
         let verdict = self.remedy(claim);
         let is_doubtful = match verdict.status {
             Status::Inaccurate => true,
-            Status::IterationLimit => !verdict.found.feasible && self.has_feasible_start(),
+            Status::IterationLimit => !verdict.found.feasible && self.task.has_feasible_start(),
             status => status.is_solved() && self.task.point.has_diverged(),
         };
         if !is_doubtful {
@@ -129,15 +130,15 @@ impl Solve<'_, '_> {
     /// bring it back. So phase 1 runs again from inside them, where it keeps what is satisfied. The
     /// certificate does not depend on the point, and stands even if that run is cut short.
     pub(super) fn enter_bounds(&mut self, verdict: Verdict) -> Verdict {
-        if verdict.status != Status::Infeasible || !self.is_outside_bounds() {
+        if verdict.status != Status::Infeasible || !self.task.is_outside_bounds() {
             return verdict;
         }
         self.task.point.clip(&self.task.instance);
         let claim = self.primal(Launch::InPlace);
-        let mut again = self.verify(claim);
-        if self.is_outside_bounds() {
+        let mut again = self.task.verify(claim);
+        if self.task.is_outside_bounds() {
             self.task.point.clip(&self.task.instance);
-            again.found = self.assess();
+            again.found = self.task.assess();
         }
         if !again.found.feasible && again.status != Status::Stopped {
             again.status = Status::Infeasible;

@@ -1,7 +1,8 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
 use super::plan::{Beginning, plan};
-use super::solve::{Solve, Verdict};
+use super::solve::Solve;
+use super::verdict::Verdict;
 use super::workspace::{Header, Kept, withdraw_factors, workspace_len};
 use crate::linalg::{blocked, import, kernels};
 use crate::method::{Facts, Launch, Objective, Outcome};
@@ -59,7 +60,7 @@ pub fn solve_in<'w>(
     let has_verdict = verdict.status.is_solved()
         || matches!(verdict.status, Status::Infeasible | Status::Unbounded);
     if !has_verdict && has_matrices {
-        verdict.found = solve.best_point(verdict);
+        verdict.found = solve.task.best_point(verdict);
     }
     let quadratic = &solve.task.instance.quadratic;
     if !(quadratic.is_intact() && has_matrices) {
@@ -102,10 +103,9 @@ impl<'w> Solve<'w, '_> {
             return Ok(Beginning::Cold);
         }
         point.first_state.copy_from_slice(point.state);
-        let is_same =
-            || !instance.quadratic.has_target() && !instance.quadratic.has_plainly_changed();
         let Kept::Matrices(factors) = kept else { return Ok(Beginning::Warm) };
-        self.is_reusing = is_same();
+        let quadratic = &instance.quadratic;
+        self.is_reusing = !(quadratic.has_target() || quadratic.has_plainly_changed());
         let free = point.state[..n].iter().filter(|state| !state.is_active()).count();
         Ok(if self.is_reusing { Beginning::Resolve { free, factors } } else { Beginning::Warm })
     }
@@ -137,7 +137,7 @@ impl<'w> Solve<'w, '_> {
     /// Returns also what the workspace then keeps.
     fn follow_plan(&mut self, beginning: Beginning) -> (Verdict, Kept) {
         if let Some(status) = self.task.progress.clock.ending() {
-            return (self.verify(status), Kept::Matrices(None));
+            return (self.task.verify(status), Kept::Matrices(None));
         }
         let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
@@ -145,13 +145,11 @@ impl<'w> Solve<'w, '_> {
             let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
                 Outcome::Solved(found) => {
-                    return (
-                        Verdict { status: Status::Optimal, found },
-                        Kept::Matrices(Some(algorithm)),
-                    );
+                    let verdict = Verdict { status: Status::Optimal, found };
+                    return (verdict, Kept::Matrices(Some(algorithm)));
                 }
                 Outcome::Claim(status) if algorithm != Algorithm::Primal => {
-                    return (self.verify(status), Kept::Matrices(None));
+                    return (self.task.verify(status), Kept::Matrices(None));
                 }
                 Outcome::Claim(status) => self.remedy(status),
                 Outcome::HandOver if launch == Launch::Cold => self.take_over(),

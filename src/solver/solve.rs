@@ -3,16 +3,8 @@
 use super::plan::{METHODS, method};
 use crate::linalg::{Arena, Halt, padded};
 use crate::method::{Launch, Outcome};
-use crate::model::{Algorithm, Methods, Options, Problem, Status};
+use crate::model::{Algorithm, Methods, Options, Problem};
 use crate::state::{Clock, Instance, Output, Point, Progress, Task, submit};
-use crate::verify::Findings;
-
-/// A status that the final check supports, and what it found at the point.
-#[derive(Clone, Copy)]
-pub struct Verdict {
-    pub status: Status,
-    pub found: Findings,
-}
 
 pub struct Solve<'w, 'p> {
     pub task: Task<'w, 'p>,

@@ -1,39 +1,43 @@
 //! From what a method claims to what the final check supports, and the best point where that is
 //! nothing.
 
-use super::solve::{Solve, Verdict};
 use crate::linalg::kernels;
 use crate::model::Status;
+use crate::state::Task;
 use crate::states::is_violated;
 use crate::verify::Findings;
 
-impl Solve<'_, '_> {
+/// A status that the final check supports, and what it found at the point.
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    pub status: Status,
+    pub found: Findings,
+}
+
+impl Task<'_, '_> {
     pub(super) fn assess(&mut self) -> Findings {
-        self.task.instance.assess(&mut self.task.point, self.task.scratch.borrow()).found
+        self.instance.assess(&mut self.point, self.scratch.borrow()).found
     }
 
     /// The status that the final check supports, where a method claims `status`.
     pub(super) fn verify(&mut self, status: Status) -> Verdict {
-        let scales = self.task.point.x().iter().zip(&*self.task.instance.scale);
+        let scales = self.point.x().iter().zip(&*self.instance.scale);
         if !scales.fold(true, |all, (x, scale)| all & (x * scale).is_finite()) {
-            self.task.point.return_to_start();
+            self.point.return_to_start();
             return Verdict { status: Status::Inaccurate, found: self.assess() };
         }
-        if kernels::largest(self.task.point.multiplier).is_nan() {
-            self.task.point.multiplier.fill(0.0);
+        if kernels::largest(self.point.multiplier).is_nan() {
+            self.point.multiplier.fill(0.0);
         }
-        let (active, mut found) = (self.task.point.active_count(), self.assess());
+        let (active, mut found) = (self.point.active_count(), self.assess());
         // An element of the gradient whose only terms are noise cannot be balanced beside them.
         let is_unbalanced =
-            status.is_solved() && !found.first_order && self.task.point.active_count() == active;
-        if is_unbalanced
-            && found.feasible
-            && self.task.instance.prune_multipliers(&mut self.task.point)
-        {
+            status.is_solved() && !found.first_order && self.point.active_count() == active;
+        if is_unbalanced && found.feasible && self.instance.prune_multipliers(&mut self.point) {
             found = self.assess();
         }
         if found.feasible {
-            self.task.point.remember(found.objective);
+            self.point.remember(found.objective);
         }
         let holds = match status {
             Status::Infeasible => !found.feasible && self.accepts_proof(false),
@@ -41,61 +45,58 @@ impl Solve<'_, '_> {
             _ if status.is_solved() => found.first_order,
             _ => true,
         };
-        let status = match self.task.instance.quadratic.interruption {
+        let status = match self.instance.quadratic.interruption {
             Some(_) => Status::Stopped,
             None if holds => status,
-            None => self.task.progress.clock.ending().unwrap_or(Status::Inaccurate),
+            None => self.progress.clock.ending().unwrap_or(Status::Inaccurate),
         };
         Verdict { status, found }
     }
 
     /// Whether the point's ray or certificate passes. If so, it becomes the solution's.
     fn accepts_proof(&mut self, is_ray: bool) -> bool {
-        let holds =
-            self.task.instance.proves(is_ray, &mut self.task.point, self.task.scratch.borrow());
+        let holds = self.instance.proves(is_ray, &mut self.point, self.scratch.borrow());
         if holds {
-            let proof = self.task.progress.output.proof.iter_mut();
-            proof
-                .zip(self.task.instance.constraints())
-                .for_each(|(to, j)| *to = self.task.point.proof[j]);
+            let proof = self.progress.output.proof.iter_mut();
+            proof.zip(self.instance.constraints()).for_each(|(to, j)| *to = self.point.proof[j]);
         }
         holds
     }
 
     /// Whether the last check found a simple bound violated that the caller wants kept.
     pub(super) fn is_outside_bounds(&self) -> bool {
-        !self.task.instance.options.minimum_sum_of_infeasibilities
-            && self.task.point.state[..self.task.instance.n].iter().any(|&state| is_violated(state))
+        !self.instance.options.minimum_sum_of_infeasibilities
+            && self.point.state[..self.instance.n].iter().any(|&state| is_violated(state))
     }
 
     pub(super) fn has_feasible_start(&mut self) -> bool {
-        self.task.instance.is_feasible(self.task.point.start, self.task.scratch.borrow())
+        self.instance.is_feasible(self.point.start, self.scratch.borrow())
     }
 
     /// Goes to the best feasible point seen, if the judge puts its objective below `ceiling`. Our
     /// own figures only choose which points are worth asking about.
     pub(super) fn moves_below(&mut self, ceiling: f64, is_solved: bool) -> bool {
         let is_start_lower = self.has_feasible_start() && {
-            let (instance, start) = (&mut self.task.instance, &*self.task.point.start);
-            let [gradient] = self.task.scratch.borrow().vectors(start.len());
+            let (instance, start) = (&mut self.instance, &*self.point.start);
+            let [gradient] = self.scratch.borrow().vectors(start.len());
             let objective = instance.quadratic.gradient(instance.c, start, gradient, true);
             objective / instance.objective_scale() < ceiling || !instance.quadratic.is_intact()
         };
-        let point = &self.task.point;
+        let point = &self.point;
         let [at_best, at_start] =
             [(&point.best, point.best_objective < ceiling), (&point.start, is_start_lower)].map(
                 |(x, is_lower)| {
-                    let scratch = self.task.scratch.borrow();
+                    let scratch = self.scratch.borrow();
                     is_lower
-                        .then(|| self.task.instance.rival(x, (point, is_solved), scratch))
+                        .then(|| self.instance.rival(x, (point, is_solved), scratch))
                         .flatten()
                         .unwrap_or(ceiling)
                 },
             );
         if at_start < ceiling && at_start <= at_best {
-            self.task.point.return_to_start();
+            self.point.return_to_start();
         } else if at_best < ceiling {
-            self.task.point.return_to_best();
+            self.point.return_to_best();
         }
         at_start.min(at_best) < ceiling
     }
@@ -104,18 +105,18 @@ impl Solve<'_, '_> {
     pub(super) fn best_point(&mut self, Verdict { status, found }: Verdict) -> Findings {
         let overflowed = found.objective.is_infinite()
             || !(found.infeasibility + found.dual_residual).is_finite();
-        let is_stopped = self.task.instance.quadratic.interruption.is_some();
+        let is_stopped = self.instance.quadratic.interruption.is_some();
         let ceiling = if found.feasible && !overflowed { found.objective } else { f64::INFINITY };
         if self.moves_below(ceiling, false) {
             return self.assess();
         }
         // After a callback has stopped, the judge can evaluate no rival.
         if if is_stopped { !found.feasible && self.has_feasible_start() } else { overflowed } {
-            self.task.point.return_to_start();
+            self.point.return_to_start();
             return self.assess();
         }
         if status == Status::Inaccurate && self.is_outside_bounds() {
-            self.task.point.clip(&self.task.instance);
+            self.point.clip(&self.instance);
             return self.assess();
         }
         found

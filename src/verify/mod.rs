@@ -24,7 +24,7 @@ use crate::model::{ConstraintState as State, Options, Problem};
 pub struct Answer<'a> {
     /// `x`. The judge adds `Ax`.
     pub value: &'a mut [f64],
-    /// The judge releases what is off its bound, and marks what is violated.
+    /// The judge makes inactive what is off its bound, and marks what is violated.
     pub state: &'a mut [State],
     /// At a feasible point, the judge finds those of the bounds.
     pub multiplier: &'a mut [f64],

@@ -67,10 +67,10 @@ fn the_rank_tolerance_ends_the_definite_part() {
 #[test]
 fn the_crash_tolerance_decides_which_bounds_are_held_at_first() {
     let qp = Qp::new(&[[1.0, 9.0]; 3]).linear(&[1.0; 3]).starting_at(&[1.0, 1.015, 1.5]);
-    let held = |tolerance| {
+    let active = |tolerance| {
         at_first(&qp, |options| options.crash_tolerance = tolerance, |event| event.active_bounds)
     };
-    assert_eq!([0.005, 0.01, 0.3].map(held), [1, 2, 3]);
+    assert_eq!([0.005, 0.01, 0.3].map(active), [1, 2, 3]);
 }
 
 #[test]

@@ -16,7 +16,7 @@ struct Touched {
     /// Equalities and those with a multiplier: every minimizer touches them.
     binding: Rows,
     /// The others, with their normals pointing inwards.
-    loose: Rows,
+    weak: Rows,
 }
 
 impl Touched {
@@ -27,17 +27,17 @@ impl Touched {
                 [false, false] => {}
                 [true, true] => touched.binding.push(normal),
                 _ if planted.y[j] != 0.0 => touched.binding.push(normal),
-                [true, false] => touched.loose.push(normal),
-                [false, true] => touched.loose.push(dense::scaled(-1.0, &normal)),
+                [true, false] => touched.weak.push(normal),
+                [false, true] => touched.weak.push(dense::scaled(-1.0, &normal)),
             }
         }
         touched
     }
 
-    /// The directions without slope or curvature that keep the loose constraints in `kept`.
+    /// The directions without slope or curvature that keep the weak constraints in `kept`.
     fn flat(&self, planted: &Planted, kept: impl Iterator<Item = usize>) -> Rows {
         let mut rows = [&planted.root[..], &self.binding].concat();
-        rows.extend(kept.map(|k| self.loose[k].clone()));
+        rows.extend(kept.map(|k| self.weak[k].clone()));
         null_space(&rows, planted.x.len())
     }
 }
@@ -47,9 +47,9 @@ fn is_unique(planted: &Planted) -> bool {
     let touched = Touched::at(planted, &planted.x, NOISE);
     let Some(edge) = touched.flat(planted, 0..0).len().checked_sub(1) else { return true };
     let stays = |direction: &[f64], sign: f64| {
-        touched.loose.iter().all(|normal| sign * dot(normal, direction) > -NOISE)
+        touched.weak.iter().all(|normal| sign * dot(normal, direction) > -NOISE)
     };
-    dense::subsets(touched.loose.len(), edge).into_iter().all(|kept| {
+    dense::subsets(touched.weak.len(), edge).into_iter().all(|kept| {
         let flat = touched.flat(planted, kept.into_iter());
         flat.iter().all(|direction| !stays(direction, 1.0) && !stays(direction, -1.0))
     })
@@ -58,9 +58,9 @@ fn is_unique(planted: &Planted) -> bool {
 /// Whether `x` touches independent constraints, and releasing at most one opens a flat direction.
 fn is_plainly_not_unique(planted: &Planted, x: &[f64]) -> bool {
     let (touched, n) = (Touched::at(planted, x, 1e-4), x.len());
-    let (all, loose) = ([&touched.binding[..], &touched.loose].concat(), touched.loose.len());
-    let opens = |released| !touched.flat(planted, (0..loose).filter(|&k| k != released)).is_empty();
-    null_space(&all, n).len() + all.len() == n && (0..=loose).any(opens)
+    let (all, weak) = ([&touched.binding[..], &touched.weak].concat(), touched.weak.len());
+    let opens = |released| !touched.flat(planted, (0..weak).filter(|&k| k != released)).is_empty();
+    null_space(&all, n).len() + all.len() == n && (0..=weak).any(opens)
 }
 
 fn has_the_right_status(case: &Case<'_>, planted: &Planted) -> Verdict {

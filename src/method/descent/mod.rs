@@ -74,7 +74,8 @@ fn has_few_rows(n: usize, m: usize) -> bool {
     2 * m <= 3 * n || m + 8 * LANES <= 2 * n
 }
 
-/// The slots of the pool, and the most variables that join it at a time.
+/// The slots of the pool, and the most variables that join it at a time later. None do where all
+/// join at first, and stay.
 #[inline]
 fn sizes(n: usize, m: usize) -> (usize, usize) {
     match n + m <= FEW_CONSTRAINTS {
@@ -230,7 +231,7 @@ impl Run<'_> {
     fn admit(&mut self, task: &mut Task) {
         let (instance, slots) = (&mut task.instance, self.pool.slots());
         let few = if self.pool.room() < self.waiting { 0 } else { slots / 4 + 2 * LANES };
-        if few < slots {
+        if few < slots && self.batch > 0 {
             self.pool.purge(instance, instance.n, few);
         }
         let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];

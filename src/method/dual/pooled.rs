@@ -272,11 +272,8 @@ impl Steps for Pooled<'_> {
         let mut settled = Ok(true);
         if self.pool.slots() > 0 {
             let is_partial = self.pool.tally.members < self.bounded;
-            settled = dual_step::solve(
-                &mut self.pool,
-                &task.instance,
-                if is_partial { LEAST_GAIN } else { 0.0 },
-            );
+            let share = if is_partial { LEAST_GAIN } else { 0.0 };
+            settled = dual_step::solve(&mut self.pool, &task.instance, share);
             self.locate();
             self.pool.export(&mut task.point);
             task.point.value[..self.x.len()].copy_from_slice(self.x);

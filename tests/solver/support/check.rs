@@ -46,9 +46,9 @@ pub fn answer(qp: &Qp, options: &Options, answer: &Answer) -> Verdict {
 pub fn second_order(qp: &Qp, options: &Options, answer: &Answer) -> Verdict {
     let (point, h) = (Point::new(qp, options, answer), qp.hessian());
     let downhill = |released: Option<usize>| {
-        let held = point.all().filter(|&j| answer.states[j].is_active() && Some(j) != released);
-        let held: Rows = held.map(|j| point.normals[j].clone()).collect();
-        dense::curving_below(&h, &held, -CURVATURE * (1.0 + largest(&h.concat())))
+        let active = point.all().filter(|&j| answer.states[j].is_active() && Some(j) != released);
+        let active: Rows = active.map(|j| point.normals[j].clone()).collect();
+        dense::curving_below(&h, &active, -CURVATURE * (1.0 + largest(&h.concat())))
     };
     ensure!(downhill(None).is_none(), "negative curvature along the working set");
     for j in point.all().filter(|&j| matches!(answer.states[j], AtLower | AtUpper)) {
@@ -115,8 +115,11 @@ impl<'a> Point<'a> {
         }
         let violated = answer.states.iter().any(|state| matches!(state, BelowLower | AboveUpper));
         ensure!(answer.feasible != violated, "`feasible` contradicts the states");
-        let held = answer.states.iter().filter(|state| state.is_active()).count();
-        ensure!(!answer.status.is_solved() || held <= answer.x.len(), "a working set of {held}");
+        let active = answer.states.iter().filter(|state| state.is_active()).count();
+        ensure!(
+            !answer.status.is_solved() || active <= answer.x.len(),
+            "a working set of {active}"
+        );
         let near = |a: f64, b: f64| (a - b).abs() <= noise + ROUNDING * (1.0 + b);
         ensure!(near(answer.infeasibility, sum), "`infeasibility` should be {sum:e}");
         ensure!(near(answer.primal_residual, worst), "`primal_residual` should be {worst:e}");

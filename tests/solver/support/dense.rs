@@ -106,10 +106,10 @@ pub fn solve(mut matrix: Rows, right: &[f64]) -> Option<Vec<f64>> {
     Some(matrix.iter().map(|row| row[n]).collect())
 }
 
-/// A direction in the null space of `held` whose curvature is at most `threshold`, if any is.
-pub fn curving_below(h: &[Vec<f64>], held: &[Vec<f64>], threshold: f64) -> Option<Vec<f64>> {
+/// A direction in the null space of `active` whose curvature is at most `threshold`, if any is.
+pub fn curving_below(h: &[Vec<f64>], active: &[Vec<f64>], threshold: f64) -> Option<Vec<f64>> {
     // Making the basis conjugate for H - threshold I is a Cholesky factorization.
-    let mut basis = null_space(held, h.len());
+    let mut basis = null_space(active, h.len());
     while let Some(direction) = basis.pop() {
         let mut image = times(h, &direction);
         add(&mut image, -threshold, &direction);

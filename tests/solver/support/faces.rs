@@ -21,14 +21,14 @@ pub fn candidates(qp: &Qp) -> Vec<Candidate> {
     let downhill = dense::scaled(-1.0, &qp.evaluate(&vec![0.0; n]).gradient);
     let mut found = Vec::new();
     for face in dense::subsets(normals.len(), n) {
-        let held: Rows = face.iter().map(|&j| normals[j].clone()).collect();
-        if dense::curving_below(&h, &held, -NOISE).is_some() {
+        let active: Rows = face.iter().map(|&j| normals[j].clone()).collect();
+        if dense::curving_below(&h, &active, -NOISE).is_some() {
             continue;
         }
         let system = dense::from_fn(n + face.len(), n + face.len(), |i, j| match (i < n, j < n) {
             (true, true) => h[i][j],
-            (true, false) => -held[j - n][i],
-            (false, true) => held[i - n][j],
+            (true, false) => -active[j - n][i],
+            (false, true) => active[i - n][j],
             (false, false) => 0.0,
         });
         for sides in 0..1_usize << face.len() {
@@ -41,7 +41,7 @@ pub fn candidates(qp: &Qp) -> Vec<Candidate> {
             };
             let y = x.split_off(n);
             let margins = qp.bounds.iter().enumerate().map(|(j, &[lower, upper])| {
-                match face.iter().position(|&held| held == j) {
+                match face.iter().position(|&active| active == j) {
                     Some(_) if lower == upper => CLEAR,
                     Some(k) => [y[k], -y[k]][side(k)],
                     None => (dot(&normals[j], &x) - lower).min(upper - dot(&normals[j], &x)),
@@ -49,7 +49,7 @@ pub fn candidates(qp: &Qp) -> Vec<Candidate> {
             });
             let margin = margins.fold(CLEAR, f64::min);
             if margin > -NOISE {
-                let strict = margin == CLEAR && dense::curving_below(&h, &held, CLEAR).is_none();
+                let strict = margin == CLEAR && dense::curving_below(&h, &active, CLEAR).is_none();
                 found.push(Candidate { objective: qp.evaluate(&x).value, x, strict });
             }
         }

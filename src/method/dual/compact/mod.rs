@@ -1,8 +1,9 @@
 //! The dual method for a problem so small that a pool would cost more than its pivots.
 //!
 //! Every constraint has its own slot in an [`Expansion`](crate::factor::Expansion), so all but the
-//! choice of a pivot is done on whole vectors, in the first-level cache. Applying each pivot to a
-//! whole square is as fast for few rows, and up to three times slower for many.
+//! choice of a pivot is done on whole vectors, in the first-level cache. A pool is 1.4 times as
+//! slow in a re-solve at n = 10. Applying each pivot to a whole square is a tenth faster there, but up
+//! to three times as slow in a cold solve with many rows.
 
 mod exchange;
 mod storage;
