@@ -69,7 +69,7 @@ module denseqp
   integer(c_int32_t), parameter, public :: DENSEQP_AT_UPPER = 2
   ! State: in the working set as an equality.
   integer(c_int32_t), parameter, public :: DENSEQP_EQUALITY = 3
-  ! State: a variable held where it stands, at a weak minimum or a dead point.
+  ! State: a variable fixed where it stands, at a weak minimum or a dead point.
   integer(c_int32_t), parameter, public :: DENSEQP_TEMPORARILY_FIXED = 4
   ! The bytes of a result's message, with its NUL.
   integer(c_int32_t), parameter, public :: DENSEQP_MESSAGE_SIZE = 256

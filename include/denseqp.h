@@ -105,7 +105,7 @@
 /** State: in the working set as an equality. */
 #define DENSEQP_EQUALITY 3
 
-/** State: a variable held where it stands, at a weak minimum or a dead point. */
+/** State: a variable fixed where it stands, at a weak minimum or a dead point. */
 #define DENSEQP_TEMPORARILY_FIXED 4
 
 /** The bytes of a result's message, with its NUL. */

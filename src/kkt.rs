@@ -151,8 +151,8 @@ impl<'w> Kkt<'w> {
         instance.quadratic.is_convex(&mut self.spare)
     }
 
-    /// Sets `p` and `y`, where `r` gives the element of each active constraint. Returns the
-    /// curvature along the part of `p` that is in the null space.
+    /// Sets `p` and, unless it is empty, `y`. `r` gives the element of each active constraint. Returns
+    /// the curvature along the part of `p` that is in the null space.
     pub fn solve(
         &mut self,
         instance: &mut Instance,
@@ -166,9 +166,11 @@ impl<'w> Kkt<'w> {
         instance.quadratic.multiply(p, gradient);
         kernels::axpy(gradient, 1.0, g);
         let curvature = self.add_newton_step(gradient, p, &mut []);
-        instance.quadratic.multiply(p, gradient);
-        kernels::axpy(gradient, 1.0, g);
-        self.multipliers(instance, gradient, [y, residual], false);
+        if !y.is_empty() {
+            instance.quadratic.multiply(p, gradient);
+            kernels::axpy(gradient, 1.0, g);
+            self.multipliers(instance, gradient, [y, residual], false);
+        }
         curvature
     }
 

@@ -1,6 +1,7 @@
 //! Every tolerance that is not an option, each with its *scale*, the quantity that it is a share of,
 //! and its reason. The *terms* of a sum are the sum of the magnitudes that went into it. Figures that
-//! only trade one kind of work for another stand with their methods.
+//! only trade one kind of work for another stand with their methods. For one that no property needs,
+//! `tests/solver/tolerances.rs` has a case.
 
 use crate::model::{Options, UNIT_ROUNDOFF as EPS};
 
@@ -68,9 +69,6 @@ pub const CONVEXITY_SHIFT: f64 = 1e-12;
 /// Of its curvature before: a direction that has less once it is conjugate has suffered cancellation,
 /// and is corrected again.
 pub const CANCELLED_CURVATURE: f64 = 1e-4;
-/// Of a Newton step: if an exact line search differs by more, `R` is inaccurate, and the step has not
-/// arrived.
-pub const NEWTON_MISMATCH: f64 = 1e-3;
 /// Of the size of a callback's `H`: one that differs from its transpose by more is refused. Less is
 /// left to the final check, as the noise of a finite difference or of single precision.
 pub const ASYMMETRY: f64 = 1e-5;
@@ -81,20 +79,15 @@ pub const ASYMMETRY: f64 = 1e-5;
 pub fn rank_cut(options: &Options) -> f64 {
     1e-9 * options.rank_tolerance.max(Options::DEFAULT.rank_tolerance)
 }
-/// Of that cut: where it goes if a slope beyond it must be followed. One digit of `F` at a time.
-pub const RANK_CUT_STEP: f64 = 1e-2;
 
 // Angles. The scale is the lengths of the normals and directions.
 
-/// The cosine below which a constraint cannot block a direction: the error of that direction.
+/// The cosine below which a constraint cannot block a direction, and so the sine below which it
+/// depends on the working set: the error of a direction.
 pub const LEAST_PIVOT: f64 = 1e-12;
-/// The sine below which a row given to a warm start depends on those before it. It is above
-/// [`LEAST_PIVOT`], so that rounding error does not keep such a row.
-pub const WARM_DEPENDENCE: f64 = 1e-11;
-/// The same for a cold start, which has no reason to accept an ill-conditioned working set.
+/// The sine below which a row of a cold start is left out, as it has no reason to accept an
+/// ill-conditioned working set.
 pub const CRASH_DEPENDENCE: f64 = 1e-4;
-/// The cosine up to which a ray may lean on a constraint by the error of an ill-conditioned `R`.
-pub const RAY_LEANING: f64 = 1e-9;
 
 // Feasibility. The scale is the feasibility tolerance, unless another is named.
 
@@ -102,8 +95,6 @@ pub const RAY_LEANING: f64 = 1e-9;
 pub const MOST_SHIFT: f64 = 0.99;
 /// A contradiction that would take this much to close is no rounding error.
 pub const PLAIN_GAP: f64 = 0.1;
-/// A larger violation is no rounding error of a step.
-pub const GROSS_VIOLATION: f64 = 1e4;
 /// Errors in `x` are judged as if it were at least this long, so that they do not vanish with it.
 pub const RESOLVED_TOLERANCES: f64 = 1e6;
 /// Of `x`, in our own units: a violation that changes the answer, even within the tolerance.
@@ -142,10 +133,8 @@ pub const COST_IMBALANCE: f64 = 1e6;
 pub const ROW_IMBALANCE: f64 = 1024.0;
 /// The same for the objective, which matters only because squares overflow.
 pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
-/// Of the largest new scale to the least, after a failed check. More would trust noise; with less
-/// than the second, the next run would end as the last did.
+/// Of the largest new scale to the least, after a failed check. More would trust noise.
 pub const SKEEL_RANGE: f64 = 1e6;
-pub const LEAST_SKEEL_RANGE: f64 = 4.0;
 
 // The fast methods. The scale is the size of `x`, or of the gradient's terms, unless another is named.
 
@@ -156,13 +145,10 @@ pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
 pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
 /// Of the caller's tolerances: a residual below this is not worth refining.
 pub const CONVERGED_SHARE: f64 = 1e-3;
-/// Of the driven quantity's rate: a slower slot may move by the tableau's error alone, and cannot block.
-pub const FAST_PIVOT: f64 = 1e-9;
 /// Of its typical size: a smaller element of a tableau is what cancellation left of zero.
 pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
-/// The same for a pivot that no ratio test has chosen, or that has a better partner: half the digits.
-pub const FORCED_PIVOT: f64 = 1e-8;
-/// A smaller multiplier, or curvature, might be zero. The primal method decides.
+/// What is smaller might be the tableau's error alone. Such a multiplier or curvature is left to the
+/// primal method, such a rate blocks no step, and such a pivot is not taken unless a step needs it.
 pub const CLEARLY_POSITIVE: f64 = 1e-9;
 /// Of an earlier point's violation: a dual method that ends with more has broken down.
 pub const BREAKDOWN: f64 = 100.0;

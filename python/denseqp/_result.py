@@ -109,9 +109,9 @@ class Result:
 
     @property
     def active_set(self) -> NDArray[np.intp]:
-        """The indices of the bounds and rows that are held on a bound."""
-        held = (State.AT_LOWER, State.AT_UPPER, State.EQUALITY)
-        return np.flatnonzero(np.isin(self.states, held))
+        """The indices of the bounds and rows that are in the working set."""
+        active = (State.AT_LOWER, State.AT_UPPER, State.EQUALITY)
+        return np.flatnonzero(np.isin(self.states, active))
 
     def __repr__(self) -> str:
         def shown(array: NDArray[np.generic] | None) -> str | None:

@@ -20,7 +20,7 @@ use crate::linalg::{Arena, LANES, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::search::{Move, Ranges};
 use crate::state::{Assessment, Instance, Point, Task};
-use crate::tolerance::{DISTANT_BOUND, FAST_PIVOT, FAST_RESOLUTIONS, FORCED_PIVOT};
+use crate::tolerance::{CLEARLY_POSITIVE, CRASH_DEPENDENCE, DISTANT_BOUND, FAST_RESOLUTIONS};
 
 /// Steps for each constraint after which a kept dictionary is formed anew.
 const LIFETIME: usize = 50;
@@ -131,8 +131,7 @@ impl Run<'_> {
             let pivots = self.active.line.iter().zip(&*self.active.constraint).enumerate();
             let pivots = pivots.filter(|(_, (_, active))| !point.state[**active].is_active());
             let best = pivots.map(|(q, (t, _))| (q, t.abs())).max_by(|a, b| a.1.total_cmp(&b.1));
-            if let Some((q, _)) = best.filter(|(_, t)| t * instance.weight[j] > FORCED_PIVOT.sqrt())
-            {
+            if let Some((q, _)) = best.filter(|(_, t)| t * instance.weight[j] > CRASH_DEPENDENCE) {
                 self.dictionary.column(q, self.inactive.line);
                 self.exchange(instance, p, q);
             }
@@ -177,15 +176,13 @@ impl Run<'_> {
 
     /// Finds the active multipliers from the point's, which balance the costs but for being on inactive
     /// constraints too.
-    fn synchronize_multipliers(&mut self, point: &Point) {
-        for part in [&mut self.active, &mut self.inactive] {
-            part.line
-                .iter_mut()
-                .zip(&*part.constraint)
-                .for_each(|(y, &j)| *y = point.multiplier[j]);
-        }
-        self.active.basic.copy_from_slice(self.active.line);
-        self.dictionary.matrix().add_transposed_product(self.active.basic, self.inactive.line);
+    fn synchronize_multipliers(&mut self, point: &Point, mut scratch: Arena) {
+        let [misplaced] = scratch.zeros(self.inactive.constraint.len());
+        let gather = |(y, &j): (&mut f64, &usize)| *y = point.multiplier[j];
+        misplaced.iter_mut().zip(&*self.inactive.constraint).for_each(gather);
+        self.active.basic.fill(0.0);
+        self.active.basic.iter_mut().zip(&*self.active.constraint).for_each(gather);
+        self.dictionary.matrix().add_transposed_product(self.active.basic, misplaced);
     }
 
     /// Activates the violated constraint `p`, in place of the first whose multiplier falls to zero.
@@ -196,7 +193,7 @@ impl Run<'_> {
             if at_lower { (inactive.floor[p], -1.0) } else { (inactive.ceiling[p], 1.0) };
         let j = inactive.constraint[p];
         self.dictionary.row(p, active.line);
-        let movement = Move::new(active.line, sign, FAST_PIVOT / instance.weight[j]);
+        let movement = Move::new(active.line, sign, CLEARLY_POSITIVE / instance.weight[j]);
         let Some((q, _)) = active.ranges().ratio_test(movement, f64::INFINITY) else {
             // A miss within the tolerance that nothing can mend is put down to rounding error.
             inactive.allowance[p] = instance.tolerance[j];
@@ -239,11 +236,11 @@ impl Run<'_> {
 }
 
 impl Steps for Run<'_> {
-    fn begin(&mut self, Task { instance, point, .. }: &mut Task, launch: Launch) {
+    fn begin(&mut self, Task { instance, point, scratch, .. }: &mut Task, launch: Launch) {
         let (n, first_row) = (instance.n, instance.first_row());
         if launch != Launch::Factored || *self.steps > LIFETIME * (n + instance.m) {
             *self.steps = 0;
-            self.dictionary.load(&instance.a, n, self.inactive.line);
+            self.dictionary.load(&instance.a, n, scratch.borrow().take(padded(instance.m)));
             self.active.constraint.iter_mut().zip(0..).for_each(|(j, index)| *j = index);
             self.inactive.constraint.iter_mut().zip(first_row..).for_each(|(j, index)| *j = index);
             if launch != Launch::Cold {
@@ -253,7 +250,7 @@ impl Steps for Run<'_> {
         // With no multiplier on a row, those of the variables are the costs.
         point.multiplier[..first_row].copy_from_slice(instance.c);
         self.resolution = Resolution::new(instance, 0.0, FAST_RESOLUTIONS[0]);
-        self.synchronize_multipliers(point);
+        self.synchronize_multipliers(point, scratch.borrow());
         for q in 0..n {
             let (j, y) = (self.active.constraint[q], self.active.basic[q]);
             let at_lower = match point.state[j] {
@@ -291,23 +288,21 @@ impl Steps for Run<'_> {
         let (instance, point) = (&task.instance, &mut task.point);
         self.export(instance, point);
         self.resolution = Resolution::new(instance, kernels::largest(point.x()), share);
-        point.multiplier[..instance.first_row()].fill(0.0);
-        self.active.line.copy_from_slice(instance.c);
-        instance.subtract_normals(point.multiplier, self.active.line, accurately);
-        point.multiplier[..instance.first_row()].copy_from_slice(self.active.line);
-        self.synchronize_multipliers(point);
+        instance.balance(instance.c, point.multiplier, accurately);
+        self.synchronize_multipliers(point, task.scratch.borrow());
+        let [residual] = task.scratch.borrow().zeros(instance.n);
         instance.evaluate_rows(point.value);
         for q in 0..instance.n {
             let (j, y) = (self.active.constraint[q], self.active.basic[q]);
             let is_clear = y.abs() > self.resolution.dual * instance.weight[j];
             self.place(instance, q, if is_clear { y > 0.0 } else { self.active.ceiling[q] > 0.0 });
-            self.active.line[q] = self.position[q] - point.value[j];
+            residual[q] = self.position[q] - point.value[j];
         }
         for p in 0..instance.m {
             self.inactive.basic[p] = point.value[self.inactive.constraint[p]];
             self.bound_inactive(instance, p);
         }
-        self.dictionary.matrix().add_product(self.inactive.basic, self.active.line);
+        self.dictionary.matrix().add_product(self.inactive.basic, residual);
     }
 }
 

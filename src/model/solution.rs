@@ -95,7 +95,7 @@ pub enum ConstraintState {
     AtUpper,
     /// In the working set as an equality.
     Equality,
-    /// A variable held where it stands, at a weak minimum or a dead point.
+    /// A variable fixed where it stands, at a weak minimum or a dead point.
     TemporarilyFixed,
     /// Below its lower bound by more than the feasibility tolerance.
     BelowLower,

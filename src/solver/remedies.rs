@@ -9,11 +9,10 @@ use crate::state::Task;
 use crate::tolerance::{BEYOND_START, FAR_START};
 use crate::verify::Findings;
 
-/// Runs of the primal method before a verdict is given up: while its scales can be improved, and
-/// without that.
+/// Runs of the primal method before a verdict is given up.
 const MOST_ATTEMPTS: usize = 12;
-const PLAIN_ATTEMPTS: usize = 3;
-/// Those of them that may look for a smaller minimizer.
+/// Those of them that may go on from a lower point, and that may look for a smaller minimizer.
+const MOST_REPEATS: usize = 2;
 const MOST_RETURNS: usize = 2;
 
 impl Solve<'_, '_> {
@@ -30,7 +29,7 @@ impl Solve<'_, '_> {
         loop {
             let verdict @ Verdict { status, found } = self.task.verify(claim);
             attempts += 1;
-            let is_last = attempts == MOST_ATTEMPTS || repeats + 1 == PLAIN_ATTEMPTS;
+            let is_last = attempts == MOST_ATTEMPTS || repeats == MOST_REPEATS;
             let is_beaten =
                 status.is_solved() && self.task.moves_below(found.objective - found.leeway, true);
             let has_failed = status == Status::Inaccurate;
@@ -54,7 +53,7 @@ impl Solve<'_, '_> {
                 returns += 1;
                 Launch::Warm
             } else if has_failed {
-                repeats += usize::from(!self.rescales(claim, found.feasible));
+                self.rescale(claim, found.feasible);
                 Launch::Warm
             } else {
                 return verdict;
@@ -78,16 +77,13 @@ impl Solve<'_, '_> {
             && self.task.point.has_diverged()
     }
 
-    /// Scales the problem to show the method what the judge saw. False if the scales will do.
-    fn rescales(&mut self, claim: Status, is_feasible: bool) -> bool {
+    /// Scales the problem to show the method what the judge saw.
+    fn rescale(&mut self, claim: Status, is_feasible: bool) {
         let Task { instance, point, scratch, .. } = &mut self.task;
         let mut scratch = scratch.borrow();
         let [factors] = scratch.zeros(instance.n);
-        let changes = instance.skeel_factors(claim, is_feasible, point, factors, scratch.borrow());
-        if changes {
-            instance.rescale(factors, point, scratch);
-        }
-        changes
+        instance.skeel_factors(claim, is_feasible, point, factors, scratch.borrow());
+        instance.rescale(factors, point, scratch);
     }
 
     /// Runs the primal method from where a fast one ended. A minimum that this path finds far away

@@ -3,7 +3,7 @@
 use super::plan::{Beginning, plan};
 use super::solve::Solve;
 use super::verdict::Verdict;
-use super::workspace::{Header, Kept, withdraw_factors, workspace_len};
+use super::workspace::{Header, Kept, withdraw_factors};
 use crate::linalg::{blocked, import, kernels};
 use crate::method::{Facts, Launch, Objective, Outcome};
 use crate::model::{
@@ -34,14 +34,12 @@ pub fn solve_in<'w>(
     if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
         withdraw_factors(workspace);
     }
-    let (n, m) = (problem.variables, problem.rows());
-    let needed = workspace_len(n, m)?;
-    let len = workspace.len();
+    let (len, needed) = (workspace.len(), Header::needed(workspace, problem)?);
     let workspace = workspace.get_mut(..needed).ok_or(Error::WorkspaceTooSmall { len, needed })?;
     options.validate()?;
     check_shapes(problem, start.x)?;
     if options.method == Method::Primal {
-        blocked::warm_up(n);
+        blocked::warm_up(problem.variables);
     }
 
     let clock = Clock::start(problem, options, observer);
@@ -183,6 +181,7 @@ impl<'w> Solve<'w, '_> {
         self.load_matrices()
     }
 
+    #[inline(always)]
     fn into_solution(self, Verdict { status, found }: Verdict) -> Solution<'w> {
         let (instance, mut output) = (&self.task.instance, self.task.progress.output);
         output.record(instance, &self.task.point, self.task.point.multiplier_scale(instance));

@@ -32,7 +32,7 @@ impl<'w, 'p> Solve<'w, 'p> {
     }
 
     /// Finds the arrays in `arena`, which may still hold an earlier solve.
-    #[inline]
+    #[inline(always)]
     pub fn carve(
         mut arena: Arena<'w>,
         (problem, options): (&'p Problem<'p>, &'p Options),

@@ -50,7 +50,9 @@ pub struct Header {
     kept: [u32; 2],
     /// The doubles between the header and the arrays, which start on a cache line.
     gap: u64,
-    unused: [u64; LANES - 4],
+    /// [`workspace_len`], which would be a fiftieth of a small solve to work out again.
+    len: u64,
+    unused: [u64; LANES - 5],
 }
 
 /// Makes `workspace` forget its matrices and factors, but not its point and working set. A call
@@ -63,10 +65,11 @@ pub fn withdraw_factors(workspace: &mut [f64]) {
 }
 
 impl Header {
-    fn seal(problem: &Problem<'_>) -> u64 {
-        const TAG: u64 = u64::from_le_bytes(*b"denseqp1");
+    fn seal(problem: &Problem<'_>, len: u64) -> u64 {
+        const TAG: u64 = u64::from_le_bytes(*b"denseqp2");
         const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        (TAG ^ problem.variables as u64).wrapping_mul(GOLDEN_RATIO) ^ problem.rows() as u64
+        let sizes = [problem.variables as u64, problem.rows() as u64, len];
+        sizes.into_iter().fold(TAG, |seal, size| (seal ^ size).wrapping_mul(GOLDEN_RATIO))
     }
 
     fn hessian_form(problem: &Problem<'_>) -> u64 {
@@ -82,12 +85,23 @@ impl Header {
         (rows as u64) << 3 | form
     }
 
+    /// [`workspace_len`] for `problem`.
+    #[inline]
+    pub fn needed(workspace: &[f64], problem: &Problem<'_>) -> Result<usize, Error> {
+        match workspace.first_chunk::<LANES>().map(bytemuck::cast_ref::<_, Self>) {
+            Some(header) if header.seal == Self::seal(problem, header.len) => {
+                Ok(header.len as usize)
+            }
+            _ => workspace_len(problem.variables, problem.rows()),
+        }
+    }
+
     /// Takes over a `workspace` of the right length for `problem`, with what it keeps that fits.
     #[inline]
     pub fn open<'w>(workspace: &'w mut [f64], problem: &Problem<'_>) -> (&'w mut Self, Arena<'w>) {
-        let (header, rest) = workspace.split_at_mut(LANES);
+        let (whole, (header, rest)) = (workspace.len() as u64, workspace.split_at_mut(LANES));
         let header: &mut Self = bytemuck::from_bytes_mut(bytemuck::cast_slice_mut(header));
-        let (seal, hessian_form) = (Self::seal(problem), Self::hessian_form(problem));
+        let (seal, hessian_form) = (Self::seal(problem, whole), Self::hessian_form(problem));
         let (gap, len) = (Arena::misalignment(rest), rest.len() - Arena::ALIGNMENT_SLACK);
         if header.seal != seal || header.gap > Arena::ALIGNMENT_SLACK as u64 {
             header.keep(Kept::Nothing);
@@ -99,6 +113,7 @@ impl Header {
             header.withdraw();
         }
         (header.seal, header.hessian_form, header.gap) = (seal, hessian_form, gap as u64);
+        header.len = whole;
         (header, Arena::new(rest, len))
     }
 

@@ -142,13 +142,21 @@ impl<'w, 'p> Instance<'w, 'p> {
     pub fn subtract_normals(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
         let (bounds, rows) = y.split_at(self.first_row());
         kernels::axpy(residual, -1.0, bounds);
+        self.subtract_rows(rows, residual, accurately);
+    }
+
+    /// Sets the variables' multipliers in `y` to what the rows' leave of `gradient`.
+    pub fn balance(&self, gradient: &[f64], y: &mut [f64], accurately: bool) {
+        let (bounds, rows) = y.split_at_mut(self.first_row());
+        bounds.copy_from_slice(gradient);
+        self.subtract_rows(rows, bounds, accurately);
+    }
+
+    fn subtract_rows(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
+        let (a, n) = (self.a.view(), self.n);
         match accurately {
-            true => kernels::subtract_transposed_accurately(
-                &mut residual[..self.n],
-                self.a.view(),
-                rows,
-            ),
-            false => kernels::subtract_transposed(residual, self.a.view(), self.n, rows),
+            true => kernels::subtract_transposed_accurately(&mut residual[..n], a, y),
+            false => kernels::subtract_transposed(residual, a, n, y),
         }
     }
 

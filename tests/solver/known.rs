@@ -8,7 +8,7 @@ use crate::support::stored::Stored;
 use crate::support::{Verdict, ensure};
 use crate::watching::of_any_sort;
 
-fn has_its_stored_answer(case: &mut Case<'_>, stored: &Stored) -> Verdict {
+pub fn has_its_stored_answer(case: &mut Case<'_>, stored: &Stored) -> Verdict {
     let answer = case.solve(&stored.qp)?;
     let (status, says) = (answer.status, |key| stored.line(key).is_some());
     let Some(&[least]) = stored.line("minimum").filter(|_| status.is_solved()) else {

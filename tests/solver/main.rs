@@ -20,6 +20,7 @@ mod restatements;
 mod stack;
 mod structured;
 mod support;
+mod tolerances;
 mod uniqueness;
 mod warm_start;
 mod watching;

@@ -59,7 +59,7 @@ pub const DENSEQP_AT_LOWER: i32 = 1;
 pub const DENSEQP_AT_UPPER: i32 = 2;
 /// State: in the working set as an equality.
 pub const DENSEQP_EQUALITY: i32 = 3;
-/// State: a variable held where it stands, at a weak minimum or a dead point.
+/// State: a variable fixed where it stands, at a weak minimum or a dead point.
 pub const DENSEQP_TEMPORARILY_FIXED: i32 = 4;
 
 const _: () = assert!(

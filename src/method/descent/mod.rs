@@ -48,7 +48,6 @@ layout! {
         /// The gradient at `x`.
         gradient: &'a mut [f64] = Vector(n),
         x: &'a mut [f64] = Vector(n),
-        product: &'a mut [f64] = Vector(n),
         change: &'a mut [f64] = Vector(capacity),
         /// The constraints outside the pool that should join it, and how much they want to.
         candidates: &'a mut [usize] = Array<usize>(len),
@@ -181,7 +180,7 @@ impl Run<'_> {
             };
         }
         self.pool.resolution = Resolution::new(instance, size, self.share);
-        self.balance(task, false);
+        task.instance.balance(self.gradient, task.point.multiplier, false);
         self.price_outside(task);
         let instance = &task.instance;
         for j in instance.first_row()..instance.first_row() + instance.m {
@@ -189,15 +188,6 @@ impl Run<'_> {
             self.waiting +=
                 usize::from(instance.lower[j].is_finite() | instance.upper[j].is_finite());
         }
-    }
-
-    /// Sets the variables' multipliers to what the rows' leave of the gradient.
-    fn balance(&mut self, task: &mut Task, accurately: bool) {
-        let multiplier = &mut *task.point.multiplier;
-        multiplier[..self.x.len()].fill(0.0);
-        self.product.copy_from_slice(self.gradient);
-        task.instance.subtract_normals(multiplier, self.product, accurately);
-        multiplier[..self.x.len()].copy_from_slice(self.product);
     }
 
     /// Lists the variables that should join the pool, from the point's multipliers.
@@ -281,9 +271,11 @@ impl Run<'_> {
 
     /// Brings `x` and the gradient up to the point.
     fn follow(&mut self, task: &mut Task) {
-        kernels::axpy(self.x, -1.0, task.point.x());
-        task.instance.quadratic.multiply(self.x, self.product);
-        kernels::axpy(self.gradient, -1.0, self.product);
+        let [step, product] = task.scratch.borrow().vectors(self.x.len());
+        step.copy_from_slice(task.point.x());
+        kernels::axpy(step, -1.0, self.x);
+        task.instance.quadratic.multiply(step, product);
+        kernels::axpy(self.gradient, 1.0, product);
         self.x.copy_from_slice(task.point.x());
     }
 
@@ -333,7 +325,7 @@ impl Steps for Run<'_> {
         }
         if self.pool.tally.members < self.eligible {
             self.follow(task);
-            self.balance(task, false);
+            task.instance.balance(self.gradient, task.point.multiplier, false);
             self.price_outside(task);
         }
         settled = settled.map(|settled| settled && self.waiting == 0);
@@ -355,7 +347,7 @@ impl Steps for Run<'_> {
         self.pool.export(&mut task.point);
         self.x.copy_from_slice(task.point.x());
         task.instance.quadratic.gradient(task.instance.c, self.x, self.gradient, accurately);
-        self.balance(task, accurately);
+        task.instance.balance(self.gradient, task.point.multiplier, accurately);
         task.instance.evaluate_rows(task.point.value);
         self.pool.resolution = Resolution::new(&task.instance, kernels::largest(self.x), share);
         self.pool.synchronize(&task.instance, &task.point, self.change);

@@ -11,7 +11,7 @@
 use crate::method::pivoting::{Breakdown, Pool, Side, Slots};
 use crate::search::Move;
 use crate::state::Instance;
-use crate::tolerance::{FAST_PIVOT, FORCED_PIVOT, TABLEAU_DEPENDENCE};
+use crate::tolerance::{CLEARLY_POSITIVE, TABLEAU_DEPENDENCE};
 
 /// Moves `p`, whose multiplier has the wrong sign, until that is zero, or `p` is on its other bound,
 /// or another constraint takes its place.
@@ -28,11 +28,12 @@ pub fn drop(pool: &mut Pool, instance: &Instance, p: usize) -> Result<(), Breakd
             if is_curved { sign * (0.0 - pool.multiplier(p)) / column[p] } else { f64::INFINITY };
         let to_end = sign * (end - pool.nonbasic(p));
         let full = if to_minimum < to_end { to_minimum } else { to_end };
-        match values.ratio_test(Move::new(column, sign, FAST_PIVOT * values.weight[p]), full) {
+        match values.ratio_test(Move::new(column, sign, CLEARLY_POSITIVE * values.weight[p]), full)
+        {
             Some((q, _)) => {
                 let rate = sign * column[q];
                 pool.advance(p, sign * (values.room(q, rate) / rate.abs()).max(0.0));
-                if !pool.exchanges_blocker(instance, (q, FORCED_PIVOT), rate < 0.0) {
+                if !pool.exchanges_blocker(instance, (q, CLEARLY_POSITIVE), rate < 0.0) {
                     return pool.swap(instance, [p, q], rate < 0.0);
                 }
             }

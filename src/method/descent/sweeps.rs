@@ -82,6 +82,7 @@ pub fn run(
             }
         }
     }
+    debug_assert!(!(0..n).any(|j| x[j] < lower[j] || x[j] > upper[j]), "x is within its bounds");
 }
 
 /// Adds `change` times `column` to the rows' values, and finds their slopes.

@@ -16,7 +16,7 @@ use crate::method::pivoting::rounds::{Round, Steps};
 use crate::method::pivoting::{Breakdown, Pool, Resolution, Slots, choose_best, dual_step};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
-use crate::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT, TABLEAU_DEPENDENCE};
+use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, TABLEAU_DEPENDENCE};
 
 /// Steps for each slot after which a kept tableau is formed anew, to shed its rounding errors.
 const LIFETIME: usize = 50;
@@ -76,8 +76,9 @@ pub fn run(task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {
         Pooled::carve(&mut arena, instance.n, instance.len(), capacity(instance.n, instance.m));
     (it.bounded, it.is_resumed) =
         (instance.bounded[0] + instance.bounded[1], launch == Launch::Factored);
-    let tolerance = instance.options.rank_tolerance;
-    if !it.is_resumed && !instance.quadratic.factorize(&mut it.factor, tolerance, it.correction) {
+    let ([scratch], tolerance) =
+        (task.scratch.borrow().vectors(instance.n), instance.options.rank_tolerance);
+    if !it.is_resumed && !instance.quadratic.factorize(&mut it.factor, tolerance, scratch) {
         return Outcome::Declined;
     }
     checkpoint::run(task, &mut it, arena, launch)
@@ -104,7 +105,7 @@ impl Pooled<'_> {
                 let state = task.point.state[j];
                 if is_equality(j) == equalities && (equalities || state.is_active()) {
                     let target = (instance.active_bound(j, state), state != State::AtUpper);
-                    _ = self.pool.force(instance, (slot, FORCED_PIVOT), target);
+                    _ = self.pool.force(instance, (slot, CLEARLY_POSITIVE), target);
                 }
             }
         }

@@ -14,7 +14,7 @@ use super::slots::{Breakdown, Side, Slots};
 use crate::linalg::LANES;
 use crate::search::Move;
 use crate::state::Instance;
-use crate::tolerance::{FAST_PIVOT, TABLEAU_DEPENDENCE};
+use crate::tolerance::{CLEARLY_POSITIVE, TABLEAU_DEPENDENCE};
 
 /// Adds violated constraints until there are none (true), or it has added many, or the next would
 /// gain less than this `share` of what the first did.
@@ -53,7 +53,7 @@ pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), 
         let violation = sign * (multipliers.value[p] - bound);
         let is_independent = slots.has_pivot(p, TABLEAU_DEPENDENCE);
         let full = if is_independent { violation / -column[p] } else { f64::INFINITY };
-        let along = Move::new(column, sign, FAST_PIVOT * multipliers.weight[p]);
+        let along = Move::new(column, sign, CLEARLY_POSITIVE * multipliers.weight[p]);
 
         // (c) Take the shorter.
         match slots.ratio_test(multipliers, along, full) {

@@ -10,7 +10,7 @@ use super::recovery::Spared;
 use crate::linalg::kernels;
 use crate::method::interface::Launch;
 use crate::model::ConstraintState as State;
-use crate::tolerance::{CRASH_DEPENDENCE, DRIFT, DUAL_ROUNDING, WARM_DEPENDENCE};
+use crate::tolerance::{CRASH_DEPENDENCE, DRIFT, DUAL_ROUNDING, LEAST_PIVOT};
 
 /// Factors the first working set, and moves onto it from `origin`, where the point is.
 pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
@@ -30,7 +30,7 @@ pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
         Launch::Warm | Launch::Factored => {
             let (on, off, last_off) = repair(face);
             if !(launch == Launch::Factored && face.kkt.matches(face.point)) {
-                face.factor(WARM_DEPENDENCE);
+                face.factor(LEAST_PIVOT);
             }
             if is_feasible && off == 1 && face.point.state[last_off].is_active() {
                 question(face, last_off, goal);
@@ -45,6 +45,7 @@ pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
         face.point.move_to(face.instance, origin);
         activate_nearby(face, 0.0, true);
     }
+    debug_assert!(face.kkt.matches(face.point), "the factors are those of the working set");
 }
 
 /// Moves onto the constraints within `tolerance` of a bound. Returns whether any was off it.

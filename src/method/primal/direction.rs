@@ -17,7 +17,7 @@ use crate::linalg::kernels;
 use crate::linalg::layout::{Zeros, layout};
 use crate::model::ConstraintState as State;
 use crate::state::Curvature;
-use crate::tolerance::{CANCELLED_CURVATURE, NEWTON_MISMATCH, NOISE};
+use crate::tolerance::{CANCELLED_CURVATURE, NOISE};
 
 /// What the objective does along the present direction.
 #[derive(Clone, Copy)]
@@ -101,9 +101,7 @@ impl<'a> Search<'a> {
         }
         slope = if is_corrected { -curvature } else { slope };
         let direction = Direction::new(slope, Curvature::Positive(curvature), kernels::norm(p));
-        let arrives = (direction.natural_step - 1.0).abs() <= NEWTON_MISMATCH;
-        let natural_step = if arrives { 1.0 } else { direction.natural_step };
-        Some(Direction { natural_step, arrives, ..direction })
+        Some(Direction { natural_step: 1.0, ..direction })
     }
 
     /// Steepest descent for a linear objective, from the last reduced gradient.

@@ -15,7 +15,7 @@ use crate::model::ConstraintState as State;
 use crate::search::Ranges;
 use crate::state::{Instance, Point};
 use crate::states::{is_violated, wrong_sign};
-use crate::tolerance::{SEMINORMAL_CURVATURE, WARM_DEPENDENCE, is_converged};
+use crate::tolerance::{LEAST_PIVOT, SEMINORMAL_CURVATURE, is_converged};
 
 /// Steps of iterative refinement. Each gains as many digits as the factors have.
 pub const REFINEMENTS: usize = 3;
@@ -182,7 +182,7 @@ impl Face<'_, '_, '_> {
         for j in self.instance.constraints() {
             let state = self.point.state[j];
             let is_met = is_violated(state) && self.excess(j) <= self.bounds.allowance(j);
-            if is_met && !self.add(j, state == State::BelowLower, WARM_DEPENDENCE) {
+            if is_met && !self.add(j, state == State::BelowLower, LEAST_PIVOT) {
                 self.set_state(j, State::Inactive);
             }
         }

@@ -15,7 +15,7 @@ use super::face::Face;
 use super::multipliers::{Multipliers, Threshold};
 use super::phase::{Goal, Phase, Subspace};
 use super::rank::{Pivot, Rank};
-use super::recovery::{Failure, Recovery};
+use super::recovery::Recovery;
 use super::refinement::Correction;
 use super::second_order::{Examination, Finding};
 use super::step::{Expand, Step};
@@ -25,7 +25,7 @@ use crate::linalg::layout::{Vector, layout};
 use crate::method::interface::Launch;
 use crate::model::{self, Change, ConstraintState as State, Iteration, Options, Status};
 use crate::state::{Curvature, Progress, Task};
-use crate::tolerance::{BEYOND_START, GROSS_VIOLATION, LEAST_PIVOT, PROVING_SLOPES};
+use crate::tolerance::{BEYOND_START, CRASH_DEPENDENCE, LEAST_PIVOT, PROVING_SLOPES};
 
 layout! {
     pub struct Run<'a, 'w, 'p>(n, m, len; task: &'a mut Task<'w, 'p>, options: &Options, goal: Goal) {
@@ -179,12 +179,9 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         let Some(direction) = self.search.newton(&mut self.face, gradient) else {
             self.rank.discard(&mut self.face);
             self.phase.forget(Subspace::Improvable);
-            self.recovery.fail(Failure::Factors);
+            self.recovery.fail();
             return Next::Reconsider;
         };
-        if !direction.arrives {
-            self.recovery.note_miss();
-        }
         Next::Follow(direction)
     }
 
@@ -229,6 +226,10 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
     fn follow(&mut self, direction: Direction) -> ControlFlow<Status> {
         let (face, is_phase_two) = (&mut self.face, self.phase.is_optimality());
         let rates = self.search.rates(face);
+        let leaves = |j: usize| {
+            rates[j].abs() * face.instance.weight[j] > CRASH_DEPENDENCE * direction.length
+        };
+        debug_assert!(!(face.is_linear() && face.kkt.members().any(leaves)), "Wp = 0");
         let step = self.expand.choose(face, (&direction, rates), self.recovery.damping());
         if step.as_ref().is_some_and(|step| !(step.length * direction.length).is_finite()) {
             return Break(Status::Inaccurate);
@@ -242,7 +243,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         let Some(Step { length, blocker }) = step else {
             return self.conclude_unbounded(&direction);
         };
-        let violated = face.violated();
+        let violated = if is_phase_two { 0 } else { face.violated() };
         kernels::axpy(face.point.value, length, rates);
         (face.is_refined, self.event.step) = (false, length);
         let met = blocker.map(|(j, at_lower)| (j, face.instance.active_state(j, at_lower)));
@@ -253,7 +254,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
                     self.event.added =
                         Some(Change::Constraint(face.instance.callers_index(j), state))
                 }
-                false => self.recovery.fail(Failure::Factors),
+                false => self.recovery.fail(),
             }
         }
         let went_back = self.recovery.note_step(met, is_phase_two);
@@ -311,17 +312,15 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
                 // A row may be off its bound by its tolerance, on purpose.
                 face.has_drifted(2.0)
             };
-        let is_stale = has_drifted || self.recovery.wants_new_factors();
-        if is_stale {
+        if has_drifted {
             self.refactor();
         }
-        if self.expand.advance() || is_stale {
+        if self.expand.advance() || has_drifted {
             self.reset(false);
         }
     }
 
     fn refactor(&mut self) {
-        self.recovery.note_new_factors();
         self.face.factor(LEAST_PIVOT);
         if self.phase.is_optimality() {
             self.rank.extend(&mut self.face, &mut self.search);
@@ -342,7 +341,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             .relent(self.recovery.refines_in_vain(self.face.instance.n), self.progress.iterations);
         self.face.restore(accurately, self.recovery.spared());
         if self.face.has_drifted(1.0) {
-            self.recovery.fail(Failure::Factors);
+            self.recovery.fail();
             self.refactor();
             self.face.restore(accurately, self.recovery.spared());
         }
@@ -351,12 +350,8 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         face.is_refined = accurately;
         let is_feasible = face.violated() == 0;
         if is_feasible != self.phase.is_optimality() {
-            let tolerance = |j: usize| face.instance.tolerance[j].max(face.bounds.allowance(j));
-            let is_gross = |j: usize| face.excess(j) > GROSS_VIOLATION * tolerance(j);
-            if !is_feasible && face.instance.constraints().any(is_gross) {
-                self.recovery.fail(Failure::Overstep);
-            } else if !is_feasible && accurately {
-                self.recovery.fail(Failure::Feasibility);
+            if !is_feasible && accurately {
+                self.recovery.fail();
             }
             return self.enter_phase();
         }
@@ -382,7 +377,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             || face.bounds.shifts(face.instance, face.point.proof, &self.recovery)
         {
             self.multipliers.begin_phase(false);
-            self.recovery.fail(Failure::Conflict);
+            self.recovery.fail();
             return self.refine();
         } else if face.instance.options.minimum_sum_of_infeasibilities {
             self.phase = Phase::Elastic;
@@ -430,7 +425,12 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             return Continue(());
         }
         self.multipliers.compute(face);
-        ray::refine(face, search, is_flat);
+        // The final check wants the ray exact to the rounding error of its own elements.
+        face.instance.quadratic.is_exact = true;
+        if is_flat && !face.is_linear() {
+            search.conjugate(face);
+        }
+        search.project(face);
         let rates = search.rates(face);
         face.point.proof.copy_from_slice(rates);
         Break(Status::Unbounded)

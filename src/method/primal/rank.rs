@@ -8,15 +8,13 @@
 //! ```
 //!
 //! Invariant: a direction below the cut stays artificial, unless its slope is more than the final
-//! check allows; the cut is then lowered.
+//! check allows; the cut is then lowered to the rounding error of `Fp`.
 
 use super::direction::{Direction, Search};
 use super::face::Face;
 use crate::model::Options;
 use crate::state::Curvature;
-use crate::tolerance::{
-    CERTAIN_FLATNESS, DOUBTFUL_PIVOT, DUAL_ROUNDING, RANK_CUT_STEP, SEMINORMAL_CURVATURE, rank_cut,
-};
+use crate::tolerance::{DOUBTFUL_PIVOT, DUAL_ROUNDING, NOISE, SEMINORMAL_CURVATURE, rank_cut};
 
 /// Up to this many artificial directions are cheaper to examine singly than to factor afresh.
 const FEW_DIRECTIONS: usize = 4;
@@ -127,8 +125,8 @@ impl Rank {
             self.ignore(face, slope);
             return Some(Pivot::BelowCut);
         }
-        (self.cut > CERTAIN_FLATNESS).then(|| {
-            self.cut *= RANK_CUT_STEP;
+        (self.cut > NOISE * NOISE).then(|| {
+            self.cut = NOISE * NOISE;
             self.reveal(face);
             Pivot::Refactored
         })

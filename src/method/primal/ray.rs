@@ -10,11 +10,8 @@
 use super::direction::{Direction, Search};
 use super::face::Face;
 use crate::linalg::kernels;
-use crate::model::ConstraintState as State;
 use crate::state::Curvature;
-use crate::tolerance::{CERTAIN_FLATNESS, NOISE, PROVING_SLOPES, RAY_LEANING};
-
-const MOST_PASSES: usize = 4;
+use crate::tolerance::{CERTAIN_FLATNESS, PROVING_SLOPES};
 
 /// Whether the slope of a flat direction `p` is below this `share` of what it could be.
 pub fn has_slight_slope(face: &mut Face, p: &[f64], direction: &Direction, share: f64) -> bool {
@@ -57,28 +54,4 @@ pub fn proving_share(face: &mut Face, search: &Search) -> f64 {
             && kernels::dot(p, search.product()).abs()
                 <= CERTAIN_FLATNESS * quadratic.curvature_terms(p));
     PROVING_SLOPES[usize::from(is_certain)]
-}
-
-/// Rotates the present direction, by no more than its error, until it leans on no constraint. The
-/// constraints that it leant on join the factors, but not the working set.
-pub fn refine(face: &mut Face, search: &mut Search, is_flat: bool) {
-    face.instance.quadratic.is_exact = true;
-    for _ in 0..MOST_PASSES {
-        if is_flat && !face.instance.quadratic.is_zero() {
-            search.conjugate(face);
-        }
-        search.project(face);
-        let (length, rates, mut has_leant) = (kernels::norm(search.p()), search.rates(face), false);
-        for j in face.instance.constraints() {
-            let cosine = rates[j].abs() * face.instance.weight[j] / length;
-            let leans = cosine > NOISE && cosine <= RAY_LEANING;
-            if leans && face.ranges().room(j, rates[j]).is_finite() && !(face.instance.halt)() {
-                has_leant |= face.kkt.add(face.instance, j, RAY_LEANING.sqrt());
-                face.bounds.set_limits(face.instance, j, State::Equality);
-            }
-        }
-        if !has_leant {
-            return;
-        }
-    }
 }

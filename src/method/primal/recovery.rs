@@ -1,5 +1,6 @@
-//! The answers to rounding error. A *failure* is an event that exact arithmetic rules out, and each
-//! makes the method more careful:
+//! The answers to rounding error. A *failure* is an event that exact arithmetic rules out: singular
+//! factors, a point that they cannot put on its face, or a refinement that loses feasibility. A conflict
+//! of constraints that agree to within their tolerances counts too. Each makes the method more careful:
 //!
 //! | failures | effect |
 //! | --- | --- |
@@ -15,24 +16,9 @@ const MOST_DAMPED: usize = 6;
 const INEXACT_FROM: usize = 3;
 const UNSHIFTED_FROM: usize = 32;
 const MOST_FAILURES: usize = 40;
-/// The Newton steps that may miss before `R` is taken to have lost its accuracy.
-const MOST_MISSES: usize = 20;
 /// Refinements, beyond one for each variable, after which the slopes that keep turning up are taken
 /// for rounding error.
 const USEFUL_REFINEMENTS: usize = 30;
-
-/// What has gone wrong.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Failure {
-    /// An update found the factors singular, or they could not put `x` on the working set.
-    Factors,
-    /// Constraints that agree to within their tolerances were in conflict.
-    Conflict,
-    /// A refinement made a feasible point infeasible.
-    Feasibility,
-    /// A step went through a constraint at too small an angle to see, and would again.
-    Overstep,
-}
 
 /// The residuals of the working set that a reset leaves, since correcting them has cost feasibility.
 #[derive(Clone, Copy)]
@@ -46,8 +32,6 @@ pub enum Spared {
 pub struct Recovery {
     failures: usize,
     refinements: usize,
-    /// The Newton steps that have not arrived, since `R` was formed.
-    misses: usize,
     ignored_rays: usize,
     /// The constraint that was dropped since the last step, and the state that it had.
     dropped: Option<(usize, State)>,
@@ -55,8 +39,8 @@ pub struct Recovery {
 }
 
 impl Recovery {
-    pub fn fail(&mut self, failure: Failure) {
-        self.failures += if failure == Failure::Overstep { 5 } else { 1 };
+    pub fn fail(&mut self) {
+        self.failures += 1;
     }
 
     pub fn has_failed(&self) -> bool {
@@ -101,18 +85,6 @@ impl Recovery {
 
     pub fn refines_in_vain(&self, variables: usize) -> bool {
         self.refinements > USEFUL_REFINEMENTS + variables
-    }
-
-    pub fn note_miss(&mut self) {
-        self.misses += 1;
-    }
-
-    pub fn note_new_factors(&mut self) {
-        self.misses = 0;
-    }
-
-    pub fn wants_new_factors(&self) -> bool {
-        self.misses > MOST_MISSES
     }
 
     /// Other steps can creep along such a ray for ever, so they are counted.

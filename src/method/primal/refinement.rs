@@ -32,13 +32,13 @@ impl<'a> Correction<'a> {
     fn solve(
         &mut self,
         face: &mut Face,
-        residual: &[f64],
+        (residual, wants_multipliers): (&[f64], bool),
         (expand, recovery): (&Expand, &Recovery),
     ) -> (f64, f64, bool) {
         let p = &mut self.rate[..residual.len()];
         face.measure_residual(true, recovery.spared());
         let right_side = (residual, |j| face.residual[j]);
-        let results = [&mut *p, self.multiplier];
+        let results = [&mut *p, if wants_multipliers { self.multiplier } else { &mut [] }];
         let curvature = face.kkt.solve(face.instance, right_side, results, face.scratch.borrow());
         let length = kernels::norm(p);
         face.instance.evaluate_rows(self.rate);
@@ -55,7 +55,8 @@ impl<'a> Correction<'a> {
         limits @ (_, recovery): (&Expand, &Recovery),
     ) -> Subspace {
         for _ in 0..if face.kkt.basis.curved().is_empty() { 0 } else { REFINEMENTS } {
-            let (length, curvature, is_blocked) = self.solve(face, multipliers.residual(), limits);
+            let (length, curvature, is_blocked) =
+                self.solve(face, (multipliers.residual(), false), limits);
             if length == 0.0 || !length.is_finite() {
                 break;
             }
@@ -97,7 +98,7 @@ impl<'a> Correction<'a> {
         {
             return;
         }
-        let (length, _, is_blocked) = self.solve(face, residual, limits);
+        let (length, _, is_blocked) = self.solve(face, (residual, true), limits);
         // The bounds' multipliers are still in the residual.
         face.point.multiplier[..residual.len()].fill(0.0);
         kernels::axpy(face.point.multiplier, 1.0, self.multiplier);

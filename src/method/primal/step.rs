@@ -13,7 +13,7 @@ use super::direction::Direction;
 use super::face::Face;
 use crate::model::Options;
 use crate::search::Move;
-use crate::tolerance::{DIRECTION_ERROR, DIVERGENCE, DRIFT, LEAST_PIVOT, RAY_LEANING};
+use crate::tolerance::{DIVERGENCE, DRIFT, LEAST_PIVOT};
 
 /// EXPAND alone can cycle (Hall and McKinnon, Math. Prog. 100, 2004). After this many steps in a
 /// row that went nowhere, pricing is perturbed at random, which no cycle survives.
@@ -103,29 +103,13 @@ impl Expand {
         } else if !direction.is_curved() {
             let free = face.kkt.basis.free_variables().iter();
             let speed = free.map(|&j| rates[j].abs() * face.instance.scale[j]).fold(0.0, f64::max);
-            let is_error = |(j, _)| only_error_blocks(face, j, movement, direction.length);
-            if step.length * speed > face.instance.options.step_limit()
-                || step.blocker.is_some_and(is_error)
-            {
+            if step.length * speed > face.instance.options.step_limit() {
                 return None;
             }
         }
         self.stalled = if is_stalled { self.stalled + 1 } else { 0 };
         (step.length != f64::INFINITY).then_some(step)
     }
-}
-
-/// Whether `blocker`, and every constraint behind it, meets a conjugate direction of this `length`
-/// at an angle that the condition of the reduced Hessian explains.
-fn only_error_blocks(face: &Face, blocker: usize, along: Move, length: f64) -> bool {
-    if along.rate[blocker].abs() * face.instance.weight[blocker] > RAY_LEANING * length {
-        return false;
-    }
-    let least_pivot =
-        face.kkt.basis.reduced.diagonal().fold(f64::INFINITY, |least, r| least.min(r * r));
-    let error = (DIRECTION_ERROR * face.instance.quadratic.size() / least_pivot).min(RAY_LEANING);
-    let negligible_rate = error.max(LEAST_PIVOT) * length;
-    face.ranges().ratio_test(Move { negligible_rate, ..along }, f64::INFINITY).is_none()
 }
 
 /// Of the breakpoints up to a step of `longest`, the one where the sum of violations ceases to fall,

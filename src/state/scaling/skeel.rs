@@ -8,11 +8,10 @@ use super::units;
 use crate::linalg::{Arena, kernels};
 use crate::model::Status;
 use crate::state::{Instance, Point};
-use crate::tolerance::{DUAL_ROUNDING, LEAST_SKEEL_RANGE, SKEEL_RANGE};
+use crate::tolerance::{DUAL_ROUNDING, SKEEL_RANGE};
 
 impl Instance<'_, '_> {
-    /// Sets `factors` for the variables' scales, after this `claim` failed at `point`. False if they
-    /// would change little.
+    /// Sets `factors` for the variables' scales, after this `claim` failed at `point`.
     pub fn skeel_factors(
         &mut self,
         claim: Status,
@@ -20,14 +19,13 @@ impl Instance<'_, '_> {
         point: &Point,
         factors: &mut [f64],
         mut scratch: Arena,
-    ) -> bool {
+    ) {
         let (n, [terms, residual]) = (self.n, scratch.zeros(self.n));
         if self.quadratic.is_callback() && self.scaling.applied == 0 {
             // Its diagonal has had no say yet.
             self.quadratic.diagonal(terms, true);
             factors[..n].fill(1.0);
-            units::choose(self, terms, factors, scratch);
-            return true;
+            return units::choose(self, terms, factors, scratch);
         }
         match claim {
             Status::Infeasible => {
@@ -55,9 +53,6 @@ impl Instance<'_, '_> {
             }
             _ => follow(&mut factors[..n], point.x()),
         }
-        let (least, most) =
-            factors[..n].iter().fold((f64::MAX, 0.0_f64), |(a, b), &f| (a.min(f), b.max(f)));
-        most >= LEAST_SKEEL_RANGE * least
     }
 }
 

@@ -15,7 +15,7 @@ use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::dual_step;
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::state::Task;
-use crate::tolerance::{FAST_RESOLUTIONS, FORCED_PIVOT};
+use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS};
 use exchange::Kernel;
 use storage::Compact;
 
@@ -56,7 +56,7 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
             if launch != Launch::Cold {
                 point.repair_states(instance);
             }
-            self.activate(instance, point.state, FORCED_PIVOT);
+            self.activate(instance, point.state, CLEARLY_POSITIVE);
         }
         // At the origin, without multipliers, the residual is the gradient.
         point.value.fill(0.0);
