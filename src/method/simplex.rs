@@ -292,11 +292,11 @@ impl Steps for Run<'_> {
         self.synchronize_multipliers(point, task.scratch.borrow());
         let [residual] = task.scratch.borrow().zeros(instance.n);
         instance.evaluate_rows(point.value);
-        for q in 0..instance.n {
+        for (q, residual) in residual[..instance.n].iter_mut().enumerate() {
             let (j, y) = (self.active.constraint[q], self.active.basic[q]);
             let is_clear = y.abs() > self.resolution.dual * instance.weight[j];
             self.place(instance, q, if is_clear { y > 0.0 } else { self.active.ceiling[q] > 0.0 });
-            residual[q] = self.position[q] - point.value[j];
+            *residual = self.position[q] - point.value[j];
         }
         for p in 0..instance.m {
             self.inactive.basic[p] = point.value[self.inactive.constraint[p]];
