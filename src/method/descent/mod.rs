@@ -279,8 +279,9 @@ impl Run<'_> {
         self.x.copy_from_slice(task.point.x());
     }
 
-    fn is_charging(&self) -> bool {
-        (0..self.pool.slots()).any(|slot| is_violated(self.pool.state(slot)))
+    /// The rows that are charged for.
+    fn violated(&self) -> usize {
+        (0..self.pool.slots()).filter(|&slot| is_violated(self.pool.state(slot))).count()
     }
 }
 
@@ -315,7 +316,9 @@ impl Steps for Run<'_> {
     fn round(&mut self, task: &mut Task) -> Round {
         self.admit(task);
         let before = self.pool.tally.steps;
+        let violated = cfg!(debug_assertions).then(|| self.violated());
         let mut settled = self.pivot(&task.instance);
+        debug_assert!(Some(self.violated()) <= violated, "a satisfied constraint stays satisfied");
         self.pool.export(&mut task.point);
         let steps = self.pool.tally.steps - before;
         if matches!(settled, Ok(false)) && steps > self.pool.slots() / 2 + 8 * LANES {
@@ -329,7 +332,7 @@ impl Steps for Run<'_> {
             self.price_outside(task);
         }
         settled = settled.map(|settled| settled && self.waiting == 0);
-        if matches!(settled, Ok(true)) && self.is_charging() {
+        if matches!(settled, Ok(true)) && self.violated() > 0 {
             settled = if self.raises < RAISES { Ok(false) } else { Err(Breakdown) };
             (self.raises, self.penalty) = (self.raises + 1, self.penalty * RAISE);
             if settled.is_ok() {

@@ -275,6 +275,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             }
         } else {
             face.bounds.note_satisfied(face.instance, face.point, rates);
+            debug_assert!(face.violated() <= violated, "a satisfied constraint stays satisfied");
             if face.violated() != violated {
                 face.point.violation_gradient(face.instance, face.scratch.borrow());
             }
