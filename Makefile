@@ -44,8 +44,17 @@ test:
 	$(MAKE) test-rust ARGS=
 	$(MAKE) test-python
 
+CHECKED_TEST = $(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked
+
+# The unit tests compile the library once more, and are too short to repay optimizing it.
 test-rust: test-tools | $(TARGET_DIR)/checked/release
-	$(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked $(ARGS)
+ifeq ($(ARGS),)
+	$(CHECKED_TEST) --lib --config profile.release.package.denseqp.opt-level=0
+	$(CHECKED_TEST) --test '*'
+	$(CHECKED_TEST) --doc
+else
+	$(CHECKED_TEST) $(ARGS)
+endif
 
 # The tests start from a copy of the release build, for its compiled dependencies. In that build's
 # own folder, their library would take the place of the released one.

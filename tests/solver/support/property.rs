@@ -15,7 +15,7 @@ use std::time::Duration;
 use std::{env, process, thread};
 
 use denseqp::{Method, Observer, Options, Silent, Start};
-use proptest::prelude::{Just, Strategy, any};
+use proptest::prelude::{BoxedStrategy, Just, Strategy, any};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
 use super::paths::{Paths, Trail};
@@ -111,7 +111,7 @@ fn watch_for_a_hang(name: &str, current: &Mutex<(usize, u64)>, finished: &mpsc::
 /// Returns how the solves under [`Method::Auto`] went, of the cases with an odd seed.
 #[track_caller]
 pub fn for_all(cases: u64, largest: usize, property: impl Fn(&mut Case<'_>) -> Verdict) -> Paths {
-    run(cases, sizes(largest), property)
+    run(cases, sizes(largest).boxed(), &property)
 }
 
 /// As [`for_all`], with each of the `sizes` equally likely.
@@ -121,7 +121,7 @@ pub fn for_sizes(
     sizes: RangeInclusive<usize>,
     property: impl Fn(&mut Case<'_>) -> Verdict,
 ) {
-    run(cases, sizes, property);
+    run(cases, sizes.boxed(), &property);
 }
 
 /// Tests `property` on each problem of a data file, and reports every failure.
@@ -140,11 +140,12 @@ pub fn for_stored(file: &str, property: impl Fn(&mut Case<'_>, &Stored) -> Verdi
     assert!(failures.is_empty(), "stored problems fail:\n{}", failures.join("\n"));
 }
 
+/// Not generic, so that it is compiled once and not for each property.
 #[track_caller]
 fn run(
     cases: u64,
-    sizes: impl Strategy<Value = usize> + 'static,
-    property: impl Fn(&mut Case<'_>) -> Verdict,
+    sizes: BoxedStrategy<usize>,
+    property: &dyn Fn(&mut Case<'_>) -> Verdict,
 ) -> Paths {
     let name = thread::current().name().unwrap_or_default().to_owned();
     let replay = env::var("DENSEQP_CASE").ok().map(|text| {
