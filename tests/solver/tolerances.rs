@@ -1,9 +1,9 @@
 //! Cases that fail without one of the internal tolerances, and that no property is likely to meet.
 
-use denseqp::{Options, Status};
+use denseqp::{Algorithm, Options, Status};
 
 use crate::known::has_its_stored_answer;
-use crate::support::dense::{dot, gram};
+use crate::support::dense::{distance, dot, gram, scaled};
 use crate::support::ensure;
 use crate::support::planted::Planted;
 use crate::support::property::{for_all, for_sizes, for_stored};
@@ -57,16 +57,25 @@ fn a_huge_or_tiny_objective_needs_no_second_method() {
         let mut random = Random::new(1);
         let (h, c) = (gram(&random.matrix(2 * n, n), n), random.vector(n));
         let [plain, huge, tiny] = [1.0, 1e200, 1e-200].map(|size| {
-            let scaled = |v: &Vec<f64>| v.iter().map(|it| it * size).collect::<Vec<_>>();
             let qp = Qp::new(&vec![[0.0, 1.0]; n]).row(&vec![1.0; n], [1.5, INF]);
-            let h = Quadratic::Symmetric(h.iter().map(scaled).collect());
-            qp.with(h).linear(&scaled(&c)).solve(&Options::default())
+            let h = Quadratic::Symmetric(h.iter().map(|row| scaled(size, row)).collect());
+            qp.with(h).linear(&scaled(size, &c)).solve(&Options::default())
         });
         for answer in [huge, tiny] {
             assert_eq!((answer.status, answer.methods.iter().count()), (Status::Optimal, 1), "{n}");
-            assert!(answer.x.iter().zip(&plain.x).all(|(x, plain)| (x - plain).abs() < 1e-12));
+            assert!(answer.methods.iter().all(|it| it != Algorithm::Primal), "{n}");
+            assert!(distance(&answer.x, &plain.x) < 1e-12);
         }
     }
+}
+
+#[test]
+fn a_huge_objective_has_its_exact_vertex() {
+    let h = Quadratic::Symmetric(vec![vec![2e200, 1e200], vec![1e200, 2e200]]);
+    let qp =
+        Qp::new(&[[0.0, 1.0]; 2]).with(h).linear(&[-6e200, 1e200]).row(&[1.0, 1.0], [1.5, INF]);
+    let answer = qp.solve(&Options::default());
+    assert_eq!((answer.methods.to_string().as_str(), answer.x), ("dual", vec![1.0, 0.5]));
 }
 
 #[test]
