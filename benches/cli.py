@@ -1,19 +1,29 @@
 """Time denseqp beside other dense QP solvers, and print the results as Markdown."""
 
 import argparse
-import platform
-import re
 import sys
 from pathlib import Path
 
 import install
+import processor
 from families import FAMILIES
 from race import Limits
 from session import Session
 from solvers import PEERS, native
 from suites import SUITES, public
 
-USUAL = ("families", "resolve", "least_squares", "python")
+USUAL = (
+    "workloads",
+    "models",
+    "families",
+    "resolve",
+    "drifting",
+    "cliffs",
+    "least_squares",
+    "python",
+)
+MODEL_SIZES = (14, 44, 130, 300)
+LEAST_MODEL = 10  # below this, some models lack a part
 NEED_PUBLIC = ("public", "accuracy")
 METHODS = {"auto": ("denseqp", []), "primal": ("Primal", ["Method = Primal"])}
 
@@ -38,14 +48,14 @@ def _parser() -> argparse.ArgumentParser:
         choices=SUITES,
         help="default: all but growth and, without --public, those that need it",
     )
-    add("--quick", action="store_true", help="one seed, fewer repeats, and n up to 100")
+    add("--quick", action="store_true", help="one seed, fewer repeats, and n up to 130")
     choose("--families", list(FAMILIES))
     add(
         "--sizes",
         nargs="+",
         type=_positive,
         metavar="N",
-        help="default: 10 30 100 300 1000",
+        help="default: 10 30 100 300 1000; for workloads, models, drifting and cliffs, 14 44 130 300",
     )
     add("--seeds", "--seed", nargs="+", type=int, metavar="SEED", help="default: 0 1 2")
     choose("--peers", list(PEERS), "*", "; may be empty")
@@ -57,7 +67,12 @@ def _parser() -> argparse.ArgumentParser:
         help="the folder of the public problem sets",
     )
     choose("--sets", list(public.SETS))
-    add("--problems", nargs="+", metavar="NAME", help="only these public problems")
+    add(
+        "--problems",
+        nargs="+",
+        metavar="NAME",
+        help="only these workloads, models, sequences, cliffs or public problems",
+    )
     add("--option", action="append", default=[], help="an option string for denseqp")
     add(
         "--library",
@@ -87,14 +102,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _processor() -> str:
-    info = Path("/proc/cpuinfo")
-    model = (
-        re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    )
-    return model[1] if model else platform.machine()
-
-
 def main() -> int:
     parser = _parser()
     args = parser.parse_args()
@@ -113,15 +120,19 @@ def main() -> int:
             parser.error(f"no library at {path}; `cargo build --release` makes one")
 
     budget = args.budget if args.budget is not None else 0.01 if args.quick else 0.04
+    ours = [
+        native.Build(name, path.resolve(), own + args.option)
+        for path, name, own in builds
+    ]
+    model_sizes = args.sizes or MODEL_SIZES[: 3 if args.quick else None]
     session = Session(
-        ours=[
-            native.denseqp(name, path.resolve(), own + args.option)
-            for path, name, own in builds
-        ],
+        ours=[build.entrant() for build in ours],
+        builds=[ours[0], *ours[len(args.methods) :]],
         peers=[peer for key, peer in PEERS.items() if key in args.peers],
         limits=Limits(budget, solve=args.limit, beaten=args.limit / 10),
         families=args.families,
         sizes=args.sizes or ([10, 30, 100] if args.quick else [10, 30, 100, 300, 1000]),
+        model_sizes=[n for n in model_sizes if n >= LEAST_MODEL],
         seeds=args.seeds or ([0] if args.quick else [0, 1, 2]),
         quick=args.quick,
         public=args.public,
@@ -132,7 +143,8 @@ def main() -> int:
         options=args.option,
     )
     print(
-        f"One thread of {_processor()}; seeds {', '.join(map(str, session.seeds))}.",
+        f"One thread of {processor.model()}, with {processor.instruction_set()} kernels;",
+        f"seeds {', '.join(map(str, session.seeds))}.",
         flush=True,
     )
     for suite in suites:

@@ -163,6 +163,7 @@ FAMILIES: dict[str, Callable[[Generator, int], Problem]] = {
     "lp": _lp,
     "nonconvex": _nonconvex,
 }
+CONVEX = [family for family in FAMILIES if family != "nonconvex"]
 
 
 def make(family: str, n: int, seed: int) -> Problem:

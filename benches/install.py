@@ -15,6 +15,8 @@ PYTHON = HOME / "venv" / "bin" / "python"
 PIP = [str(PYTHON), "-m", "pip", "--quiet", "--disable-pip-version-check"]
 
 DAQP_VERSION = "0.11.0"
+EIQUADPROG_VERSION = "1.3.2"
+EIGEN_VERSION = "3.4.1"
 QPOASES_VERSION = "3.2.2"
 # With -march=native, these let gcc vectorize DAQP's sums: up to four times its wheel's speed.
 DAQP_FLAGS = ["-O3", "-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
@@ -48,7 +50,7 @@ def environment() -> Path:
 
 def driver(source: str, name: str, *arguments: str | Path) -> Path:
     path, library = BENCHES / "drivers" / source, HOME / f"{name}.so"
-    if _is_stale(library, path, path.with_name("driver.h")):
+    if _is_stale(library, path, *path.parent.glob("*.h")):
         variable, default = ("CXX", "c++") if path.suffix == ".cpp" else ("CC", "cc")
         compiler = os.environ.get(variable, default)
         flags = [*STRICT, "-shared", "-fPIC", "-o", str(library)]
@@ -125,3 +127,19 @@ def qpoases_driver() -> Path | None:
         )
     link = [f"-L{prefix / 'lib'}", f"-Wl,-rpath,{prefix / 'lib'}", "-lqpOASES"]
     return driver("qpoases.cpp", prefix.name, f"-isystem{prefix / 'include'}", *link)
+
+
+@cache
+def eiquadprog_driver() -> Path:
+    """eiquadprog's wheel, which holds its headers and a library built for any processor."""
+    folder = HOME / f"eiquadprog-{EIQUADPROG_VERSION}"
+    prefix = folder / "cmeel.prefix"
+    if not prefix.exists():
+        wheels = [f"eiquadprog=={EIQUADPROG_VERSION}", f"cmeel-eigen=={EIGEN_VERSION}"]
+        # It also asks for Boost, which the library does not link.
+        _run(
+            "Installing eiquadprog", *PIP, "install", "--no-deps", "-t", folder, *wheels
+        )
+    headers = [f"-isystem{prefix / part}" for part in ("include", "include/eigen3")]
+    link = [f"-L{prefix / 'lib'}", f"-Wl,-rpath,{prefix / 'lib'}", "-leiquadprog"]
+    return driver("eiquadprog.cpp", folder.name, "-DNDEBUG", *headers, *link)

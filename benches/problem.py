@@ -22,6 +22,28 @@ class Curvature(IntEnum):
     INDEFINITE = 3
 
 
+class Verdict(IntEnum):
+    """What a solver reports. drivers/driver.h has the same numbers."""
+
+    FAILED = 0
+    SOLVED = 1
+    INFEASIBLE = 2
+    UNBOUNDED = 3
+
+    @classmethod
+    def of(cls, success: object) -> "Verdict":
+        return cls.SOLVED if success else cls.FAILED
+
+
+# A local minimum is held to the same first-order conditions as a global one.
+STATUSES = {
+    "optimal": Verdict.SOLVED,
+    "local": Verdict.SOLVED,
+    "infeasible": Verdict.INFEASIBLE,
+    "unbounded": Verdict.UNBOUNDED,
+}
+
+
 @dataclass(frozen=True)
 class Problem:
     """Minimize c'x + x'Hx/2 subject to bl <= (x, Ax) <= bu, where +-INF is no bound."""
@@ -32,6 +54,7 @@ class Problem:
     bl: Array
     bu: Array
     x0: Array
+    expected: Verdict = Verdict.SOLVED
 
     @cached_property
     def spectrum(self) -> Array:
@@ -52,7 +75,7 @@ class Problem:
 class Answer:
     """A solver's claim. The multipliers satisfy Hx + c = (I, A')y."""
 
-    solved: bool
+    verdict: Verdict
     iterations: int
     x: Array
     y: Array
@@ -79,8 +102,15 @@ def read(path: Path) -> Problem:
         if data["type"] in ("QP3", "QP4")
         else upper + np.triu(upper, 1).T
     )
+    expected = STATUSES[data.get("expect", {}).get("status", "optimal")]
     return Problem(
-        h, vector("c"), matrix("A", m), vector("bl"), vector("bu"), vector("x0")
+        h,
+        vector("c"),
+        matrix("A", m),
+        vector("bl"),
+        vector("bu"),
+        vector("x0"),
+        expected,
     )
 
 

@@ -13,7 +13,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
+from typing import Any, Generic, Protocol, TypeVar
 
 import verify
 from problem import Answer, Problem
@@ -38,6 +40,28 @@ class Entrant:
     name: str
     prepare: Callable[[Problem, float | None], list[Trial]]
     is_peer: bool = True
+    is_aside: bool = False  # a peer that is shown, but never counts as the best one
+
+    @property
+    def is_rival(self) -> bool:
+        return self.is_peer and not self.is_aside
+
+
+class _Counted(Protocol):
+    @property
+    def iterations(self) -> int: ...
+
+
+Outcome = TypeVar("Outcome", bound=_Counted)
+
+
+@dataclass(frozen=True)
+class Lane(Generic[Outcome]):
+    """A trial, and the judge who says what is wrong with its outcome."""
+
+    entrant: Entrant
+    trial: Callable[[int], tuple[float, Outcome]]
+    judge: Callable[[Outcome], str | None]
 
 
 @dataclass(frozen=True)
@@ -63,28 +87,26 @@ def _peak_bytes() -> int:
     return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def _serve(trial: Trial, pipe: Connection, parents_end: Connection) -> None:
+def _serve(lane: Lane[Any], pipe: Connection, parents_end: Connection) -> None:
     parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     before = _peak_bytes()
     while True:
         repeats, limit = pipe.recv()
         signal.setitimer(signal.ITIMER_PROF, limit)
-        pipe.send((*trial(repeats), _peak_bytes() - before))
+        pipe.send((*lane.trial(repeats), _peak_bytes() - before))
 
 
 class _Runner:
     """One configuration of one entrant, in its own process."""
 
-    def __init__(
-        self, entrant: Entrant, trial: Trial, judge: Callable[[Answer], str | None]
-    ):
-        self.entrant, self.judge = entrant, judge
+    def __init__(self, lane: Lane[Any]):
+        self.entrant, self.judge = lane.entrant, lane.judge
         self.result, self.rounds, self.spent = Result(), 0, 0.0
         self.pipe, other = multiprocessing.Pipe()
         fork = multiprocessing.get_context("fork")
         self.child = fork.Process(
-            target=_serve, args=(trial, other, self.pipe), daemon=True
+            target=_serve, args=(lane, other, self.pipe), daemon=True
         )
         self.child.start()
         other.close()
@@ -133,36 +155,38 @@ def _on_one_processor() -> Iterator[None]:
         os.sched_setaffinity(0, allowed)
 
 
-@_on_one_processor()
-def race(
-    problem: Problem,
-    entrants: list[Entrant],
-    limits: Limits,
-    tolerance: float | None = None,
-) -> dict[str, Result]:
-    """The least time of each entrant that applies to `problem`; infinite if it was wrong."""
-    trials = [
-        (each, trial) for each in entrants for trial in each.prepare(problem, tolerance)
+def lanes(
+    problem: Problem, entrants: list[Entrant], tolerance: float | None = None
+) -> list[Lane[Answer]]:
+    """One for each configuration of each entrant that applies to `problem`."""
+    judge = partial(verify.fault, problem, tolerance=tolerance)
+    return [
+        Lane(entrant, trial, judge)
+        for entrant in entrants
+        for trial in entrant.prepare(problem, tolerance)
     ]
+
+
+@_on_one_processor()
+def race(field: list[Lane[Outcome]], limits: Limits) -> dict[str, Result]:
+    """The least time under each entrant's name; infinite if it was wrong."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)  # or a child could reuse free pages unseen by its peak memory
     runners: list[_Runner] = []
 
     def best_peer() -> float:
         return min(
-            (r.result.seconds for r in runners if r.entrant.is_peer), default=math.inf
+            (r.result.seconds for r in runners if r.entrant.is_rival), default=math.inf
         )
 
     try:
-        for entrant, trial in trials:
+        for lane in field:
             beaten = (
                 max(limits.beaten, FAR_BEHIND * best_peer())
-                if entrant.is_peer
+                if lane.entrant.is_peer
                 else math.inf
             )
-            runners.append(
-                _Runner(entrant, trial, lambda a: verify.fault(problem, a, tolerance))
-            )
+            runners.append(_Runner(lane))
             runners[-1].sample(min(limits.solve, beaten))
         while pending := [
             r for r in runners if r.wants_more(limits.budget, best_peer())

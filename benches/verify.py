@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from problem import INF, Answer, Array, Problem
+from problem import INF, Answer, Array, Problem, Verdict
 
 # What the peers are asked for when they are timed, and what every timed answer must meet.
 REQUESTED = 1e-6
@@ -42,8 +42,10 @@ def residuals(problem: Problem, answer: Answer) -> tuple[Residuals, Residuals]:
 
 def fault(problem: Problem, answer: Answer, tolerance: float | None) -> str | None:
     """What is wrong at an absolute `tolerance`, or with none, at ACCEPTED of 1 + the terms."""
-    if not answer.solved:
-        return "no success reported"
+    if answer.verdict != problem.expected:
+        return f"reported {answer.verdict.name}, not {problem.expected.name}".lower()
+    if problem.expected != Verdict.SOLVED:
+        return None
     if not (np.isfinite(answer.x).all() and np.isfinite(answer.y).all()):
         return "not finite"
     errors, sizes = residuals(problem, answer)

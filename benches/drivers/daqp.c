@@ -4,6 +4,13 @@
 #include "api.h"
 #include "driver.h"
 
+static enum verdict verdict(int flag) {
+    /* It calls equalities that contradict each other overdetermined. */
+    if (flag == DAQP_EXIT_INFEASIBLE || flag == DAQP_EXIT_OVERDETERMINED_INITIAL) return INFEASIBLE;
+    if (flag == DAQP_EXIT_UNBOUNDED) return UNBOUNDED;
+    return flag > 0 ? SOLVED : FAILED;
+}
+
 double run(struct job *job, int repeats) {
     /* DAQP pays for each simple bound, finite or not, so free variables at the end get none. */
     int bounded = job->n;
@@ -33,7 +40,7 @@ double run(struct job *job, int repeats) {
     double seconds = cpu_seconds() - start;
 
     for (int k = 0; k < count; k++) job->y[k < bounded ? k : k + skipped] = -multipliers[k];
-    job->solved = result.exitflag > 0;
+    job->verdict = verdict(result.exitflag);
     job->iterations = result.iter;
     free(sense);
     free(lower);

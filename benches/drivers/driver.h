@@ -5,6 +5,7 @@
 #define NO_BOUND 1e20
 
 enum curvature { ZERO, DEFINITE, SEMIDEFINITE, INDEFINITE };
+enum verdict { FAILED, SOLVED, INFEASIBLE, UNBOUNDED };
 
 struct job {
     int n, m, curvature;
@@ -12,7 +13,7 @@ struct job {
     double tolerance;                 /* zero asks for the solver's defaults */
     const char *variant;              /* each driver says what this means */
     double *x, *y;                    /* out, with Hx + c = (I, A')y */
-    int solved, iterations;           /* out */
+    int verdict, iterations;          /* out */
 };
 
 #ifdef __cplusplus

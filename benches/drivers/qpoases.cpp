@@ -11,7 +11,7 @@ template <class Solver, class... Data>
 static void solve(Solver &&solver, const Options &options, job *job, Data... data) {
     int_t changes = 1000000;
     solver.setOptions(options);
-    job->solved = solver.init(data..., changes) == SUCCESSFUL_RETURN;
+    job->verdict = solver.init(data..., changes) == SUCCESSFUL_RETURN ? SOLVED : FAILED;
     job->iterations = changes;
     solver.getPrimalSolution(job->x);
     solver.getDualSolution(job->y);

@@ -1,5 +1,7 @@
 """The solvers that the benchmark can enter."""
 
+from functools import partial
+
 from race import Entrant
 
 from . import native, wrapped
@@ -14,5 +16,8 @@ PEERS = {
         Entrant("qpOASES", native.qpoases),
         Entrant("HiGHS", wrapped.highs),
         Entrant("quadprog", wrapped.quadprog),
+        Entrant("PIQP-sparse", partial(wrapped.piqp, sparse=True), is_aside=True),
+        Entrant("HiGHS-presolve", partial(wrapped.highs, presolve="on"), is_aside=True),
+        Entrant("eiquadprog", native.eiquadprog, is_aside=True),
     )
 }

@@ -10,7 +10,7 @@ from time import thread_time
 from typing import Any
 
 import numpy as np
-from problem import INF, Answer, Array, Curvature, Problem
+from problem import INF, Answer, Array, Curvature, Problem, Verdict
 from race import Trial
 from verify import REQUESTED
 
@@ -58,23 +58,34 @@ def _ask(settings: Any, tolerance: float | None) -> None:
     settings.eps_rel = settings.eps_duality_gap_rel = 0.0 if tolerance else REQUESTED
 
 
-def piqp(problem: Problem, tolerance: float | None) -> list[Trial]:
+def piqp(
+    problem: Problem, tolerance: float | None, *, sparse: bool = False
+) -> list[Trial]:
     """Its own timer, or CPU time if that is less: the timer runs on while the process waits."""
     module, split = import_module("piqp"), _Split(problem)
-    data = (
+    data: tuple[Any, ...] = (
         np.asfortranarray(problem.H),
         problem.c,
         *split.equalities,
         *split.inequalities,
     )
+    if sparse:
+        compress = import_module("scipy.sparse").csc_matrix
+        data = tuple(compress(part) if part.ndim == 2 else part for part in data)
+    verdicts = {
+        module.PIQP_SOLVED: Verdict.SOLVED,
+        module.PIQP_PRIMAL_INFEASIBLE: Verdict.INFEASIBLE,
+        module.PIQP_DUAL_INFEASIBLE: Verdict.UNBOUNDED,
+    }
 
     def once() -> tuple[float, Answer]:
-        solver = module.DenseSolver()
+        solver = module.SparseSolver() if sparse else module.DenseSolver()
         _ask(solver.settings, tolerance)
         seconds = cpu_time(partial(solver.setup, *data, *split.box), solver.solve)
         out, info = solver.result, solver.result.info
         y = split.multipliers(out.z_bl - out.z_bu, -out.y, out.z_l - out.z_u)
-        answer = Answer(info.status == module.PIQP_SOLVED, info.iter, out.x.copy(), y)
+        verdict = verdicts.get(info.status, Verdict.FAILED)
+        answer = Answer(verdict, info.iter, out.x.copy(), y)
         return min(seconds, info.run_time), answer
 
     return [_least(once)]
@@ -99,7 +110,8 @@ def proxqp(problem: Problem, tolerance: float | None) -> list[Trial]:
         seconds = cpu_time(init, solver.solve)
         out, info = solver.results, solver.results.info
         y = -split.multipliers(out.z[rows:] if split.box else 0.0, out.y, out.z[:rows])
-        answer = Answer(info.status == module.PROXQP_SOLVED, info.iter, out.x.copy(), y)
+        verdict = Verdict.of(info.status == module.PROXQP_SOLVED)
+        answer = Answer(verdict, info.iter, out.x.copy(), y)
         return min(seconds, 1e-6 * info.run_time), answer
 
     backends = module.dense.DenseBackend
@@ -114,8 +126,10 @@ def _by_columns(matrix: Array) -> tuple[Any, Any, Array]:
     return starts.astype(np.int32), rows.astype(np.int32), matrix[rows, columns]
 
 
-def highs(problem: Problem, tolerance: float | None) -> list[Trial]:
-    """The CPU time of `run` alone, on a model passed beforehand, without presolve."""
+def highs(
+    problem: Problem, tolerance: float | None, *, presolve: str = "off"
+) -> list[Trial]:
+    """The CPU time of `run` alone, on a model passed beforehand."""
     module, split, (m, n) = import_module("highspy"), _Split(problem), problem.A.shape
     a, h = _by_columns(problem.A), _by_columns(np.tril(problem.H))
     shape = (
@@ -129,11 +143,21 @@ def highs(problem: Problem, tolerance: float | None) -> list[Trial]:
         0.0,
     )  # by columns, triangular, minimize
     bounds = (split.lower[:n], split.upper[:n], split.lower[n:], split.upper[n:])
-    options: dict[str, object] = {"output_flag": False, "threads": 1, "presolve": "off"}
+    options: dict[str, object] = {
+        "output_flag": False,
+        "threads": 1,
+        "presolve": presolve,
+    }
     if tolerance:
         options |= {
             f"{side}_feasibility_tolerance": tolerance for side in ("primal", "dual")
         }
+
+    verdicts = {
+        module.HighsModelStatus.kOptimal: Verdict.SOLVED,
+        module.HighsModelStatus.kInfeasible: Verdict.INFEASIBLE,
+        module.HighsModelStatus.kUnbounded: Verdict.UNBOUNDED,
+    }
 
     def once(extra: dict[str, object]) -> tuple[float, Answer]:
         solver = module.Highs()
@@ -144,14 +168,16 @@ def highs(problem: Problem, tolerance: float | None) -> list[Trial]:
         )
         seconds = cpu_time(solver.run)
         out, info = solver.getSolution(), solver.getInfo()
-        solved = solver.getModelStatus() == module.HighsModelStatus.kOptimal
+        verdict = verdicts.get(solver.getModelStatus(), Verdict.FAILED)
         iterations = max(info.qp_iteration_count, info.simplex_iteration_count)
         y = np.array([*out.col_dual, *out.row_dual])
-        return seconds, Answer(solved, iterations, np.array(out.col_value), y)
+        return seconds, Answer(verdict, iterations, np.array(out.col_value), y)
 
-    # Its default regularization of 1e-7 alone would miss a tight tolerance.
-    extras: list[dict[str, object]] = [{}, {"qp_regularization_value": 0.0}]
-    return [_least(partial(once, extra)) for extra in extras[: 2 if tolerance else 1]]
+    extras: list[dict[str, object]] = [{}]
+    if tolerance:
+        # Its default regularization of 1e-7 alone would miss a tight tolerance.
+        extras.append({"qp_regularization_value": 0.0})
+    return [_least(partial(once, extra)) for extra in extras]
 
 
 @cache
@@ -182,7 +208,7 @@ def quadprog_call(
         x, _, _, iterations, multipliers, _ = result
         y = np.zeros(equal.size)
         np.add.at(y, index, sign * multipliers)
-        return Answer(True, int(iterations[0]), x, y)
+        return Answer(Verdict.SOLVED, int(iterations[0]), x, y)
 
     return partial(import_module("quadprog").solve_qp, *data), read
 
@@ -199,7 +225,7 @@ def quadprog(problem: Problem, _tolerance: float | None) -> list[Trial]:
             result = solve()
         except ValueError:
             return thread_time() - start, Answer(
-                False, 0, problem.x0, np.zeros_like(problem.bl)
+                Verdict.FAILED, 0, problem.x0, np.zeros_like(problem.bl)
             )
         seconds = thread_time() - start
         return max(seconds - overhead, seconds / 10), read(result)

@@ -7,7 +7,7 @@ residual, dual residual and duality gap are all within it.
 from itertools import product
 
 from problem import read_set
-from race import Limits, race
+from race import Limits, lanes, race
 from report import progress, table
 from session import Session
 
@@ -20,7 +20,7 @@ def run(session: Session) -> None:
     entrants = session.entrants("PIQP", "ProxQP", "DAQP", "HiGHS")
     limits = Limits(budget=0, solve=session.limits.solve, beaten=session.limits.solve)
     runs = {
-        (name, tolerance): race(problems[name], entrants, limits, tolerance)
+        (name, tolerance): race(lanes(problems[name], entrants, tolerance), limits)
         for name, tolerance in progress("accuracy", list(product(problems, TOLERANCES)))
     }
 

@@ -1,30 +1,10 @@
 """Cold solves of the generated families, beside the fastest right peer of each cell."""
 
-from itertools import product
-
 import families
 import plot
-from race import Result
-from report import cell, combined, mean, progress, speedup, table, times
+from comparison import Cell, Comparison, grid_table, measure_grid
+from report import mean, speedup, table, times
 from session import Session
-
-Cell = tuple[str, int]
-
-
-def _measure(session: Session, family: str, n: int) -> dict[str, Result]:
-    """The geometric mean over the seeds; one wrong answer makes an entrant's cell wrong."""
-    runs: dict[str, list[Result]] = {}
-    entrants = session.ours + session.peers
-    for seed in session.seeds_for(n):
-        results = session.time(
-            f"{family} {n}, seed {seed}", families.make(family, n, seed), entrants
-        )
-        for name, result in results.items():
-            runs.setdefault(name, []).append(result)
-        entrants = [
-            e for e in entrants if e.name in results and not results[e.name].fault
-        ]
-    return {name: combined(each) for name, each in runs.items()}
 
 
 def _summary(ratios: dict[Cell, float | None]) -> dict[str, str]:
@@ -36,6 +16,9 @@ def _summary(ratios: dict[Cell, float | None]) -> dict[str, str]:
 
     return {
         "geometric mean of all cells": times(mean(known.values())),
+        "geometric mean of the convex families": times(
+            mean(known[k] for k in known if k[0] in families.CONVEX)
+        ),
         "geometric mean from n = 100": times(
             mean(known[k] for k in known if k[1] >= 100)
         ),
@@ -45,40 +28,25 @@ def _summary(ratios: dict[Cell, float | None]) -> dict[str, str]:
 
 
 def run(session: Session) -> None:
-    keys = list(product(session.families, session.sizes))
-    cells = {key: _measure(session, *key) for key in progress("families", keys)}
-    ours, peers = ([e.name for e in group] for group in (session.ours, session.peers))
-
-    def over_best(results: dict[str, Result], name: str) -> float | None:
-        rivals = [results[peer] for peer in peers if peer in results]
-        return speedup(
-            results[name], min(rivals, key=lambda r: r.seconds, default=None)
-        )
-
-    ratios = {name: {key: over_best(cells[key], name) for key in keys} for name in ours}
-    headline = ratios[ours[0]]
-    table(
-        "Families: CPU time (iterations), and speed over the fastest right peer",
-        ["problem", "ratio", *ours, *peers],
-        (
-            [
-                f"{key[0]} {key[1]}",
-                times(headline[key]),
-                *map(cell, map(row.get, ours + peers)),
-            ]
-            for key, row in cells.items()
-        ),
+    entrants = session.ours + [peer for peer in session.peers if peer.is_rival]
+    cells = measure_grid(
+        session,
+        "families",
+        families.make,
+        session.families,
+        session.sizes,
+        lambda _: entrants,
     )
+    comparison = Comparison.of_grid(entrants, cells)
+    comparison.times_table("Families")
+    ours, peers = comparison.ours, comparison.rivals
     if not peers:
         return
-    table(
-        f"Speed of {ours[0]} over the fastest right peer",
-        ["family", *(f"n = {n}" for n in session.sizes)],
-        (
-            [f, *(times(headline[f, n]) for n in session.sizes)]
-            for f in session.families
-        ),
-    )
+    grid_table("Families", comparison, cells)
+    ratios = {
+        name: {key: comparison.ratio(row, name) for key, row in cells.items()}
+        for name in ours
+    }
     summaries = [_summary(ratios[name]) for name in ours]
     middle = [row for key, row in cells.items() if 30 <= key[1] <= 300]
     for name, summary in zip(ours, summaries, strict=True):
@@ -89,6 +57,6 @@ def run(session: Session) -> None:
     rows = (
         [measure, *(each[measure] for each in summaries)] for measure in summaries[0]
     )
-    table("Summary", ["measure", *ours], rows)
+    table("Families: summary", ["measure", *ours], rows)
     if session.plot:
         plot.write(session.plot, cells, ours + peers)

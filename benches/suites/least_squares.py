@@ -11,7 +11,7 @@ from pathlib import Path
 import install
 import numpy as np
 import verify
-from problem import INF, Answer, Array, Problem
+from problem import INF, Answer, Array, Problem, Verdict
 from race import Entrant, Result, Trial
 from report import cell, duration, mean, progress, speedup, table, times
 from session import Session
@@ -62,7 +62,7 @@ class Series:
         run_series = ctypes.CDLL(str(driver)).run_series
         run_series.restype = ctypes.c_double
         seconds = run_series(ctypes.byref(job), repeats) / repeats
-        return seconds, Answer(job.solved == count, job.iterations, x, y)
+        return seconds, Answer(Verdict.of(job.solved == count), job.iterations, x, y)
 
 
 def _our_driver() -> Path:
@@ -78,7 +78,7 @@ def _ours(
     def trial(repeats: int) -> tuple[float, Answer]:
         seconds, answer = series.solve(session, driver, "LS1", repeats)
         return seconds, Answer(
-            answer.solved, answer.iterations, answer.x[0], answer.y[0]
+            answer.verdict, answer.iterations, answer.x[0], answer.y[0]
         )
 
     return [trial]
@@ -107,7 +107,7 @@ def _scipy(
     def trial(solver: Solver, overhead: float, repeats: int) -> tuple[float, Answer]:
         x, iterations = solver(a, b)
         seconds = least(solver, a, b, repeats)
-        answer = Answer(True, iterations, x, a.T @ (a @ x - b))
+        answer = Answer(Verdict.SOLVED, iterations, x, a.T @ (a @ x - b))
         return max(seconds - overhead, seconds / 10), answer
 
     upper = problem.bu[0] if problem.bu[0] < INF else np.inf
@@ -157,7 +157,7 @@ def _wrong(series: Series, answer: Answer) -> int:
     return sum(
         verify.fault(
             Problem(h, c, no_rows, series.bl, series.bu, series.bl),
-            Answer(True, 0, x, y),
+            Answer(Verdict.SOLVED, 0, x, y),
             None,
         )
         is not None
@@ -184,7 +184,7 @@ def _series(session: Session, title: str, noise: float) -> list[str]:
     ours, *builds = (min(runs, key=lambda run: run[0]) for runs in zip(*passes))
     daqp = min(builds, key=lambda run: run[0])
     wrong = [_wrong(series, answer) for _, answer in (ours, daqp)]
-    if wrong[0] or not ours[1].solved:
+    if wrong[0] or ours[1].verdict != Verdict.SOLVED:
         session.failures.append(f"{OURS} on the series with {title}")
     cells = [
         f"{duration(seconds)} ({answer.iterations / count:.1f})"

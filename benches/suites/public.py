@@ -1,65 +1,58 @@
-"""Cold solves of public problem sets, each beside the peer that is best on it."""
+"""Cold solves of public problem sets, beside the fastest right peer on each problem."""
 
-from dataclasses import replace
-from statistics import geometric_mean
+import sys
+from fnmatch import fnmatch
 
+from comparison import Comparison, lineup, summary_table
 from problem import read_set
-from race import Result
-from report import cell, progress, speedup, table, times
+from report import progress
 from session import Session
 
-# The rival, and the shift of the geometric mean in seconds. Maros-Meszaros times span five
-# decades; a shift near their median keeps the tiniest problems from deciding the mean.
-SETS = {"mpc": ("DAQP", 0.0), "ik": ("DAQP", 0.0), "maros-meszaros": ("PIQP", 1e-3)}
+# With the further peers that each shows: presolve pays on sparse LPs, and robotics uses eiquadprog.
+SETS: dict[str, list[str]] = {
+    "maros-meszaros": [],
+    "netlib": ["HiGHS-presolve"],
+    "netlib-infeasible": ["HiGHS-presolve"],
+    "mpc": ["eiquadprog"],
+    "ik": ["eiquadprog"],
+    "users": [],
+}
+# Further lines of the summary, by the patterns of the problems that they take from the sets.
+GROUPS = {"mpc and ik": ["mpc/*", "ik/*"], "users/qpoases-*": ["users/qpoases-*"]}
 
 
-def _shifted_mean(results: list[Result], shift: float, limit: float) -> float:
-    return (
-        geometric_mean(min(result.seconds, limit) + shift for result in results) - shift
-    )
+def _compare(session: Session, folder: str) -> Comparison:
+    assert session.public
+    if not (session.public / folder).is_dir():
+        print(f"Skipping {folder}: it is not in {session.public}.", file=sys.stderr)
+    problems = read_set(session.public / folder, session.problems)
+    rows = {
+        name: session.time(
+            f"{folder}/{name}",
+            problems[name],
+            lineup(session, problems[name], *SETS[folder]),
+        )
+        for name in progress(folder, list(problems))
+    }
+    comparison = Comparison(lineup(session, None, *SETS[folder]), rows)
+    shapes = {name: f"{it.c.size}, {len(it.A)}" for name, it in problems.items()}
+    comparison.times_table(folder, shapes)
+    comparison.losses_table(folder)
+    return comparison
 
 
 def run(session: Session) -> None:
-    assert session.public
-    limits = replace(session.limits, beaten=session.limits.solve)
-    ours = [entrant.name for entrant in session.ours]
-    summary = []
-    for folder in session.sets:
-        rival, shift = SETS[folder]
-        problems = read_set(session.public / folder, session.problems)
-        entrants = session.entrants(rival)
-        names = [entrant.name for entrant in entrants]
-        runs = {
-            name: session.time(f"{folder}/{name}", problems[name], entrants, limits)
-            for name in progress(folder, list(problems))
-        }
-        rows = (
-            [name, *map(str, problems[name].A.shape[::-1])]
-            + [
-                times(speedup(row[ours[0]], row.get(rival))),
-                *map(cell, map(row.get, names)),
-            ]
-            for name, row in runs.items()
+    sets = {folder: _compare(session, folder) for folder in session.sets}
+    groups = {
+        group: Comparison(
+            lineup(session, None, "eiquadprog"),
+            {
+                name: row
+                for folder, comparison in sets.items()
+                for name, row in comparison.rows.items()
+                if any(fnmatch(f"{folder}/{name}", pattern) for pattern in patterns)
+            },
         )
-        table(
-            f"{folder}: CPU time (iterations)",
-            ["problem", "n", "rows", "ratio", *names],
-            rows,
-        )
-
-        # Problems that the rival fails are left out, so its failures earn us nothing.
-        rated = [row for row in runs.values() if rival in row and not row[rival].fault]
-        if rated:
-            means = {
-                n: _shifted_mean([row[n] for row in rated], shift, limits.solve)
-                for n in names
-            }
-            facts = [
-                folder,
-                rival,
-                f"{len(rated)} of {len(runs)}",
-                f"{1e3 * shift:g} ms",
-            ]
-            summary.append(facts + [times(means[rival] / means[name]) for name in ours])
-    title = f"Speed by shifted geometric mean; a failure of ours counts as {limits.solve:g} s"
-    table(title, ["set", "over", "which solves", "shift", *ours], summary)
+        for group, patterns in GROUPS.items()
+    }
+    summary_table("Public sets", sets | groups)

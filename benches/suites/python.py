@@ -11,7 +11,7 @@ from typing import Any
 import families
 import install
 import numpy as np
-from problem import INF, Answer, Problem
+from problem import INF, Answer, Problem, Verdict
 from race import Entrant, Trial
 from report import cell, duration, progress, speedup, table, times
 from session import Session
@@ -48,7 +48,7 @@ def _denseqp(problem: Problem, _tolerance: float | None) -> list[Trial]:
     arguments = _arguments(problem)
     return _timed(
         lambda: solve(**arguments),
-        lambda it: Answer(it.success, it.iterations, it.x, it.multipliers),
+        lambda it: Answer(Verdict.of(it.success), it.iterations, it.x, it.multipliers),
     )
 
 
@@ -68,7 +68,7 @@ def _daqp(problem: Problem, _tolerance: float | None) -> list[Trial]:
     def read(result: Any) -> Answer:
         x, _, flag, info = result
         y = np.concatenate([np.zeros(skipped), -info["lam"]])
-        return Answer(flag > 0, info["iterations"], np.asarray(x), y)
+        return Answer(Verdict.of(flag > 0), info["iterations"], np.asarray(x), y)
 
     return _timed(lambda: solve(h, problem.c, a, upper, lower, sense), read)
 

@@ -10,7 +10,7 @@ import families
 import install
 import numpy as np
 import verify
-from problem import Answer, Problem
+from problem import Answer, Problem, Verdict
 from race import LEAST_ROUNDS, Result
 from report import cell, combined, progress, speedup, table, times
 from session import LARGE, Session
@@ -49,7 +49,7 @@ class _Driver:
         def trial() -> tuple[float, list[Answer]]:
             job = _Sequence(n, m, count, *(array.ctypes.data for array in arrays))
             seconds = run(ctypes.byref(job), self.variant) / max(1, count - 1)
-            return seconds, list(map(Answer, solved, iterations, x, y))
+            return seconds, list(map(Answer, map(Verdict.of, solved), iterations, x, y))
 
         return trial
 
