@@ -7,6 +7,7 @@ import ctypes
 import math
 import multiprocessing
 import os
+import random
 import resource
 import signal
 import sys
@@ -173,6 +174,7 @@ def race(field: list[Lane[Outcome]], limits: Limits) -> dict[str, Result]:
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)  # or a child could reuse free pages unseen by its peak memory
     runners: list[_Runner] = []
+    shuffler = random.Random(0)
 
     def best_peer() -> float:
         return min(
@@ -191,6 +193,8 @@ def race(field: list[Lane[Outcome]], limits: Limits) -> dict[str, Result]:
         while pending := [
             r for r in runners if r.wants_more(limits.budget, best_peer())
         ]:
+            # In a fixed order, whoever follows the heaviest peer always meets cold caches.
+            shuffler.shuffle(pending)
             for runner in pending:
                 runner.sample(2 * limits.solve)
     finally:
