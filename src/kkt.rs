@@ -18,8 +18,8 @@
 mod tests;
 
 use crate::factor::Basis;
-use crate::linalg::layout::{Dense, Vector, layout};
-use crate::linalg::{Arena, Columns, blocked, kernels};
+use crate::linalg::layout::{Section, Vector, layout};
+use crate::linalg::{Arena, Cholesky, blocked, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
 use crate::tolerance::{DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR};
@@ -32,7 +32,7 @@ layout! {
         pub basis: Basis<'w> = Basis(n, m),
         /// Those of a vector in some of the columns of `Q`.
         components: &'w mut [f64] = Vector(n),
-        spare: Columns<'w> = Dense(n, n),
+        spare: Arena<'w> = Section((padded(n) * n).max(Cholesky::space(n))),
         blocked_scratch: &'w mut [f64] = Vector(blocked::scratch_len(n)),
     } with {
         updates: usize = 0,
@@ -74,11 +74,12 @@ impl<'w> Kkt<'w> {
         let (options, quadratic, halt) = (instance.options, &mut instance.quadratic, instance.halt);
         let fits =
             |count| !halt() && options.maximum_degrees_of_freedom.is_none_or(|most| count < most);
+        let mut spare = self.spare.borrow().matrix(instance.n, instance.n);
         if let Some(factor) = quadratic.factor() {
             let accept = |count: usize, share: f64| share > cut && fits(count);
             // What the error of a direction alone could give it is no curvature.
             let least_terms = error * (instance.n as f64 * quadratic.size() / cut).sqrt();
-            let room = (&mut self.spare, &mut *self.blocked_scratch);
+            let room = (&mut spare, &mut *self.blocked_scratch);
             let limits = (least_terms, cut.max(DOUBTFUL_PIVOT));
             return self.basis.reduce_factor(factor, room, limits, accept, halt);
         }
@@ -88,7 +89,7 @@ impl<'w> Kkt<'w> {
             least = least.max(options.rank_tolerance * pivot);
             pivot > least && fits(count)
         };
-        self.basis.reduce_symmetric(quadratic.known_columns(), &mut self.spare, accept, halt);
+        self.basis.reduce_symmetric(quadratic.known_columns(), &mut spare, accept, halt);
     }
 
     /// Adds constraint `j`, unless its sine against the working set is `dependence` or less.
@@ -148,7 +149,7 @@ impl<'w> Kkt<'w> {
 
     /// Whether all of `H` is positive semidefinite, to within rounding.
     pub fn is_convex(&mut self, instance: &mut Instance) -> bool {
-        instance.quadratic.is_convex(&mut self.spare)
+        instance.quadratic.is_convex(self.spare.borrow())
     }
 
     /// Sets `p` and, unless it is empty, `y`. `r` gives the element of each active constraint. Returns

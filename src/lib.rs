@@ -49,6 +49,7 @@ mod kkt;
 mod linalg;
 mod method;
 mod model;
+mod presolve;
 mod report;
 mod search;
 mod solver;

@@ -120,7 +120,7 @@ pub const BEYOND_START: f64 = 1e3;
 pub const FAR_START: f64 = 1e4;
 /// In the caller's units, such a number means "no bound", so a warm start does not jump to it.
 pub const HUGE_BOUND: f64 = 1e8;
-/// Where the simplex method imagines a missing bound: far, but short of [`DIVERGENCE`].
+/// Where a dual method imagines a missing bound: far, but short of [`DIVERGENCE`].
 pub const DISTANT_BOUND: f64 = 1e6;
 
 // Scaling. Each is a ratio of sizes; below it, a pass over the matrices would gain nothing.
@@ -136,6 +136,13 @@ pub const OBJECTIVE_IMBALANCE: f64 = 1e20;
 /// Of the largest new scale to the least, after a failed check. More would trust noise.
 pub const SKEEL_RANGE: f64 = 1e6;
 
+// Presolve.
+
+/// Of one plus the two sides: a row that misses its bound by more is examined alone.
+pub const PLAIN_CONFLICT: f64 = 1e-5;
+/// Of the largest element of its row: a slack with a smaller one would magnify that row's errors.
+pub const SLACK_PIVOT: f64 = 1e-3;
+
 // The fast methods. The scale is the size of `x`, or of the gradient's terms, unless another is named.
 
 /// What they ignore at first, and after each refinement: the errors of an explicit inverse.
@@ -150,6 +157,18 @@ pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
 /// What is smaller might be the tableau's error alone. Such a multiplier or curvature is left to the
 /// primal method, such a rate blocks no step, and such a pivot is not taken unless a step needs it.
 pub const CLEARLY_POSITIVE: f64 = 1e-9;
+/// Of its typical size: a smaller pivot would cost too many digits, and is taken together with another.
+pub const STABLE_PIVOT: f64 = 1e-5;
+/// Of its element of `H`: where `H` is nearly singular, a variable with a smaller Cholesky pivot counts
+/// as flat. That bounds the condition of the tableau.
+pub const FLAT_PIVOT: f64 = 1e-4;
+/// Of what the tolerances could close: a narrower gap in a certificate is left to the primal method.
+pub const PLAIN_CONTRADICTION: f64 = 10.0;
+/// Of what `x` now calls for: a coarser resolution, from a far start, is renewed before the check.
+pub const STALE_RESOLUTION: f64 = 1e3;
+/// The least multiplier that the simplex method leaves an inequality, until it is optimal: well above
+/// what it ignores, and below the multipliers that decide most problems.
+pub const PERTURBATION: f64 = 1e-8;
 /// Of an earlier point's violation: a dual method that ends with more has broken down.
 pub const BREAKDOWN: f64 = 100.0;
 /// A round that moves `x` by less, beyond the feasibility tolerance, has only corrected it, and is

@@ -3,10 +3,14 @@
 mod basis;
 mod dictionary;
 mod expansion;
+mod null_space;
+mod sketch;
 mod tableau;
 mod triangle;
 
 pub use basis::Basis;
 pub use dictionary::Dictionary;
 pub use expansion::Expansion;
+pub use null_space::{Elimination, NullSpace};
+pub use sketch::Sketch;
 pub use tableau::{Sweep, Tableau};

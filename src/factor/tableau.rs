@@ -151,6 +151,12 @@ impl<'w> Tableau<'w> {
         self.counts.waiting += 2;
     }
 
+    /// Adds `change` to the element of `slot` on the diagonal.
+    pub fn shift(&mut self, slot: usize, change: f64) {
+        self.stored[(slot, slot)] += change;
+        self.diagonal[slot] += change;
+    }
+
     /// Adds `count` slots, and lends the storage for their rows as they would be had there been no
     /// pivot. [`Tableau::catch_up`] must follow.
     pub fn grow(&mut self, count: usize) -> &mut Panels<'w> {
@@ -167,21 +173,24 @@ impl<'w> Tableau<'w> {
     }
 
     /// Applies the pivots so far to the slots from `first` on. Each of the `pivoted` slots had its
-    /// quantity replaced by a basic one, so its row of `T` is substituted for it. `couplings` has a
-    /// row for each new slot and a column for each pivoted one.
+    /// quantity replaced by a combination of its present two, in the `shares` of the basic and the
+    /// nonbasic one; for the first, its row of `T` is substituted. `couplings` has a row for each new
+    /// slot and a column for each pivoted one.
     pub fn catch_up(
         &mut self,
         first: usize,
-        (pivoted, sweep): (&[usize], impl Fn(usize) -> Sweep),
+        (pivoted, shares): (&[usize], impl Fn(usize) -> [f64; 2]),
         couplings: &mut Panels,
     ) {
         let new = first / LANES..self.slots() / LANES;
         vectorized!(|isa| {
             for (k, &slot) in pivoted.iter().enumerate() {
-                let sign = isa.splat(-sweep(slot).sign());
+                let [basic, nonbasic] = shares(slot);
                 for i in new.clone() {
-                    let block = std::mem::take(&mut self.stored.panel_mut(i)[slot]);
-                    couplings.panel_mut(i - new.start)[k] = (sign * isa.load(&block)).block();
+                    let block = &mut self.stored.panel_mut(i)[slot];
+                    couplings.panel_mut(i - new.start)[k] =
+                        (isa.splat(-basic) * isa.load(block)).block();
+                    *block = (isa.splat(nonbasic) * isa.load(block)).block();
                 }
             }
         });
@@ -193,6 +202,7 @@ impl<'w> Tableau<'w> {
                     panels: new.clone(),
                     tiles: tiles.clone(),
                     first_of_a: 0,
+                    first_of_b: tiles.start,
                     column_of_a: chunk * self.most_waiting,
                     depth: group.len(),
                 };
@@ -254,7 +264,7 @@ mod tests {
                 let pivoted: Vec<_> = (0..first).filter(|&slot| is_pivoted[slot]).collect();
                 let mut storage = [0.0; SLOTS * SLOTS];
                 let mut couplings = Panels::over(&mut storage, pivoted.len());
-                tableau.catch_up(first, (&pivoted, |_| Sweep::Forward), &mut couplings);
+                tableau.catch_up(first, (&pivoted, |_| [-1.0, 0.0]), &mut couplings);
                 for step in 0..40 {
                     let (p, q) = (random.below(end - 1), end - 1);
                     let sweeps = [p, q].map(|slot| match is_pivoted[slot] {

@@ -6,6 +6,7 @@ use super::{Columns, LANES, padded};
 
 /// What is left of a buffer. Arrays start on cache lines and keep whatever the buffer held, so
 /// the same sequence of requests finds the same data again.
+#[derive(Default)]
 pub struct Arena<'w> {
     rest: &'w mut [f64],
 }
@@ -31,6 +32,12 @@ impl<'w> Arena<'w> {
     #[inline(always)]
     pub const fn space<T>(len: usize) -> usize {
         padded((len * size_of::<T>()).div_ceil(size_of::<f64>()))
+    }
+
+    /// The doubles that are left.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.rest.len()
     }
 
     /// An arena over the same memory, whose arrays are given back when it ends.

@@ -57,6 +57,33 @@ pub fn distance(x: &[f64], y: &[f64]) -> f64 {
     })
 }
 
+/// The blocks that are not zero.
+#[inline]
+pub fn nonzero_blocks(x: &[f64]) -> usize {
+    vectorized!(|isa| {
+        let mut count = 0;
+        for x in blocks(x) {
+            count += usize::from(isa.nonzeros(isa.load(x)) != 0);
+        }
+        count
+    })
+}
+
+/// Sets to zero the elements below this `share` of the largest.
+#[inline]
+pub fn flush(x: &mut [f64], share: f64) {
+    vectorized!(|isa| {
+        let mut most = isa.zero();
+        for x in blocks(x) {
+            most = most.max(isa.load(x).abs());
+        }
+        let least = isa.splat(share * most.largest());
+        for x in blocks_mut(x) {
+            *x = isa.load(x).abs().if_less(least, isa.zero(), isa.load(x)).block();
+        }
+    });
+}
+
 /// `y += alpha x`.
 #[inline]
 pub fn axpy(y: &mut [f64], alpha: f64, x: &[f64]) {

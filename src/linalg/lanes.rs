@@ -94,10 +94,10 @@ impl<S: Simd, const K: usize> Isa<S, K> {
         Sums(self, [self.0.splat_f64s(0.0); LANES])
     }
 
-    /// Lanes that are zero or one, as bits.
+    /// A bit for each lane that is not zero.
     #[inline(always)]
-    pub fn flags(self, lanes: Lanes<S, K>) -> u32 {
-        (lanes * self.load(&[1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0])).sum() as u32
+    pub fn nonzeros(self, lanes: Lanes<S, K>) -> u8 {
+        shuffles::nonzeros(self.0, lanes.block())
     }
 
     /// The numbers 0 to 7.

@@ -79,6 +79,8 @@ shapes! {
     Pair(len): 2 * padded(len), |arena| -> [&'w mut [f64]; 2] { arena.vectors(len) }
     /// Four of them.
     Four(len): 4 * padded(len), |arena| -> [&'w mut [f64]; 4] { arena.vectors(len) }
+    /// So many doubles, for any use.
+    Section(len): padded(len), |arena| -> Arena<'w> { arena.section(len) }
     /// A matrix by columns.
     Dense(rows, width): padded(rows) * width, |arena| -> Columns<'w> { arena.matrix(rows, width) }
     /// A matrix by panels.

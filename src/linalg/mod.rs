@@ -27,7 +27,7 @@ pub use arena::Arena;
 pub use band::Band;
 pub use columns::{Columns, ColumnsRef};
 pub use lanes::{LANES, padded};
-pub use panels::Panels;
+pub use panels::{Cholesky, Panels};
 pub use sum::Sum;
 pub use wide::Wide;
 

@@ -10,6 +10,7 @@ mod vectors;
 use std::ops::Range;
 
 use super::lanes::{Block, LANES, blocks, blocks_mut};
+pub use cholesky::{Cholesky, Pivots};
 pub use products::Region;
 
 /// Block `k` of panel `i` holds rows `8i..8i + 8` of column `k`. In a *triangle*, each panel ends
@@ -71,6 +72,17 @@ impl<'w> Panels<'w> {
         self.blocks[range].fill([0.0; LANES]);
     }
 
+    /// The tiles at the start of panel `i` that are zero.
+    pub fn leading_zeros(&self, i: usize) -> usize {
+        let tiles = self.panel(i).as_chunks::<LANES>().0;
+        tiles.iter().take_while(|tile| is_zero(tile.as_flattened())).count()
+    }
+
+    /// Whether the first `depth` columns of panel `i` are zero.
+    pub fn is_zero(&self, i: usize, depth: usize) -> bool {
+        self.panel(i)[..depth].iter().all(|block| is_zero(block))
+    }
+
     /// Sets `columns` of `row` to zero.
     #[inline(always)]
     pub fn clear_row(&mut self, row: usize, columns: Range<usize>) {
@@ -102,6 +114,12 @@ impl<'w> Panels<'w> {
             self.blocks[start + column] = *block;
         }
     }
+}
+
+/// Without a branch, so that the compiler may use vectors.
+#[inline(always)]
+fn is_zero(values: &[f64]) -> bool {
+    values.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 == 0
 }
 
 impl std::ops::Index<(usize, usize)> for Panels<'_> {

@@ -44,6 +44,29 @@ pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
     block
 }
 
+/// A bit for each element that is not zero.
+#[inline(always)]
+pub fn nonzeros<S: Simd>(simd: S, block: Block) -> u8 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::_CMP_NEQ_UQ as UNEQUAL;
+        if let Some(&V4 { avx512f: isa, .. }) = (&simd as &dyn Any).downcast_ref() {
+            return isa._mm512_cmp_pd_mask::<UNEQUAL>(pulp::cast(block), pulp::cast([0.0; LANES]));
+        }
+        if let Some(&V3 { avx: isa, .. }) = (&simd as &dyn Any).downcast_ref() {
+            let ([low, high], zero): ([__m256d; 2], _) = (pulp::cast(block), pulp::cast([0.0; 4]));
+            let low = isa._mm256_movemask_pd(isa._mm256_cmp_pd::<UNEQUAL>(low, zero));
+            let high = isa._mm256_movemask_pd(isa._mm256_cmp_pd::<UNEQUAL>(high, zero));
+            return (low | high << 4) as u8;
+        }
+    }
+    let (_, mut bits) = (simd, 0);
+    for (k, &entry) in block.iter().enumerate() {
+        bits |= u8::from(entry != 0.0) << k;
+    }
+    bits
+}
+
 #[inline(always)]
 pub fn transpose<S: Simd>(simd: S, tile: [Block; LANES]) -> [Block; LANES] {
     #[cfg(target_arch = "x86_64")]

@@ -25,8 +25,10 @@ pub struct Facts {
     pub objective: Objective,
     /// Whether a Cholesky factorization has failed for this Hessian, in an earlier solve.
     pub is_known_singular: bool,
-    /// The variables that have a bound.
-    pub bounded_variables: usize,
+    /// Whether `H` is too small beside `c` to matter within [`DISTANT_BOUND`](crate::tolerance::DISTANT_BOUND).
+    pub is_nearly_linear: bool,
+    /// The variables that are likely to end on a bound, or of which that cannot be told.
+    pub pressed_variables: usize,
 }
 
 /// The form of the objective: with a Hessian, that of the Hessian.
@@ -56,8 +58,12 @@ pub enum Launch {
 /// How a run ends.
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {
-    /// The point is a strong minimizer, and has passed the final check.
-    Solved(Findings),
+    /// The point is a strong or a weak minimum, and has passed the final check.
+    Solved(Status, Findings),
+    /// The same if `H` is convex. If not, the next method should go on from the point.
+    SolvedIfConvex(Status, Findings),
+    /// The point's proof is a certificate of infeasibility, which is yet to be checked.
+    Contradiction,
     /// The method has ended with this status, which is yet to be checked.
     Claim(Status),
     /// A closer look has shown that the method does not suit the problem or the start. It has

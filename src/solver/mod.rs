@@ -1,6 +1,7 @@
 //! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
 mod plan;
+mod presolved;
 mod remedies;
 mod run;
 mod solve;

@@ -1,7 +1,8 @@
 //! Which methods a solve tries, and in what order. The plan is a function of facts alone.
 
 use crate::method::{ActiveSetMethod, Descent, Dual, Facts, Launch, Objective, Primal, Simplex};
-use crate::model::{Algorithm, Method, Options};
+use crate::model::{Algorithm, Method, Options, Problem, Start, WorkingSet};
+use crate::presolve::Presolve;
 
 /// Up to this many variables, descent's pool costs more than the columns that it saves.
 const DESCENT_PAYS: usize = 32;
@@ -48,11 +49,13 @@ pub fn plan(
     use Algorithm::{Descent, Dual, Primal, Simplex};
     let factors = if let Beginning::Resolve { factors, .. } = beginning { factors } else { None };
     let fast = match facts.objective {
-        _ if !allows_fast_methods(&facts, options, iterations) => [None, None],
+        _ if !allows_fast_methods((facts.n, facts.m), options, iterations) => [None, None],
         _ if forced.is_some() => [forced.filter(|&it| it != Primal), None],
         // What the primal method had to finish last time, it would have to finish again.
-        _ if factors == Some(Primal) && !method(Dual).applies(&facts) => [None, None],
+        Objective::Constant | Objective::Linear if factors == Some(Primal) => [None, None],
+        _ if factors == Some(Primal) && facts.is_known_singular => [None, None],
         Objective::Constant | Objective::Linear => [Some(Simplex), None],
+        _ if facts.is_nearly_linear => [Some(Simplex), Some(Descent)],
         _ if prefers_descent(&facts, beginning) => [Some(Descent), Some(Dual)],
         _ => [Some(Dual), Some(Descent)],
     };
@@ -65,33 +68,55 @@ pub fn plan(
     })
 }
 
+/// Whether to try a reduced problem first. That depends on `c` and the bounds, so a re-solve, which
+/// is after factors that last, does not.
+#[inline]
+pub fn presolves(problem: &Problem, options: &Options, start: &Start) -> bool {
+    let limits = [
+        options.feasibility_iteration_limit,
+        options.optimality_iteration_limit,
+        options.total_iteration_limit,
+    ];
+    Presolve::may_pay(problem)
+        && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
+        && !options.minimum_sum_of_infeasibilities
+        && allows_fast_methods(
+            (problem.variables, problem.rows()),
+            options,
+            limits.into_iter().flatten().min().unwrap_or(usize::MAX),
+        )
+}
+
 /// False if an option asks for something that only the primal method does. A caller who sets tight
 /// iteration limits has counted on that method's path.
 #[inline]
-fn allows_fast_methods(facts: &Facts, options: &Options, iterations: usize) -> bool {
+fn allows_fast_methods((n, m): (usize, usize), options: &Options, iterations: usize) -> bool {
     options.method == Method::Auto
-        && options.maximum_degrees_of_freedom.is_none_or(|most| most >= facts.n)
+        && options.maximum_degrees_of_freedom.is_none_or(|most| most >= n)
         && options.step_limit() >= options.infinite_bound
-        && iterations >= Options::default_iteration_limit((facts.n + facts.m) / 20) / 2
+        && iterations >= Options::default_iteration_limit((n + m) / 20) / 2
 }
 
 /// Where bounds dominate, most variables end on one, and factoring all of `H` is a waste; from a
 /// callback, so is fetching it. A sequence of solves repays it, unless hardly any variable is free.
 #[inline]
 fn prefers_descent(
-    &Facts { n, m, objective, bounded_variables, .. }: &Facts,
+    &Facts { n, m, objective, pressed_variables, .. }: &Facts,
     beginning: Beginning,
 ) -> bool {
     match beginning {
         Beginning::Resolve { free, factors } => {
             factors != Some(Algorithm::Dual) && n > DESCENT_PAYS_AGAIN && 4 * free < n
         }
-        _ => {
-            4 * m <= n
-                && 2 * bounded_variables > n
-                && (n > DESCENT_PAYS || objective == Objective::Callback)
-        }
+        _ => descent_may_pay(n, m, objective) && 4 * pressed_variables > n,
     }
+}
+
+/// Whether the sizes alone allow that.
+#[inline]
+pub fn descent_may_pay(n: usize, m: usize, objective: Objective) -> bool {
+    4 * m <= n
+        && (objective == Objective::Callback || (objective == Objective::Array && n > DESCENT_PAYS))
 }
 
 #[cfg(test)]
@@ -102,8 +127,15 @@ mod tests {
     #[test]
     fn the_facts_decide() {
         let (objective, is_known_singular) = (Objective::Array, false);
-        let free = Facts { n: 100, m: 10, objective, is_known_singular, bounded_variables: 0 };
-        let boxed = Facts { bounded_variables: 100, ..free };
+        let free = Facts {
+            n: 100,
+            m: 10,
+            objective,
+            is_known_singular,
+            is_nearly_linear: false,
+            pressed_variables: 0,
+        };
+        let boxed = Facts { pressed_variables: 100, ..free };
         let singular = Facts { is_known_singular: true, ..free };
         let after = |method| Resolve { free: 50, factors: Some(method) };
         for (facts, beginning, expected, first) in [
@@ -112,7 +144,7 @@ mod tests {
             (boxed, after(Dual), &[Dual, Descent, Primal], Launch::Factored),
             (free, after(Primal), &[Dual, Descent, Primal], Launch::Warm),
             (singular, after(Primal), &[Primal], Launch::Factored),
-            (Facts { m: 1000, ..singular }, Cold, &[Primal], Launch::Cold),
+            (Facts { m: 1000, ..singular }, Cold, &[Dual, Primal], Launch::Cold),
         ] {
             let steps = plan(facts, beginning, (&Options::DEFAULT, 1000), None);
             let (methods, launches): (Vec<_>, Vec<_>) = steps.unzip();

@@ -1,6 +1,7 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
-use super::plan::{Beginning, plan};
+use super::plan::{Beginning, descent_may_pay, plan, presolves};
+use super::presolved;
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, withdraw_factors};
@@ -10,7 +11,8 @@ use crate::model::{
     Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
     WorkingSet,
 };
-use crate::state::{Clock, Interruption, Progress, Task, check_shapes, finite_vector};
+use crate::state::{Clock, Instance, Interruption, Progress, Task, check_shapes, finite_vector};
+use crate::tolerance::DISTANT_BOUND;
 
 thread_local! {
     /// The method that a test has chosen for this thread. Only debug builds look at it.
@@ -31,6 +33,17 @@ pub fn solve_in<'w>(
     start: Start<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Solution<'w>, Error> {
+    solve(workspace, (problem, options), start, observer, true)
+}
+
+/// The same, by way of a reduced problem only if it `may_presolve`.
+fn solve<'w>(
+    workspace: &'w mut [f64],
+    (problem, options): (&Problem<'_>, &Options),
+    start: Start<'_>,
+    observer: &mut dyn Observer,
+    may_presolve: bool,
+) -> Result<Solution<'w>, Error> {
     if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
         withdraw_factors(workspace);
     }
@@ -44,8 +57,30 @@ pub fn solve_in<'w>(
 
     let clock = Clock::start(problem, options, observer);
     let halt = || clock.halts();
-    let (header, arena) = Header::open(workspace, problem);
+    let (header, mut arena) = Header::open(workspace, problem);
+    let mut ending = None;
+    if may_presolve && presolves(problem, options, &start) {
+        let as_it_stands: presolved::Solver =
+            |w, p, o, s, observer| solve(w, (p, o), s, observer, false);
+        ending = presolved::solve(
+            (header, arena.borrow()),
+            (problem, options, start),
+            &clock,
+            as_it_stands,
+        );
+    }
     let mut solve = Solve::carve(arena, (problem, options), (&clock, &halt));
+    if let Some(ending) = ending {
+        solve.task.progress.carry(ending.iterations);
+        solve.methods = ending.methods;
+        if let Some(verdict) = solve.adopt(ending.status) {
+            let solution = solve.into_solution(verdict);
+            header.keep(Kept::Output);
+            return Ok(solution);
+        }
+        solve.task.point.return_to_start();
+        solve.task.point.best_objective = f64::INFINITY;
+    }
     let beginning = solve.load_start(start, header)?;
     // Until the solve returns, a refusal or a panic could leave the matrices or factors half changed.
     header.withdraw();
@@ -127,9 +162,15 @@ impl<'w> Solve<'w, '_> {
             false if quadratic.factor().is_some() => Objective::Factor,
             false => Objective::Array,
         };
-        let (is_known_singular, bounded_variables) =
-            (quadratic.is_known_singular(), instance.bounded[0]);
-        Facts { n: instance.n, m: instance.m, objective, is_known_singular, bounded_variables }
+        let is_known_singular = quadratic.is_known_singular();
+        let pressed_variables = match descent_may_pay(instance.n, instance.m, objective) {
+            true if 2 * instance.bounded[0] > instance.n => self.task.pressed_variables(),
+            _ => 0,
+        };
+        let is_nearly_linear = objective == Objective::Array
+            && quadratic.size() * DISTANT_BOUND < kernels::largest(instance.c);
+        let Instance { n, m, .. } = *instance;
+        Facts { n, m, objective, is_known_singular, is_nearly_linear, pressed_variables }
     }
 
     /// Returns also what the workspace then keeps.
@@ -142,9 +183,24 @@ impl<'w> Solve<'w, '_> {
         for (algorithm, launch) in plan(self.facts(), beginning, limits, forced) {
             let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
-                Outcome::Solved(found) => {
-                    let verdict = Verdict { status: Status::Optimal, found };
-                    return (verdict, Kept::Matrices(Some(algorithm)));
+                Outcome::Solved(status, found) => {
+                    return (Verdict { status, found }, Kept::Matrices(Some(algorithm)));
+                }
+                Outcome::SolvedIfConvex(status, found) => {
+                    let quadratic = &mut self.task.instance.quadratic;
+                    // The test, which a sequence needs once, takes the place of the factors.
+                    let factors = Some(algorithm).filter(|_| !quadratic.has_unknown_convexity());
+                    if quadratic.is_convex(self.memory.borrow()) && quadratic.is_intact() {
+                        return (Verdict { status, found }, Kept::Matrices(factors));
+                    }
+                    self.take_over()
+                }
+                Outcome::Contradiction => {
+                    self.task.clip_to_least_violation();
+                    match self.task.refute() {
+                        Some(verdict) => return (verdict, Kept::Matrices(None)),
+                        None => self.restart(launch),
+                    }
                 }
                 Outcome::Claim(status) if algorithm != Algorithm::Primal => {
                     return (self.task.verify(status), Kept::Matrices(None));

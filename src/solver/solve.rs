@@ -18,7 +18,8 @@ pub struct Solve<'w, 'p> {
 }
 
 impl<'w, 'p> Solve<'w, 'p> {
-    /// What the methods share, and the largest of their own spaces and that for loading.
+    /// What the methods share, and the largest of their own spaces and that for loading. Beyond
+    /// that, a tall problem has room for a presolved copy of its rows.
     #[inline]
     pub fn space(n: usize, m: usize) -> usize {
         let len = padded(n) + padded(m);
@@ -27,7 +28,8 @@ impl<'w, 'p> Solve<'w, 'p> {
         let memory = METHODS
             .map(|algorithm| method(algorithm).space(n, m))
             .into_iter()
-            .fold(Instance::load_space(n, m), usize::max);
+            .fold(Instance::load_space(n, m), usize::max)
+            .max(padded(m) * n + 3 * padded(n) * n);
         shared + submit::scratch_len(n, m) + memory
     }
 

@@ -2,7 +2,7 @@
 //! nothing.
 
 use crate::linalg::kernels;
-use crate::model::Status;
+use crate::model::{ConstraintState, Status};
 use crate::state::Task;
 use crate::states::is_violated;
 use crate::verify::Findings;
@@ -51,6 +51,51 @@ impl Task<'_, '_> {
             None => self.progress.clock.ending().unwrap_or(Status::Inaccurate),
         };
         Verdict { status, found }
+    }
+
+    /// The verdict "infeasible", if the point's certificate passes. That holds wherever `x` is, which
+    /// must be within its bounds. Every variable is fixed there, so that its multiplier is the slope of
+    /// the sum of violations.
+    pub(super) fn refute(&mut self) -> Option<Verdict> {
+        let point = &mut self.point;
+        point.multiplier.fill(0.0);
+        point.is_in_phase_one = true;
+        let mut found = self.assess();
+        if found.feasible
+            || self.progress.interruption(&self.instance).is_some()
+            || !self.accepts_proof(false)
+        {
+            return None;
+        }
+        let Task { instance, point, .. } = self;
+        for j in (0..instance.n).filter(|&j| point.gradient[j] != 0.0) {
+            let (x, lower) = (point.value[j], instance.lower[j]);
+            point.multiplier[j] = point.gradient[j];
+            point.state[j] = match x == lower || x == instance.upper[j] {
+                true => instance.active_state(j, x == lower),
+                false => ConstraintState::TemporarilyFixed,
+            };
+        }
+        found.dual_residual = 0.0;
+        Some(Verdict { status: Status::Infeasible, found })
+    }
+
+    /// Goes to `x` or to the start, whichever violates the rows less once it is within its bounds.
+    pub(super) fn clip_to_least_violation(&mut self) {
+        let Task { instance, point, scratch, .. } = self;
+        let [other] = scratch.borrow().vectors(instance.len());
+        other[..point.start.len()].copy_from_slice(point.start);
+        let [own, start] = [&mut *point.value, other].map(|values| {
+            (0..instance.n)
+                .for_each(|j| values[j] = values[j].max(instance.lower[j]).min(instance.upper[j]));
+            instance.evaluate_rows(values);
+            let excess =
+                |j: usize| (instance.lower[j] - values[j]).max(values[j] - instance.upper[j]);
+            (0..values.len()).map(|j| excess(j).max(0.0) * instance.scale[j]).sum::<f64>()
+        });
+        if own >= start || point.has_diverged() {
+            point.value.copy_from_slice(other);
+        }
     }
 
     /// Whether the point's ray or certificate passes. If so, it becomes the solution's.

@@ -1,7 +1,7 @@
 //! What ends a solve from outside: the time limit, and the observer.
 
 use std::cell::{Cell, RefCell};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::model::{Detail, Hessian, Iteration, Observer, Options, Problem, Status};
 
@@ -42,15 +42,26 @@ impl<'o> Clock<'o> {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether the observer wants the solve to end.
+    pub fn polls(&self) -> bool {
+        if self.ending.get().is_none() && self.observer.borrow_mut().poll().is_break() {
+            self.ending.set(Some(Status::Stopped));
+        }
+        self.ending.get().is_some()
+    }
+
     /// Asked now and then by long work, which is left undone if this is true. Once true, it stays so.
     #[inline]
     pub fn halts(&self) -> bool {
         if self.is_alert && self.ending.get().is_none() {
             if self.is_late() {
                 self.ending.set(Some(Status::TimeLimit));
-            } else if self.detail != Detail::Nothing && self.observer.borrow_mut().poll().is_break()
-            {
-                self.ending.set(Some(Status::Stopped));
+            } else if self.detail != Detail::Nothing {
+                self.polls();
             }
         }
         self.has_halted.set(self.ending.get().is_some());

@@ -104,6 +104,11 @@ impl<'w, 'p> Instance<'w, 'p> {
         self.options.optimality_tolerance * self.dual_unit[j]
     }
 
+    #[inline(always)]
+    pub fn is_equality(&self, j: usize) -> bool {
+        self.lower[j] == self.upper[j]
+    }
+
     /// The state of constraint `j` when it is active on its lower or upper bound.
     #[inline(always)]
     pub fn active_state(&self, j: usize, at_lower: bool) -> ConstraintState {
@@ -267,15 +272,21 @@ impl<'w, 'p> Instance<'w, 'p> {
         }
     }
 
-    /// Checks `A` and `H`, copies what must be copied, and chooses the scales. False if it was
-    /// halted first; only the vectors and the final check may then be used.
-    pub fn load_matrices(&mut self, mut scratch: Arena) -> Result<bool, Error> {
-        let first_row = self.first_row();
-        let [column_sizes] = scratch.zeros(self.n);
+    /// Leaves it with no matrices and no scales. Only the vectors and the final check may then be used.
+    #[inline]
+    pub fn forget_matrices(&mut self) {
         self.weight.fill(1.0);
         self.scale.fill(1.0);
         *self.scaling = Scaling { objective: 1.0, applied: 0 };
         self.quadratic.forget();
+    }
+
+    /// Checks `A` and `H`, copies what must be copied, and chooses the scales. False if it was
+    /// halted first, and so has none.
+    pub fn load_matrices(&mut self, mut scratch: Arena) -> Result<bool, Error> {
+        let first_row = self.first_row();
+        let [column_sizes] = scratch.zeros(self.n);
+        self.forget_matrices();
         let is_mapped = map_pages(self.a.storage(), self.halt);
         if let Some(a) = self.problem.matrix.filter(|a| a.rows() > 0 && is_mapped) {
             let norms = &mut self.weight[first_row..];

@@ -6,7 +6,9 @@ use crate::linalg::layout::{Vector, layout};
 use crate::linalg::{Arena, kernels};
 use crate::model::ConstraintState;
 use crate::states::{States, code, codes, if_active};
-use crate::tolerance::{BEYOND_START, DIVERGENCE, HUGE_BOUND};
+use crate::tolerance::{
+    BEYOND_START, CLEARLY_POSITIVE, DIVERGENCE, HUGE_BOUND, PLAIN_CONTRADICTION,
+};
 
 layout! {
     /// A point with its working set, in the units and the layout of an [`Instance`]. Carved from
@@ -150,6 +152,22 @@ impl<'w> Point<'w> {
     pub fn move_to(&mut self, instance: &Instance, x: &[f64]) {
         self.value[..x.len()].copy_from_slice(x);
         instance.evaluate_rows(self.value);
+    }
+
+    /// Whether the proof is a certificate whose gap no use of the tolerances could close. Elements that
+    /// have no bound, and are too small to be more than a tableau's error, are cleared first.
+    pub fn has_plain_contradiction(&mut self, instance: &Instance) -> bool {
+        let sizes = self.proof.iter().zip(&*instance.weight).map(|(y, weight)| y.abs() / weight);
+        let (least, mut gap, mut slack) = (CLEARLY_POSITIVE * sizes.fold(0.0, f64::max), 0.0, 0.0);
+        for (j, y) in self.proof.iter_mut().enumerate().filter(|(_, y)| **y != 0.0) {
+            let bound = if *y > 0.0 { instance.lower[j] } else { instance.upper[j] };
+            if bound.is_infinite() && y.abs() <= least * instance.weight[j] {
+                *y = 0.0;
+            } else {
+                (gap, slack) = (gap + *y * bound, slack + y.abs() * instance.tolerance[j]);
+            }
+        }
+        gap > PLAIN_CONTRADICTION * slack
     }
 
     /// Sets the gradient to that of the sum of violations, in the caller's units.

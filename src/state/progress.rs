@@ -58,6 +58,12 @@ impl<'w, 'o> Progress<'w, 'o> {
         }
     }
 
+    /// Counts so many iterations that were taken on a reduced problem.
+    pub fn carry(&mut self, iterations: usize) {
+        self.iterations += iterations;
+        self.remaining[2] = self.remaining[2].saturating_sub(iterations);
+    }
+
     /// Passes on `event`, whose objective is still in our units, with the vectors if they are wanted.
     pub fn report(
         &mut self,

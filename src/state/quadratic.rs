@@ -15,9 +15,9 @@ mod least_squares;
 use bytemuck::{Pod, Zeroable};
 
 use crate::linalg::layout::{Array, Dense, Pair, Record, Vector, layout};
-use crate::linalg::{Columns, Halt, blocked, kernels, padded};
+use crate::linalg::{Columns, Halt, kernels, padded};
 use crate::model::{Error, Hessian};
-use crate::tolerance::{CONVEXITY_SHIFT, DIRECTION_ERROR, NOISE};
+use crate::tolerance::{DIRECTION_ERROR, NOISE};
 
 /// Up to this order, copying a whole array costs less than keeping track of its columns.
 const EAGER_ORDER: usize = 80;
@@ -258,30 +258,6 @@ impl<'w, 'p> Quadratic<'w, 'p> {
             _ if value < -noise => Curvature::Negative(value),
             _ => Curvature::Flat,
         }
-    }
-
-    /// Whether `H` is positive semidefinite, to within rounding. `spare` is an `n` by `n` scratch.
-    pub fn is_convex(&mut self, spare: &mut Columns) -> bool {
-        if self.facts.convexity == 0.0 {
-            let n = self.n;
-            self.fetch_all();
-            for j in 0..n {
-                spare.column_mut(j).copy_from_slice(self.matrix.column(j));
-                spare[(j, j)] += (CONVEXITY_SHIFT * self.size()).max(f64::MIN_POSITIVE);
-            }
-            let [pivots, row] = &mut self.scratch;
-            let convex = blocked::cholesky(
-                spare,
-                n,
-                [pivots, row],
-                |_, pivot| pivot > 0.0 && !(self.halt)(),
-                |_, _| (),
-            ) == n;
-            if self.is_intact() && !(self.halt)() {
-                self.facts.convexity = if convex { 1.0 } else { -1.0 };
-            }
-        }
-        self.facts.convexity > 0.0
     }
 
     /// The magnitudes of `H`'s diagonal. Only if told to `insist` does this ask a callback, or

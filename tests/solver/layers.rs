@@ -8,7 +8,7 @@ use std::path::Path;
 const LAYERS: &[&[&str]] = &[
     &["linalg", "model"],
     &["states", "tolerance"],
-    &["factor", "search", "verify"],
+    &["factor", "presolve", "search", "verify"],
     &["state"],
     &["kkt"],
     &["method::interface"],

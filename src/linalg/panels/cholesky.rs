@@ -2,6 +2,9 @@
 //!
 //! Each tile on the diagonal holds the *inverse transpose* of that tile of `L`, so a solve is made
 //! of products alone, with no chain of dependent divisions. The padding counts as an identity.
+//!
+//! `L` has no more zeros at the start of a row than the matrix has (Jennings, Comput. J. 9, 1966).
+//! They are never read, so a diagonal or banded matrix costs only its *envelope*.
 
 use std::ops::Range;
 
@@ -11,7 +14,28 @@ use super::Panels;
 use super::products::GROUP;
 use super::vectors::times;
 use crate::linalg::lanes::{Block, Isa, LANES, Tile, blocks_mut, vectorized};
+use crate::linalg::layout::{Array, Lower, layout};
 use crate::linalg::{Columns, Halt, padded};
+
+layout! {
+    pub struct Cholesky<'w>(order) {
+        /// The matrix, until it is factored.
+        pub lower: Panels<'w> = Lower(order),
+        /// The tiles of zeros at the start of each panel.
+        envelope: &'w mut [usize] = Array<usize>(order.div_ceil(LANES)),
+    } with {
+        order: usize = order,
+    }
+}
+
+/// A pivot is *small* unless it is above `share` of its element of the matrix, plus `least`. A small
+/// one has `shift` added, as if that element had (Gill and Murray, Math. Prog. 7, 1974).
+#[derive(Clone, Copy, Default)]
+pub struct Pivots {
+    pub share: f64,
+    pub least: f64,
+    pub shift: f64,
+}
 
 /// `tiles` times an upper triangular tile.
 #[inline(always)]
@@ -35,14 +59,16 @@ fn times_upper<S: Simd, const K: usize, const R: usize>(
     tiles
 }
 
-/// Factors the leading `width` columns of a symmetric tile. Returns the factor's inverse transpose,
-/// and the reciprocals of the pivots.
+/// Factors the leading `width` columns of a symmetric tile, and adds `shift` to the pivots up to
+/// their `floors`. Returns the factor's inverse transpose, and the pivots as they were.
 #[inline(always)]
 fn invert_tile<S: Simd, const K: usize>(
     isa: Isa<S, K>,
     mut tile: Tile<S, K>,
     width: usize,
+    (floors, shift): (&Block, f64),
 ) -> (Tile<S, K>, Block) {
+    let mut pivots = [1.0; LANES];
     let (mut inverse, mut reciprocals) = ([isa.zero(); LANES], [1.0; LANES]);
     for (k, column) in inverse.iter_mut().enumerate() {
         let distance = (isa.positions() - isa.splat(k as f64)).abs();
@@ -53,7 +79,9 @@ fn invert_tile<S: Simd, const K: usize>(
         ($($k:literal)*) => {$(
             if $k < width {
                 let column = tile[$k].block();
-                reciprocals[$k] = column[$k].recip();
+                pivots[$k] = column[$k];
+                let is_shifted = shift > 0.0 && column[$k] <= floors[$k];
+                reciprocals[$k] = if is_shifted { column[$k] + shift } else { column[$k] }.recip();
                 let scale = isa.splat(reciprocals[$k]);
                 let (scaled, undone) = (tile[$k] * scale, inverse[$k] * scale);
                 for j in (0..LANES).skip($k + 1) {
@@ -68,48 +96,141 @@ fn invert_tile<S: Simd, const K: usize>(
     for k in 0..LANES {
         inverse[k] = inverse[k] * isa.splat(roots[k]);
     }
-    (inverse, reciprocals)
+    (inverse, pivots)
 }
 
-impl Panels<'_> {
-    /// Factors the symmetric matrix of this `order`, column by column. Returns the largest ratio of
-    /// a diagonal element to its pivot, or `None` as soon as one is not from 0 to `most_growth`.
-    pub fn cholesky(&mut self, order: usize, most_growth: f64, halt: Halt) -> Option<f64> {
-        let (panels, mut growth) = (padded(order) / LANES, 0.0_f64);
+impl Cholesky<'_> {
+    /// Factors the matrix, column by column, and tells `note` which pivots it has shifted. Returns the
+    /// largest ratio of a diagonal element to its pivot, or `None` as soon as one stays small.
+    pub fn factor(&mut self, rule: Pivots, note: &mut dyn FnMut(usize), halt: Halt) -> Option<f64> {
+        let (panels, mut growth) = (self.envelope.len(), 0.0_f64);
+        (0..panels).for_each(|i| self.envelope[i] = self.lower.leading_zeros(i).min(i));
         for j in 0..panels {
             if halt() {
                 return None;
             }
-            growth = growth.max(self.factor_diagonal(j, order - j * LANES, most_growth)?);
+            growth = growth.max(self.factor_diagonal(j, rule, note)?);
             for first in (j + 1..panels).step_by(GROUP) {
-                match panels - first {
-                    1 => self.factor_below::<1>(first, j),
-                    2 => self.factor_below::<2>(first, j),
-                    _ => self.factor_below::<GROUP>(first, j),
+                let group = &self.envelope[first..panels.min(first + GROUP)];
+                let from = group.iter().fold(usize::MAX, |least, &it| least.min(it));
+                let from = from.max(self.envelope[j]);
+                match group.len() {
+                    _ if from > j => {}
+                    1 => self.lower.factor_below::<1>(first, j, from),
+                    2 => self.lower.factor_below::<2>(first, j, from),
+                    _ => self.lower.factor_below::<GROUP>(first, j, from),
                 }
             }
         }
         Some(growth)
     }
 
-    fn factor_diagonal(&mut self, j: usize, width: usize, most_growth: f64) -> Option<f64> {
-        vectorized!(|isa| {
-            let (original, known) = (self.tile(j, j), self.group::<1>(j, 0..j * LANES));
-            let [tile] = self.reduced_tiles(isa, (j, j), known, known[0]);
-            let (inverse, reciprocals) = invert_tile(isa, tile, width);
-            let (mut growth, mut holds) = (0.0, true);
-            for k in 0..width.min(LANES) {
-                let ratio = original[k][k] * reciprocals[k];
-                holds &= (reciprocals[k] > 0.0) & (ratio <= most_growth);
-                growth = if ratio > growth { ratio } else { growth };
+    fn factor_diagonal(
+        &mut self,
+        j: usize,
+        rule: Pivots,
+        note: &mut dyn FnMut(usize),
+    ) -> Option<f64> {
+        let (lower, width) = (&mut self.lower, LANES.min(self.order - j * LANES));
+        let original: Block = std::array::from_fn(|k| lower.tile(j, j)[k][k]);
+        let floors = original.map(|element| rule.share * element.abs() + rule.least);
+        let pivots = vectorized!(|isa| {
+            let known = lower.group::<1>(j, self.envelope[j] * LANES..j * LANES);
+            let [tile] = lower.reduced_tiles(isa, (j, j), known, known[0]);
+            let (inverse, pivots) = invert_tile(isa, tile, width, (&floors, rule.shift));
+            lower.store_tiles((j, j), [inverse]);
+            pivots
+        });
+        let mut growth = 0.0_f64;
+        for k in 0..width {
+            if pivots[k] > floors[k] {
+                growth = growth.max(original[k] / pivots[k]);
+            } else if pivots[k] + rule.shift > floors[k] {
+                note(j * LANES + k);
+            } else {
+                return None;
             }
-            self.store_tiles((j, j), [inverse]);
-            holds.then_some(growth)
-        })
+        }
+        Some(growth)
     }
 
-    fn factor_below<const R: usize>(&mut self, first: usize, j: usize) {
-        vectorized!(|isa| self.solve_column::<_, _, R>(isa, None, (first, j), 0));
+    /// Takes `L` as the transpose of an upper triangle with no zero on its diagonal.
+    pub fn adopt(&mut self, upper: &Columns) {
+        self.envelope.fill(0);
+        self.lower.clear(0..padded(self.order) / LANES);
+        for i in 0..self.order {
+            let (top, column) = (i / LANES * LANES, upper.column(i));
+            (0..top).for_each(|k| self.lower[(i, k)] = column[k]);
+            // Column i of the tile's inverse, by back substitution.
+            let mut inverse = [0.0; LANES];
+            inverse[i - top] = 1.0;
+            for k in (0..=i - top).rev() {
+                let column = &upper.column(top + k)[top..];
+                inverse[k] /= column[k];
+                (0..k).for_each(|row| inverse[row] -= column[row] * inverse[k]);
+            }
+            self.lower.panel_mut(i / LANES)[i] = inverse;
+        }
+    }
+
+    /// Multiplies `panels` of `rows` by `L⁻ᵀ` from the right.
+    pub fn solve_rows(&self, rows: &mut Panels, panels: Range<usize>, halt: Halt) {
+        for first in panels.clone().step_by(GROUP).take_while(|_| !halt()) {
+            let group = first..panels.end.min(first + GROUP);
+            let from = group.clone().map(|i| rows.leading_zeros(i)).min().unwrap_or(0);
+            match group.len() {
+                1 => self.solve_group::<1>(rows, first, from),
+                2 => self.solve_group::<2>(rows, first, from),
+                _ => self.solve_group::<GROUP>(rows, first, from),
+            }
+        }
+    }
+
+    fn solve_group<const R: usize>(&self, rows: &mut Panels, first: usize, from: usize) {
+        vectorized!(|isa| {
+            for (j, &zeros) in self.envelope.iter().enumerate().skip(from) {
+                rows.solve_column::<_, _, R>(isa, Some(&self.lower), (first, j), from.max(zeros));
+            }
+        });
+    }
+
+    /// `x = L⁻¹x`.
+    pub fn solve(&self, x: &mut [f64]) {
+        vectorized!(|isa| {
+            for (i, &zeros) in self.envelope.iter().enumerate() {
+                let (known, rest) = x.split_at_mut(i * LANES);
+                let (head, from) = (&mut blocks_mut(rest)[0], zeros * LANES);
+                let rest =
+                    isa.load(head) - times(isa, &self.lower.panel(i)[from..], &known[from..]);
+                let mut sums = isa.sums();
+                for (k, column) in self.lower.tile(i, i).iter().enumerate() {
+                    sums.add(k, isa.load(column), rest);
+                }
+                *head = sums.totals().block();
+            }
+        });
+    }
+
+    /// `x = L⁻ᵀx`.
+    pub fn solve_transposed(&self, x: &mut [f64]) {
+        let x = &mut blocks_mut(x)[..self.envelope.len()];
+        vectorized!(|isa| {
+            let mut end = x.len();
+            for j in (0..x.len()).rev() {
+                while self.envelope[end - 1] > j {
+                    end -= 1;
+                }
+                let below = self.lower.transposed_times(isa, j, j + 1, &x[..end]);
+                x[j] =
+                    times(isa, self.lower.tile(j, j), &(isa.load(&x[j]) - below).block()).block();
+            }
+        });
+    }
+}
+
+impl Panels<'_> {
+    fn factor_below<const R: usize>(&mut self, first: usize, j: usize, from: usize) {
+        vectorized!(|isa| self.solve_column::<_, _, R>(isa, None, (first, j), from));
     }
 
     /// [`Self::solve_tiles`], for as many panels at a time as the registers hold.
@@ -143,77 +264,5 @@ impl Panels<'_> {
         let known = self.group::<R>(first, columns.clone());
         let tiles = self.reduced_tiles(isa, (first, j), known, factor.group::<1>(j, columns)[0]);
         self.store_tiles((first, j), times_upper(isa, tiles, factor.tile(j, j)));
-    }
-
-    /// Takes `L` as the transpose of an upper triangle with no zero on its diagonal.
-    pub fn adopt_factor(&mut self, upper: &Columns, order: usize) {
-        self.clear(0..padded(order) / LANES);
-        for i in 0..order {
-            let (top, column) = (i / LANES * LANES, upper.column(i));
-            (0..top).for_each(|k| self[(i, k)] = column[k]);
-            // Column i of the tile's inverse, by back substitution.
-            let mut inverse = [0.0; LANES];
-            inverse[i - top] = 1.0;
-            for k in (0..=i - top).rev() {
-                let column = &upper.column(top + k)[top..];
-                inverse[k] /= column[k];
-                (0..k).for_each(|row| inverse[row] -= column[row] * inverse[k]);
-            }
-            self.panel_mut(i / LANES)[i] = inverse;
-        }
-    }
-
-    /// Multiplies `panels` by `L⁻ᵀ` from the right. Panel `i` is zero before column `leading(i)`.
-    pub fn solve_rows(
-        &mut self,
-        factor: &Panels,
-        panels: Range<usize>,
-        leading: impl Fn(usize) -> usize,
-        halt: Halt,
-    ) {
-        for first in panels.clone().step_by(GROUP).take_while(|_| !halt()) {
-            let group = first..panels.end.min(first + GROUP);
-            let from = group.clone().map(&leading).min().unwrap_or(0) / LANES;
-            match group.len() {
-                1 => self.solve_group::<1>(factor, first, from),
-                2 => self.solve_group::<2>(factor, first, from),
-                _ => self.solve_group::<GROUP>(factor, first, from),
-            }
-        }
-    }
-
-    fn solve_group<const R: usize>(&mut self, factor: &Panels, first: usize, from: usize) {
-        vectorized!(|isa| {
-            for j in from..self.width / LANES {
-                self.solve_column::<_, _, R>(isa, Some(factor), (first, j), from);
-            }
-        });
-    }
-
-    /// `x = L⁻¹x`.
-    pub fn solve(&self, x: &mut [f64]) {
-        vectorized!(|isa| {
-            for i in 0..x.len() / LANES {
-                let (known, rest) = x.split_at_mut(i * LANES);
-                let head = &mut blocks_mut(rest)[0];
-                let rest = isa.load(head) - times(isa, self.panel(i), known);
-                let mut sums = isa.sums();
-                for (k, column) in self.tile(i, i).iter().enumerate() {
-                    sums.add(k, isa.load(column), rest);
-                }
-                *head = sums.totals().block();
-            }
-        });
-    }
-
-    /// `x = L⁻ᵀx`.
-    pub fn solve_transposed(&self, x: &mut [f64]) {
-        let x = blocks_mut(x);
-        vectorized!(|isa| {
-            for j in (0..x.len()).rev() {
-                let rest = (isa.load(&x[j]) - self.transposed_times(isa, j, j + 1, x)).block();
-                x[j] = times(isa, self.tile(j, j), &rest).block();
-            }
-        });
     }
 }

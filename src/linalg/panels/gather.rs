@@ -22,44 +22,69 @@ impl Panels<'_> {
         });
     }
 
-    /// Fills the panels from `first` on with the rows `members`, which ascend, of the identity of
-    /// order `n` stacked on `a`. Those of `a` are numbered from `padded(n)`.
-    pub fn gather_rows(&mut self, first: usize, a: &Columns, n: usize, members: &[usize]) {
+    /// Fills the panels from `first` on with the rows `members` of the identity of order `n` stacked
+    /// on `a`, whose own are numbered from `padded(n)`. Column `k` is column `chosen(k)` of that, or
+    /// zero if there is none.
+    pub fn gather_rows(
+        &mut self,
+        first: usize,
+        (a, n): (&Columns, usize),
+        members: &[usize],
+        chosen: impl Fn(usize) -> usize,
+    ) {
         // A few columns at a time, so that the rows share their cache lines and pages.
         const BAND: usize = 64;
-        let units = members.partition_point(|&j| j < n);
         vectorized!(|isa| {
             for left in (0..self.width).step_by(BAND) {
-                let (right, end) = (n.min(left + BAND), self.width.min(left + BAND));
+                let end = self.width.min(left + BAND);
                 for (i, group) in members.chunks(LANES).enumerate() {
-                    let (mut rows, mut is_row) = ([0; LANES], [0.0; LANES]);
+                    let (mut rows, mut is_row, mut units) =
+                        ([0; LANES], [0.0; LANES], [-1.0; LANES]);
+                    let (mut has_rows, mut is_run) = (false, true);
                     for (k, &j) in group.iter().enumerate() {
                         (rows[k], is_row[k]) = (j.saturating_sub(padded(n)), f64::from(j >= n));
+                        units[k] = f64::from(j as u32);
+                        (has_rows, is_run) =
+                            (has_rows || j >= n, is_run && j >= n && j == group[0] + k);
                     }
-                    let (last, panel) =
-                        (group.len() - 1, &mut self.panel_mut(first + i)[left..end]);
-                    let (panel, padding) =
-                        panel.split_at_mut(if group[last] < n { 0 } else { right - left });
-                    padding.iter_mut().for_each(|block| *block = isa.zero().block());
-                    let columns = a.data[left * a.stride..].chunks(a.stride.max(1));
-                    if group[0] >= n && rows[last] == rows[0] + last {
-                        for (block, column) in panel.iter_mut().zip(columns) {
-                            *block = isa.load_some(&column[rows[0]..=rows[last]]).block();
+                    for (k, block) in (left..).zip(&mut self.panel_mut(first + i)[left..end]) {
+                        let (j, mut entries) = (chosen(k), [0.0; LANES]);
+                        if j >= n {
+                            *block = entries;
+                            continue;
                         }
-                        continue;
-                    }
-                    for (block, column) in panel.iter_mut().zip(columns) {
-                        let mut entries = [0.0; LANES];
-                        for k in 0..LANES {
-                            entries[k] = column[rows[k]];
+                        if is_run {
+                            *block = isa.load_some(&a.column(j)[rows[0]..][..group.len()]).block();
+                            continue;
                         }
-                        *block = (isa.load(&entries) * isa.load(&is_row)).block();
+                        if has_rows {
+                            let column = a.column(j);
+                            for k in 0..LANES {
+                                entries[k] = column[rows[k]];
+                            }
+                        }
+                        let (entries, j) =
+                            (isa.load(&entries) * isa.load(&is_row), f64::from(j as u32));
+                        *block = isa
+                            .load(&units)
+                            .if_equal(isa.splat(j), isa.splat(1.0), entries)
+                            .block();
                     }
                 }
             }
         });
-        for (slot, &j) in (first * LANES..).zip(&members[..units]) {
-            self[(slot, j)] = 1.0;
+    }
+
+    /// Fills as many panels as there are `rows` with the elements of `source` in those and in
+    /// `columns`. An index from `n` on stands for zeros.
+    pub fn gather(&mut self, (source, n): (&Columns, usize), rows: &[usize], columns: &[usize]) {
+        for (i, group) in rows.chunks(LANES).enumerate() {
+            let rows: [usize; LANES] = std::array::from_fn(|k| group.get(k).copied().unwrap_or(n));
+            for (k, block) in self.panel_mut(i).iter_mut().enumerate() {
+                let column =
+                    columns.get(k).filter(|&&j| j < n).map_or(&[][..], |&j| &source.column(j)[..n]);
+                *block = rows.map(|row| column.get(row).copied().unwrap_or(0.0));
+            }
         }
     }
 

@@ -14,8 +14,10 @@ pub(super) const GROUP: usize = 3;
 pub struct Region {
     pub panels: Range<usize>,
     pub tiles: Range<usize>,
-    /// The panel of `A` that meets the first of `panels`. That of `B` is the tile's own number.
+    /// The panel of `A` that meets the first of `panels`.
     pub first_of_a: usize,
+    /// The panel of `B` that meets the first of `tiles`.
+    pub first_of_b: usize,
     /// The columns of `A` from this one on meet the first `depth` columns of `B`.
     pub column_of_a: usize,
     pub depth: usize,
@@ -24,7 +26,14 @@ pub struct Region {
 impl Region {
     /// The first `tiles` of `panels`, for an `A` with the rows of `C`.
     pub fn new(panels: Range<usize>, tiles: usize, depth: usize) -> Self {
-        Self { first_of_a: panels.start, panels, tiles: 0..tiles, column_of_a: 0, depth }
+        Self {
+            first_of_a: panels.start,
+            first_of_b: 0,
+            panels,
+            tiles: 0..tiles,
+            column_of_a: 0,
+            depth,
+        }
     }
 }
 
@@ -132,6 +141,39 @@ impl Panels<'_> {
         }
     }
 
+    /// The same for the first `[panels, tiles]` of a rectangle, passing over the panels of `a` and of
+    /// `b` that are zero.
+    pub fn subtract_sparse_product(
+        &mut self,
+        [a, b]: [&Panels; 2],
+        [panels, tiles]: [usize; 2],
+        depth: usize,
+    ) {
+        for tiles in b.nonzero_runs(tiles, depth) {
+            for panels in a.nonzero_runs(panels, depth) {
+                self.subtract_product(
+                    a,
+                    b,
+                    &Region {
+                        tiles: tiles.clone(),
+                        first_of_b: tiles.start,
+                        ..Region::new(panels, 0, depth)
+                    },
+                );
+            }
+        }
+    }
+
+    /// The runs of panels, among the first `count`, that are not zero to this `depth`.
+    fn nonzero_runs(&self, count: usize, depth: usize) -> impl Iterator<Item = Range<usize>> {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = (end..count).find(|&i| !self.is_zero(i, depth))?;
+            end = (start + 1..count).find(|&i| self.is_zero(i, depth)).unwrap_or(count);
+            Some(start..end)
+        })
+    }
+
     fn subtract_in_group<const R: usize>(
         &mut self,
         a: &Panels,
@@ -145,7 +187,12 @@ impl Panels<'_> {
             let a = a.group::<R>(first - region.panels.start + region.first_of_a, columns);
             if isa.has_many_registers() {
                 for j in tiles {
-                    let tiles = self.reduced_tiles(isa, (first, j), a, &b.panel(j)[..a[0].len()]);
+                    let tiles = self.reduced_tiles(
+                        isa,
+                        (first, j),
+                        a,
+                        &b.panel(j - region.tiles.start + region.first_of_b)[..a[0].len()],
+                    );
                     self.store_tiles((first, j), tiles);
                 }
                 return;
@@ -153,7 +200,7 @@ impl Panels<'_> {
             let mut starts = [0; R];
             starts.iter_mut().enumerate().for_each(|(r, start)| *start = self.start(first + r));
             for j in tiles {
-                let b = &b.panel(j)[..a[0].len()];
+                let b = &b.panel(j - region.tiles.start + region.first_of_b)[..a[0].len()];
                 for (start, a) in starts.into_iter().zip(a) {
                     let tile = &mut self.blocks[start + j * LANES..][..LANES].as_chunks_mut().0[0];
                     for left in [0, LANES / 2] {

@@ -26,9 +26,13 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         let (mut data, panels) = (random.columns(n, n), padded(n) / LANES);
         let mut h = Columns::new(&mut data, padded(n));
         pairs(n, n).for_each(|(i, j)| h[(i, j)] = if i == j { n as f64 } else { h[(j, i)] });
-        let mut factor = Lower::carve(arena, n);
-        factor.copy_from(&h, panels, n);
-        assert!(factor.cholesky(n, 1e3, &|| false).is_some_and(|growth| growth > 0.99));
+        let mut factor = Cholesky::carve(arena, n);
+        factor.lower.copy_from(&h, panels, n);
+        assert!(
+            factor
+                .factor(Pivots::default(), &mut |_| (), &|| false)
+                .is_some_and(|growth| growth > 0.99)
+        );
         let b = random.columns(n, 1);
         let mut x = b.clone();
         factor.solve(&mut x);
@@ -39,12 +43,42 @@ fn a_cholesky_factor_solves_and_refuses_an_indefinite_matrix() {
         let mut rows = Rectangle::carve(arena, n, padded(n));
         rows.clear(0..panels);
         pairs(n, n).for_each(|(i, j)| rows[(i, j)] = b[j] * i as f64);
-        rows.solve_rows(&factor, 0..panels, |_| 0, &|| false);
+        factor.solve_rows(&mut rows, 0..panels, &|| false);
         pairs(n, n).for_each(|(i, j)| assert_close(rows[(i, j)], half_solved[j] * i as f64));
 
         h[(n - 1, n - 1)] = -1.0;
-        factor.copy_from(&h, panels, n);
-        assert_eq!(factor.cholesky(n, 1e3, &|| false), None);
+        factor.lower.copy_from(&h, panels, n);
+        assert_eq!(factor.factor(Pivots::default(), &mut |_| (), &|| false), None);
+    });
+}
+
+#[test]
+fn a_ragged_envelope_solves_with_its_small_pivots_shifted() {
+    on_orders(|random, arena, n| {
+        let (mut data, is_flat) = (random.columns(n, n), |j: usize| j % 5 == 3);
+        let mut h = Columns::new(&mut data, padded(n));
+        for (i, j) in pairs(n, n).filter(|(i, j)| i >= j) {
+            let is_zero = is_flat(i) || is_flat(j) || i - j > if i % 17 == 0 { 30 } else { 2 };
+            h[(i, j)] = if is_zero {
+                0.0
+            } else if i == j {
+                n as f64
+            } else {
+                h[(i, j)]
+            };
+            h[(j, i)] = h[(i, j)];
+        }
+        let (mut factor, mut shifted) = (Cholesky::carve(arena, n), vec![]);
+        factor.lower.copy_from(&h, padded(n) / LANES, n);
+        let rule = Pivots { share: 1e-4, least: 1e-9, shift: 2.0 };
+        assert!(factor.factor(rule, &mut |j| shifted.push(j), &|| false).is_some());
+        assert_eq!(shifted, Vec::from_iter((0..n).filter(|&j| is_flat(j))));
+        shifted.iter().for_each(|&j| h[(j, j)] = 2.0);
+        let b = random.columns(n, 1);
+        let mut x = b.clone();
+        factor.solve(&mut x);
+        factor.solve_transposed(&mut x);
+        (0..n).for_each(|i| assert_close((0..n).map(|j| h[(i, j)] * x[j]).sum(), b[i]));
     });
 }
 
@@ -54,8 +88,8 @@ fn an_adopted_factor_solves() {
         let mut data = random.columns(n, n);
         let mut upper = Columns::new(&mut data, padded(n));
         (0..n).for_each(|j| upper[(j, j)] += 4.0);
-        let mut factor = Lower::carve(arena, n);
-        factor.adopt_factor(&upper, n);
+        let mut factor = Cholesky::carve(arena, n);
+        factor.adopt(&upper);
         let b = random.columns(n, 1);
         let mut x = b.clone();
         factor.solve_transposed(&mut x);
@@ -84,10 +118,12 @@ fn products() {
         a.add_transposed_product(&mut image, &x);
         a.add_product(&mut back, &image);
         (0..n).for_each(|i| assert_close(back[i], (0..n).map(|j| gram(i, j) * x[j]).sum()));
-        a.subtract_outer(&x, &image, &mut squares);
+        a.subtract_outer((&x, &image), &mut squares, true);
         let expected = |i: usize, k: usize| source[(i, k)] - x[i] * image[k];
         pairs(n, depth).for_each(|(i, k)| assert_close(a[(i, k)], expected(i, k)));
         (0..n).for_each(|i| assert_close(squares[i], (0..depth).map(|k| a[(i, k)].powi(2)).sum()));
+        a.subtract_sparse_outer(&Vec::from_iter(x.iter().map(|x| -x)), &image);
+        pairs(n, depth).for_each(|(i, k)| assert_close(a[(i, k)], source[(i, k)]));
     });
 }
 
@@ -99,7 +135,7 @@ fn normals_are_gathered_from_the_identity_and_the_rows() {
         let rows = (0..30).filter(|row| *row < 18 || row % 3 == 0).map(|row| padded(n) + row);
         let members: Vec<_> = (0..n).step_by(4).chain(rows).collect();
         let mut normals = Rectangle::carve(arena, members.len(), padded(n));
-        normals.gather_rows(0, &a, n, &members);
+        normals.gather_rows(0, (&a, n), &members, |j| j);
         for (slot, k) in pairs(padded(members.len()), padded(n)) {
             let expected = match members.get(slot).filter(|_| k < n) {
                 Some(&j) if j < n => f64::from(j == k),

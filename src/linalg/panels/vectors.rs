@@ -138,10 +138,39 @@ impl Panels<'_> {
         });
     }
 
-    /// `self -= x y'`, and sets `squares` to the squared length of each row.
-    pub fn subtract_outer(&mut self, x: &[f64], y: &[f64], squares: &mut [f64]) {
+    /// `self -= x y'`, where few blocks of `x` and few elements of `y` are not zero.
+    pub fn subtract_sparse_outer(&mut self, x: &[f64], y: &[f64]) {
+        const BAND: usize = 256;
+        vectorized!(|isa| for (band, y) in y.chunks(BAND).enumerate() {
+            let (mut nonzero, mut count) = ([0_u8; BAND], 0);
+            for (k, block) in blocks(y).iter().enumerate() {
+                let mut lanes = isa.nonzeros(isa.load(block));
+                while lanes != 0 {
+                    nonzero[count % BAND] = (k * LANES) as u8 + lanes.trailing_zeros() as u8;
+                    (count, lanes) = (count + 1, lanes & (lanes - 1));
+                }
+            }
+            for (i, x) in blocks(x).iter().enumerate() {
+                let (x, panel) = (isa.load(x), &mut self.panel_mut(i)[band * BAND..]);
+                if isa.nonzeros(x) == 0 {
+                    continue;
+                }
+                for &k in &nonzero[..count] {
+                    let (block, y) = (&mut panel[usize::from(k)], y[usize::from(k)]);
+                    *block = x.neg_mul_add(isa.splat(y), isa.load(block)).block();
+                }
+            }
+        });
+    }
+
+    /// `self -= x y'`, and sets `squares` to the squared length of each row; in every panel, or else
+    /// only in those that change.
+    pub fn subtract_outer(&mut self, (x, y): (&[f64], &[f64]), squares: &mut [f64], in_all: bool) {
         vectorized!(|isa| {
             for (i, (x, squares)) in blocks(x).iter().zip(blocks_mut(squares)).enumerate() {
+                if !in_all && isa.nonzeros(isa.load(x)) == 0 {
+                    continue;
+                }
                 let mut sums = [isa.zero(); 2];
                 for (tile, y) in
                     self.panel_mut(i).as_chunks_mut::<LANES>().0.iter_mut().zip(blocks(y))

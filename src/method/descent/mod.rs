@@ -21,8 +21,9 @@ mod step;
 mod sweeps;
 
 use super::interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
+use super::pivoting::edges::Edges;
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
-use super::pivoting::{Breakdown, Pool, Resolution, Side, Slots, choose_best, dual_step};
+use super::pivoting::{Breakdown, FLATNESS, Pool, Resolution, Side, Slots, choose_best, dual_step};
 use crate::linalg::layout::{Array, Vector, layout};
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
@@ -32,8 +33,6 @@ use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLER
 
 /// Up to this many constraints join the pool all at once.
 const FEW_CONSTRAINTS: usize = 48;
-/// Pricing takes the curvature of an edge for at least this fraction of the size of `H`.
-const FLATNESS: f64 = 0.1;
 /// The first price of violating a row, over the length of the gradient.
 const FIRST_PRICE: f64 = 3.0;
 /// How often the price of violating a row is raised, and by how much.
@@ -219,11 +218,16 @@ impl Run<'_> {
     }
 
     fn admit(&mut self, task: &mut Task) {
-        let (instance, slots) = (&mut task.instance, self.pool.slots());
+        let (instance, slots) = (&task.instance, self.pool.slots());
         let few = if self.pool.room() < self.waiting { 0 } else { slots / 4 + 2 * LANES };
         if few < slots && self.batch > 0 {
             self.pool.purge(instance, instance.n, few);
         }
+        self.admit_waiting(task);
+    }
+
+    fn admit_waiting(&mut self, task: &mut Task) {
+        let instance = &mut task.instance;
         let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];
         if newcomers.is_empty() {
             return;
@@ -253,7 +257,7 @@ impl Run<'_> {
                 Some((slot, _)) if self.pool.state(slot) == State::Inactive => {
                     dual_step::add(&mut self.pool, instance, slot)?
                 }
-                Some(_) => return Err(Breakdown),
+                Some(_) => return Err(Breakdown::Stuck),
                 None if self.frees_curved(instance) => {}
                 None => return Ok(true),
             }
@@ -333,7 +337,7 @@ impl Steps for Run<'_> {
         }
         settled = settled.map(|settled| settled && self.waiting == 0);
         if matches!(settled, Ok(true)) && self.violated() > 0 {
-            settled = if self.raises < RAISES { Ok(false) } else { Err(Breakdown) };
+            settled = if self.raises < RAISES { Ok(false) } else { Err(Breakdown::Stuck) };
             (self.raises, self.penalty) = (self.raises + 1, self.penalty * RAISE);
             if settled.is_ok() {
                 task.point.clip(&task.instance);
@@ -355,21 +359,48 @@ impl Steps for Run<'_> {
         self.pool.resolution = Resolution::new(&task.instance, kernels::largest(self.x), share);
         self.pool.synchronize(&task.instance, &task.point, self.change);
     }
+
+    fn edges(&mut self) -> Option<&mut dyn Edges> {
+        Some(self)
+    }
+}
+
+impl Edges for Run<'_> {
+    fn widen(&mut self, task: &mut Task, is_weak: &dyn Fn(&Task, usize) -> bool) {
+        let outside =
+            (0..task.instance.n).filter(|&j| self.pool.is_pooled[j] == 0 && is_weak(task, j));
+        for j in outside.take(self.batch.min(self.pool.room())) {
+            self.candidates[self.waiting] = j;
+            self.waiting += 1;
+        }
+        self.admit_waiting(task);
+    }
+
+    fn slots(&self) -> usize {
+        self.pool.slots()
+    }
+
+    fn member(&self, slot: usize) -> Option<(usize, bool)> {
+        self.pool.working_member(slot)
+    }
+
+    fn is_definite(&self, task: &Task) -> bool {
+        self.pool.members().all(|(slot, j)| j >= task.instance.n || self.pool.is_curved(slot))
+    }
+
+    fn edge(&mut self, task: &Task, slot: usize, sign: f64, p: &mut [f64]) -> bool {
+        self.pool.has_open_edge(&task.instance, slot, sign) && {
+            for (other, j) in self.pool.members().filter(|&(_, j)| j < task.instance.n) {
+                let is_active = self.pool.is_active(other);
+                p[j] = sign
+                    * if is_active { f64::from(other == slot) } else { self.pool.column()[other] };
+            }
+            true
+        }
+    }
 }
 
 impl Rounds for Run<'_> {
-    /// A free variable's element of `T` is one of the inverse reduced Hessian, so it shows any
-    /// direction that is nearly flat.
-    fn is_strong(&self, task: &Task) -> bool {
-        let is_curved = |(slot, j): (usize, usize)| match self.pool.state(slot) {
-            State::Inactive if j < task.instance.n => {
-                self.pool.relative_pivot(slot).abs() * CLEARLY_POSITIVE < 1.0
-            }
-            state => state != State::TemporarilyFixed,
-        };
-        self.pool.members().all(is_curved) && rounds::is_strictly_complementary(task)
-    }
-
     /// A feasible start must not end higher.
     fn hands_over(&mut self, _: &mut Task, assessment: Option<&Assessment>) -> bool {
         assessment.is_some_and(|Assessment { found, .. }| {

@@ -16,7 +16,7 @@ use crate::tolerance::{CLEARLY_POSITIVE, TABLEAU_DEPENDENCE};
 /// Moves `p`, whose multiplier has the wrong sign, until that is zero, or `p` is on its other bound,
 /// or another constraint takes its place.
 pub fn drop(pool: &mut Pool, instance: &Instance, p: usize) -> Result<(), Breakdown> {
-    let (j, rises) = (pool.constraint(p).ok_or(Breakdown)?, pool.multiplier(p) < 0.0);
+    let (j, rises) = (pool.constraint(p).ok_or(Breakdown::Stuck)?, pool.multiplier(p) < 0.0);
     let (sign, end) = if rises { (1.0, instance.upper[j]) } else { (-1.0, instance.lower[j]) };
     debug_assert!(pool.is_active(p) && sign * pool.multiplier(p) < 0.0, "the step is downhill");
     pool.drive(instance, p)?;
@@ -45,7 +45,7 @@ pub fn drop(pool: &mut Pool, instance: &Instance, p: usize) -> Result<(), Breakd
                 pool.set_state(instance, p, instance.active_state(j, !rises));
                 return Ok(());
             }
-            None => return Err(Breakdown),
+            None => return Err(Breakdown::Stuck),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! What the dual method's points are worth. Each minimizes the objective on its working set, so any
 //! would do to go on from, and the more feasible the better. The best is kept, in case of a breakdown.
 
-use crate::linalg::Arena;
 use crate::linalg::layout::{Array, Vector, layout};
+use crate::linalg::{Arena, padded};
 use crate::method::interface::{Launch, Outcome};
+use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{self, Round, Rounds, Steps};
 use crate::state::{Assessment, Point, Task};
 use crate::tolerance::BREAKDOWN;
@@ -18,6 +19,12 @@ layout! {
         /// How far it is from its constraints; infinite while there is none.
         distance: f64 = f64::INFINITY,
     }
+}
+
+/// The doubles that [`run`] takes.
+#[inline]
+pub fn space(n: usize, m: usize) -> usize {
+    Checkpoint::space(n, padded(n) + padded(m)) + rounds::space(n)
 }
 
 #[inline]
@@ -44,19 +51,24 @@ impl Steps for Checkpoint<'_> {
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         self.storage.refine(task, share, accurately);
     }
+
+    fn write_certificate(&mut self, task: &mut Task, slot: usize, multiplier: f64) {
+        self.storage.write_certificate(task, slot, multiplier);
+    }
+
+    fn edges(&mut self) -> Option<&mut dyn Edges> {
+        self.storage.edges()
+    }
 }
 
 impl Rounds for Checkpoint<'_> {
-    fn is_strong(&self, _: &Task) -> bool {
-        true
-    }
-
     /// A breakdown shows as a point that is far less feasible than an earlier one, or the start.
     fn hands_over(&mut self, task: &mut Task, assessment: Option<&Assessment>) -> bool {
         let Task { instance, point, scratch, .. } = task;
         let mut distance = assessment.map_or(f64::INFINITY, |it| it.primal_error);
         if distance > BREAKDOWN * self.distance {
-            point.return_to_start();
+            point.multiplier.fill(0.0);
+            point.value.fill(0.0);
             point.value[..self.x.len()].copy_from_slice(self.x);
             point.state.copy_from_slice(bytemuck::checked::cast_slice(self.state));
             distance = self.distance;

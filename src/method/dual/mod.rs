@@ -1,22 +1,20 @@
-//! The dual active-set method of Goldfarb and Idnani (Math. Prog. 27, 1983), for `H = LL'` positive
-//! definite. It begins at the unconstrained minimizer `-H⁻¹c`, where the tableau of the normals `C` is
+//! The dual active-set method of Goldfarb and Idnani (Math. Prog. 27, 1983), for a convex
+//! objective. With `H` definite, it begins at the unconstrained minimizer `-H⁻¹c`, where the tableau of the normals `C` is
 //!
 //! ```text
 //! T = -C H⁻¹ C'
 //! ```
 //!
 //! and takes [the same steps](super::pivoting::dual_step) on either of two storages: the [`compact`]
-//! one for a small problem, and else the [`pooled`] one.
+//! one for a small problem with a definite `H`, and else the [`pooled`] one.
 
 mod checkpoint;
 mod compact;
 mod pooled;
 
 use super::interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
-use super::pivoting::rounds;
-use crate::linalg::{Arena, padded};
-use crate::state::Task;
-use checkpoint::Checkpoint;
+use crate::linalg::{Arena, LANES, padded};
+use crate::state::{Instance, Task};
 
 /// The most elements in `n` columns, beyond which the pool's blocked operations are faster; and the
 /// most rows, beyond which few are ever violated.
@@ -33,20 +31,40 @@ pub struct Dual;
 impl ActiveSetMethod for Dual {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
-        let storage = if is_small(n, m) { compact::space(n, m) } else { pooled::space(n, m) };
-        storage + Checkpoint::space(n, padded(n) + padded(m)) + rounds::space(n)
+        let plain = if is_small(n, m) { compact::space(n, m) } else { pooled::space(n, m) };
+        // An elimination, and flat variables, make use of what the primal method would have.
+        let generous = padded(n) * (3 * n + n.min(m) + 12 * LANES) + 56 * LANES;
+        (plain + checkpoint::space(n, m)).max(generous)
     }
 
     #[inline]
     fn applies(&self, facts: &Facts) -> bool {
-        !(matches!(facts.objective, Objective::Constant | Objective::Linear)
-            || facts.is_known_singular)
+        match facts.objective {
+            Objective::Constant | Objective::Linear => false,
+            Objective::Factor => !facts.is_known_singular,
+            Objective::Array | Objective::Callback => true,
+        }
     }
 
-    /// It declines unless `H` proves to be definite beyond doubt.
-    fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
-        let run =
-            if is_small(task.instance.n, task.instance.m) { compact::run } else { pooled::run };
-        run(task, memory, launch)
+    /// It declines unless `H` proves to be convex, and a factor definite. Where an ill-conditioned `H`
+    /// has led to a breakdown, it begins once more, with flat variables.
+    fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
+        let Instance { n, m, .. } = task.instance;
+        let mut ending = (Outcome::Declined, false);
+        if is_small(n, m) && !task.instance.quadratic.is_known_singular() {
+            ending = compact::run(task, memory.borrow(), launch);
+        }
+        if matches!(ending.0, Outcome::Declined) {
+            ending = pooled::run(task, memory.borrow(), launch, false);
+        }
+        let (Outcome::HandOver | Outcome::Restart, true) = ending else { return ending.0 };
+        task.instance.quadratic.note_definite(false);
+        task.point.return_to_start();
+        task.point.state.copy_from_slice(task.point.first_state);
+        let launch = if launch == Launch::Cold { launch } else { Launch::Warm };
+        match pooled::run(task, memory, launch, true).0 {
+            Outcome::Declined => Outcome::Restart,
+            outcome => outcome,
+        }
     }
 }

@@ -21,8 +21,13 @@ use crate::tolerance::{CLEARLY_POSITIVE, TABLEAU_DEPENDENCE};
 #[inline(always)]
 pub fn solve(slots: &mut impl Slots, instance: &Instance, share: f64) -> Result<bool, Breakdown> {
     // Step 0: find a solution pair. The active set of a warm start may have to shrink for that.
+    let mut patience = slots.ranges(instance, Side::Values).value.len() * 2;
     while let Some((q, _)) = slots.price(instance, Side::Multipliers) {
-        slots.force_out(instance, q, 0.0)?;
+        if patience == 0 {
+            return Ok(false);
+        }
+        patience -= 1;
+        slots.release(instance, q)?;
     }
     let mut least_gain = None;
     for _ in 0..slots.ranges(instance, Side::Values).value.len() + 8 * LANES {
@@ -60,7 +65,9 @@ pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), 
             Some((q, _)) => {
                 let partial = (-multipliers.value[q] / (sign * column[q])).max(0.0);
                 slots.advance(p, sign * partial);
-                slots.drop_blocker(instance, q, p)?;
+                if slots.drop_blocker(instance, q, (p, at_lower))? {
+                    return Ok(());
+                }
                 multiplier += partial;
             }
             None if full.is_finite() => {
@@ -77,7 +84,7 @@ pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), 
             None if multiplier == 0.0 && violation.abs() < slots.tolerate(instance, p) => {
                 return Ok(());
             }
-            None => return Err(Breakdown),
+            None => return Err(Breakdown::Contradiction { slot: p, at_lower }),
         }
     }
 }

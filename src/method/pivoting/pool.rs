@@ -5,18 +5,21 @@
 //! the pool has the state that it would have in a tableau without pivots.
 
 mod exchange;
+mod flat;
 
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::slots::Resolution;
-use crate::factor::{Sweep, Tableau};
+use super::slots::{Resolution, bound_or_distant};
+use crate::factor::Tableau;
 use crate::linalg::lanes::{blocks_mut, vectorized};
 use crate::linalg::layout::{Array, Pair, Record, Vector, layout};
 use crate::linalg::{LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
+
+pub use exchange::FLATNESS;
 
 /// The constraint of a slot that is not in use.
 const UNUSED: usize = usize::MAX;
@@ -61,19 +64,14 @@ pub struct Tally {
     pub members: usize,
     /// The steps since the tableau was formed.
     pub steps: usize,
+    /// The first so many slots are *flat* variables, whose elements of `H` the tableau without pivots
+    /// has raised by `shift`.
+    pub flats: usize,
+    pub shift: f64,
 }
 
 fn is_active(state: State) -> bool {
     state.is_active() || state == State::TemporarilyFixed
-}
-
-/// Reorders `candidates` so that the `count` with the highest scores come first, by index.
-pub fn choose_best(candidates: &mut [usize], scores: &[f64], count: usize) -> usize {
-    if count < candidates.len() {
-        candidates.select_nth_unstable_by(count, |&i, &j| scores[j].total_cmp(&scores[i]));
-        candidates[..count].sort_unstable();
-    }
-    count.min(candidates.len())
 }
 
 impl<'w> Pool<'w> {
@@ -113,12 +111,18 @@ impl<'w> Pool<'w> {
     }
 
     fn is_pivoted(&self, slot: usize) -> bool {
-        self.is_active(slot) != (self.constraint[slot] < self.active_at_first)
+        slot < self.tally.flats
+            || self.is_active(slot) != (self.constraint[slot] < self.active_at_first)
     }
 
     #[inline(always)]
     pub fn nonbasic(&self, slot: usize) -> f64 {
         self.nonbasic[slot]
+    }
+
+    #[inline(always)]
+    pub fn value(&self, slot: usize) -> f64 {
+        if self.is_active(slot) { self.nonbasic[slot] } else { self.basic[slot] }
     }
 
     #[inline(always)]
@@ -136,8 +140,8 @@ impl<'w> Pool<'w> {
             State::Inactive => ((lower, upper), NONE, 0.0),
             State::BelowLower => ((NONE.0, lower), NONE, kept),
             State::AboveUpper => ((upper, NONE.1), NONE, kept),
-            State::AtLower => (NONE, (0.0, NONE.1), lower),
-            State::AtUpper => (NONE, (NONE.0, 0.0), upper),
+            State::AtLower => (NONE, (0.0, NONE.1), bound_or_distant(instance, j, true)),
+            State::AtUpper => (NONE, (NONE.0, 0.0), bound_or_distant(instance, j, false)),
             State::Equality => (NONE, NONE, lower),
             State::TemporarilyFixed => (NONE, (0.0, 0.0), kept),
         };
@@ -202,11 +206,14 @@ impl<'w> Pool<'w> {
         }
         if count > 0 {
             let mut couplings = Panels::over(self.couplings, count);
-            let sweep = |slot: usize| match self.constraint[slot] < self.active_at_first {
-                true => Sweep::Reverse,
-                false => Sweep::Forward,
+            let (flats, shift) = (self.tally.flats, self.tally.shift);
+            let shares = |slot: usize| match self.state[slot] == State::Inactive as u8 {
+                true if slot < flats => [-shift, 1.0],
+                false if slot < flats => [-1.0, -shift],
+                _ if self.constraint[slot] < self.active_at_first => [1.0, 0.0],
+                _ => [-1.0, 0.0],
             };
-            self.tableau.catch_up(first, (&self.list[..count], sweep), &mut couplings);
+            self.tableau.catch_up(first, (&self.list[..count], shares), &mut couplings);
         }
     }
 
@@ -284,5 +291,16 @@ impl<'w> Pool<'w> {
         change[..slots].fill(0.0);
         self.tableau.add_product(change, self.scratch);
         kernels::axpy(&mut self.basic[..slots], 1.0, change);
+    }
+
+    /// Given the `values` of a point that is stationary without multipliers, in the tableau without
+    /// pivots, sets `multipliers` to those that take the active values to zero.
+    pub fn restraints(&mut self, values: &[f64], multipliers: &mut [f64]) {
+        for slot in 0..self.slots() {
+            multipliers[slot] = -self.shift(slot) * values[slot];
+            self.scratch[slot] =
+                if self.is_active(slot) { -values[slot] } else { multipliers[slot] };
+        }
+        self.tableau.add_product(multipliers, self.scratch);
     }
 }

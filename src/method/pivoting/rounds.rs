@@ -4,15 +4,14 @@
 //! the approximate inverse: iterative refinement (Wilkinson, "Rounding Errors in Algebraic
 //! Processes", 1963). Invariant: a point is called solved only if the final check has passed it.
 
+use super::edges::{self, Edges, Minimum};
 use super::slots::{Breakdown, Resolution};
 use crate::linalg::{Arena, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
-use crate::model::{ConstraintState as State, Detail, Iteration, Phase};
+use crate::model::{Detail, Iteration, Phase, Status};
 use crate::state::{Assessment, Point, Task};
-use crate::states::wrong_sign;
 use crate::tolerance::{
-    CLEARLY_POSITIVE, CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
-    SLIGHT_MOVE,
+    CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SLIGHT_MOVE,
 };
 
 /// The steps that a method may take for each constraint, in all and without moving `x`.
@@ -36,13 +35,17 @@ pub trait Steps {
     /// Corrects the basic quantities by the residuals of the problem's own data, formed
     /// `accurately` or not. From then on, only this `share` of them is ignored.
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool);
+
+    /// Adds to a proof of zeros the direction of the last step, whose violated constraint is in `slot`
+    /// and has this `multiplier`, and refines it.
+    fn write_certificate(&mut self, _: &mut Task, _slot: usize, _multiplier: f64) {}
+
+    /// The working set's edges, unless all are known to be curved.
+    fn edges(&mut self) -> Option<&mut dyn Edges>;
 }
 
 /// What a fast method's points are worth.
 pub trait Rounds: Steps {
-    /// Whether a point that has passed the first-order conditions is a strong minimizer.
-    fn is_strong(&self, task: &Task) -> bool;
-
     /// Whether the primal method should go on from the point, which this may change. It has no
     /// `assessment` if it has diverged.
     fn hands_over(&mut self, task: &mut Task, assessment: Option<&Assessment>) -> bool;
@@ -102,6 +105,13 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
             || task.progress.remaining(Phase::Round) <= reserve;
         let is_settled = match round.settled {
             Ok(false) if !is_spent => continue,
+            Err(Breakdown::Distant) => return Outcome::Restart,
+            Err(Breakdown::Contradiction { slot, at_lower })
+                if contradicts(task, method, slot, at_lower) =>
+            {
+                method.hands_over(task, None);
+                return Outcome::Contradiction;
+            }
             settled => settled.unwrap_or(false),
         };
         if !is_settled || refinements >= least_refinements {
@@ -114,6 +124,15 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
         }
         refinements += 1;
         method.refine(task, FAST_RESOLUTIONS[refinements], refinements > 1);
+    }
+}
+
+/// Whether the step that has found no blocker gives a certificate, which is left in the point.
+fn contradicts(task: &mut Task, method: &mut dyn Rounds, slot: usize, at_lower: bool) -> bool {
+    task.point.proof.fill(0.0);
+    !task.instance.options.minimum_sum_of_infeasibilities && {
+        method.write_certificate(task, slot, if at_lower { 1.0 } else { -1.0 });
+        task.point.has_plain_contradiction(&task.instance)
     }
 }
 
@@ -137,9 +156,15 @@ fn judge(
         found.feasible && found.primal_residual > task.instance.options.feasibility_tolerance;
     // A pivot on rounding error can add a constraint to a working set that is already full.
     let is_overfull = task.point.active_count() > task.instance.n;
-    if has_converged && !is_excused && !is_overfull && method.is_strong(task) {
+    if has_converged && !is_excused && !is_overfull {
         debug_assert!(found.first_order);
-        return Some(Outcome::Solved(found));
+        let size = size(&task.point);
+        let edges = method.edges().filter(|_| task.instance.has_objective());
+        match edges.map_or(Minimum::Strong, |edges| edges::examine(task, edges, size)) {
+            Minimum::Strong => return Some(Outcome::Solved(Status::Optimal, found)),
+            Minimum::IfConvex(status) => return Some(Outcome::SolvedIfConvex(status, found)),
+            Minimum::Unknown => {}
+        }
     }
     if found.feasible {
         task.point.remember(found.objective);
@@ -161,24 +186,15 @@ pub fn size(point: &Point) -> f64 {
 fn has_converged(task: &Task, assessment: &Assessment, refinements: usize) -> bool {
     let (&Assessment { found, primal_error, dual_error }, share) =
         (assessment, CONVERGED_ERRORS[refinements]);
-    let (most, options) =
-        (Resolution::new(&task.instance, size(&task.point), share), task.instance.options);
+    let (size, options) = (size(&task.point), task.instance.options);
+    let most = Resolution::new(&task.instance, size, share);
     found.first_order
         && primal_error <= most.primal
         && dual_error <= most.dual.max(share * kernels::largest(task.point.gradient))
         && (refinements + 1 == CONVERGED_ERRORS.len()
-            || (primal_error <= CONVERGED_SHARE * options.feasibility_tolerance
+            || (primal_error
+                <= (CONVERGED_SHARE * options.feasibility_tolerance).max(NOISE * size)
                 && found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance))
-}
-
-/// Whether every inequality in the working set has a multiplier that is clearly not zero.
-pub fn is_strictly_complementary(Task { instance, point, .. }: &Task) -> bool {
-    let least = Resolution::new(instance, size(point), CLEARLY_POSITIVE).dual;
-    let multipliers = point.multiplier.iter().zip(&*instance.weight);
-    point.state.iter().zip(multipliers).fold(true, |all, (&state, (&y, weight))| {
-        let is_inequality = matches!(state, State::AtLower | State::AtUpper);
-        all & (!is_inequality | (-wrong_sign(state, y) > least * weight))
-    })
 }
 
 /// Tells the observer about the point. Nothing here changes what the method does next.

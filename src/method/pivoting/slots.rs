@@ -14,9 +14,18 @@
 use crate::linalg::kernels;
 use crate::search::{Move, Ranges};
 use crate::state::Instance;
+use crate::tolerance::DISTANT_BOUND;
 
-/// A method cannot go on.
-pub struct Breakdown;
+/// Why a method cannot go on.
+#[derive(Clone, Copy)]
+pub enum Breakdown {
+    /// No pivot is fit to take.
+    Stuck,
+    /// The violated constraint in `slot` depends on the working set, and nothing in that gives way.
+    Contradiction { slot: usize, at_lower: bool },
+    /// The objective presses against a bound that is only imagined.
+    Distant,
+}
 
 /// Which basic quantities are meant: those of the inactive slots, or of the active ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +48,20 @@ impl Resolution {
     pub fn new(instance: &Instance, size: f64, share: f64) -> Self {
         let gradient = kernels::largest(instance.c) + instance.quadratic.size() * size;
         Self { primal: share * size, dual: share * gradient }
+    }
+}
+
+/// Where constraint `j` stands on its lower or upper bound. A missing one is imagined far away.
+#[inline(always)]
+pub fn bound_or_distant(instance: &Instance, j: usize, at_lower: bool) -> f64 {
+    let (lower, upper) = (instance.lower[j], instance.upper[j]);
+    let (bound, other, inward) = if at_lower { (lower, upper, 1.0) } else { (upper, lower, -1.0) };
+    match bound.is_finite() {
+        true => bound,
+        false => {
+            (if other.is_finite() { other } else { 0.0 })
+                - inward * DISTANT_BOUND / instance.weight[j]
+        }
     }
 }
 
@@ -71,8 +94,20 @@ pub trait Slots {
     /// Pivots the driven slot `p`: drops it if it is active, and else adds it at one of its bounds.
     fn exchange(&mut self, instance: &Instance, p: usize, at_lower: bool) -> Result<(), Breakdown>;
 
-    /// Drops slot `q`, while `p` remains the driven one.
-    fn drop_blocker(&mut self, instance: &Instance, q: usize, p: usize) -> Result<(), Breakdown>;
+    /// Drops slot `q`, while `p` remains the driven one. Where that would leave a flat direction, `p`
+    /// takes its place at one of its bounds, which is the answer true.
+    fn drop_blocker(
+        &mut self,
+        instance: &Instance,
+        q: usize,
+        driven: (usize, bool),
+    ) -> Result<bool, Breakdown>;
+
+    /// Moves the active slot `q` until its multiplier no longer has the wrong sign.
+    #[inline(always)]
+    fn release(&mut self, instance: &Instance, q: usize) -> Result<(), Breakdown> {
+        self.force_out(instance, q, 0.0)
+    }
 
     /// Lets the value of `p` be out of bounds by the feasibility tolerance, and returns that.
     fn tolerate(&mut self, instance: &Instance, p: usize) -> f64;
@@ -88,7 +123,7 @@ pub trait Slots {
     ) -> Result<(), Breakdown> {
         self.drive(instance, p)?;
         if !self.has_pivot(p, least) {
-            return Err(Breakdown);
+            return Err(Breakdown::Stuck);
         }
         let basic = self.ranges(instance, Side::Values).value[p];
         self.advance(p, (target - basic) / self.column()[p]);

@@ -77,7 +77,7 @@ impl<'w> Quadratic<'w, '_> {
     }
 
     /// Fetches every column, unless it is halted first.
-    pub(super) fn fetches_all(&mut self) -> bool {
+    pub fn fetches_all(&mut self) -> bool {
         if self.facts.unknown_columns > 0 && matches!(self.source, Hessian::Symmetric(_)) {
             self.known.fill(0);
             self.facts.unknown_columns = self.n as u64;

@@ -35,7 +35,7 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Kernel<'_, '_, S, K, HEIGHT> 
         it.allowance[0][p] =
             if state.is_active() { f64::INFINITY } else { it.resolution * it.length[p] };
         if it.tableau.pivots() == it.most_pivots {
-            return it.activate(instance, self.states, 0.0).then_some(()).ok_or(Breakdown);
+            return it.activate(instance, self.states, 0.0).then_some(()).ok_or(Breakdown::Stuck);
         }
         it.tableau.pivot(
             self.isa,
@@ -117,11 +117,16 @@ impl<S: Simd, const K: usize, const HEIGHT: usize> Slots for Kernel<'_, '_, S, K
     }
 
     #[inline(always)]
-    fn drop_blocker(&mut self, instance: &Instance, q: usize, p: usize) -> Result<(), Breakdown> {
+    fn drop_blocker(
+        &mut self,
+        instance: &Instance,
+        q: usize,
+        (p, _): (usize, bool),
+    ) -> Result<bool, Breakdown> {
         self.compact.tableau.form_column(self.isa, q);
         self.pivot(instance, q, State::Inactive, instance.active_bound(q, self.states[q]))?;
         self.compact.tableau.form_column(self.isa, p);
-        Ok(())
+        Ok(false)
     }
 
     #[inline(always)]

@@ -12,10 +12,11 @@ use super::checkpoint;
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
 use crate::linalg::{Arena, LANES, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
-use crate::method::pivoting::dual_step;
+use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{Round, Steps};
-use crate::state::Task;
-use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS};
+use crate::method::pivoting::{certificate, dual_step};
+use crate::state::{Point, Task};
+use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, SUSPECT_GROWTH};
 use exchange::Kernel;
 use storage::Compact;
 
@@ -24,7 +25,8 @@ pub fn space(n: usize, m: usize) -> usize {
     Compact::<0>::space(n, m, padded(n) + padded(m))
 }
 
-pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
+/// Returns also whether `H` was found to be ill-conditioned.
+pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> (Outcome, bool) {
     // The shortest loops are faster unrolled.
     match task.instance.len() / LANES {
         2 => run_with::<2>(task, memory, launch),
@@ -35,13 +37,16 @@ pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
 }
 
 #[inline(never)]
-fn run_with<const HEIGHT: usize>(task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {
+fn run_with<const HEIGHT: usize>(
+    task: &mut Task,
+    mut arena: Arena,
+    launch: Launch,
+) -> (Outcome, bool) {
     let instance = &mut task.instance;
     let mut compact = Compact::<HEIGHT>::carve(&mut arena, instance.n, instance.m, instance.len());
-    if launch != Launch::Factored && !compact.form(instance) {
-        return Outcome::Declined;
-    }
-    checkpoint::run(task, &mut compact, arena, launch)
+    let condition = if launch == Launch::Factored { Some(1.0) } else { compact.form(instance) };
+    let Some(condition) = condition else { return (Outcome::Declined, false) };
+    (checkpoint::run(task, &mut compact, arena, launch), condition > SUSPECT_GROWTH)
 }
 
 impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
@@ -93,5 +98,26 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
         instance.subtract_normals(point.multiplier, point.gradient, accurately);
         instance.evaluate_rows(point.value);
         self.synchronize(task, share);
+    }
+
+    /// Each pass has the working set balance the residual, so the first finds the direction itself.
+    fn write_certificate(&mut self, task: &mut Task, slot: usize, multiplier: f64) {
+        let mut scratch = std::mem::take(&mut task.scratch);
+        let [residual] = scratch.borrow().vectors(task.instance.len());
+        task.point.proof[slot] = multiplier;
+        for _ in 0..2 {
+            residual.fill(0.0);
+            certificate::residual(task, &mut residual[..task.instance.first_row()]);
+            let Point { proof, state, .. } = &mut task.point;
+            let active = || (0..state.len()).filter(|&j| state[j].is_active());
+            active().for_each(|j| proof[j] += std::mem::take(&mut residual[j]));
+            vectorized!(|isa| self.tableau.form_product(isa, residual));
+            active().for_each(|j| proof[j] += self.tableau.column()[j]);
+        }
+        task.scratch = scratch;
+    }
+
+    fn edges(&mut self) -> Option<&mut dyn Edges> {
+        None
     }
 }

@@ -7,7 +7,7 @@ use crate::linalg::layout::{Pair, Vector, layout};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
 use crate::states::{code, codes, if_active};
-use crate::tolerance::DOUBTFUL_PIVOT;
+use crate::tolerance::NOISE;
 
 /// Up to this many rows, the tableau has room to drop and add every constraint once more.
 const FEW_ROWS: usize = 64;
@@ -42,10 +42,10 @@ fn most_pivots(n: usize, m: usize) -> usize {
 }
 
 impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
-    /// Forms the tableau with nothing active. False unless `H` is definite beyond doubt, as the trace
-    /// of its inverse shows.
-    pub fn form(&mut self, instance: &mut Instance) -> bool {
-        let (n, least) = (instance.n, instance.options.rank_tolerance.max(DOUBTFUL_PIVOT));
+    /// Forms the tableau with nothing active, if `H` is definite beyond doubt, as the trace of its
+    /// inverse shows. Returns that trace for a unit diagonal, which bounds the condition.
+    pub fn form(&mut self, instance: &mut Instance) -> Option<f64> {
+        let (n, least) = (instance.n, instance.options.rank_tolerance.max(NOISE));
         if instance.quadratic.factor().is_some() {
             let is_definite = instance
                 .quadratic
@@ -54,14 +54,15 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
                     vectorized!(|isa| self.tableau.form_from_factor(isa, [r, &instance.a]));
                     self.tableau.base_diagonal[..n].iter().sum::<f64>() * least < 1.0
                 });
-            return instance.quadratic.note_definite(is_definite);
+            return instance.quadratic.note_definite(is_definite).then_some(1.0);
         }
-        let h = instance.quadratic.columns(0..n);
-        let is_definite = vectorized!(|isa| self.tableau.form(isa, [h, &instance.a], least)) && {
+        let (h, mut trace) = (instance.quadratic.columns(0..n), f64::INFINITY);
+        if vectorized!(|isa| self.tableau.form(isa, [h, &instance.a], least)) {
             let inverse = self.tableau.base_diagonal[..n].iter().enumerate();
-            inverse.map(|(j, inverse)| inverse * h[(j, j)]).sum::<f64>() < DOUBTFUL_PIVOT.recip()
-        };
-        instance.quadratic.note_definite(is_definite)
+            trace = inverse.map(|(j, inverse)| inverse * h[(j, j)]).sum();
+        }
+        // No direction of unit length has terms above n.
+        instance.quadratic.note_definite(trace * (n as f64 * NOISE) < 1.0).then_some(trace)
     }
 
     /// Starts the tableau again with the equalities, and then the rest of the working set. Leaves out
@@ -80,7 +81,7 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
                     let if_not = lower.if_equal(upper, isa.splat(new), isa.zero());
                     let wanted =
                         if_active(isa, isa.load_bytes(&codes(states)[i]), if_member, if_not);
-                    let mut wanted = isa.flags(wanted);
+                    let mut wanted = isa.nonzeros(wanted);
                     while wanted != 0 {
                         let j = i * LANES + wanted.trailing_zeros() as usize;
                         wanted &= wanted - 1;

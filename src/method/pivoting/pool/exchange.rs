@@ -8,6 +8,11 @@ use crate::method::pivoting::slots::{Breakdown, Side, Slots};
 use crate::model::ConstraintState as State;
 use crate::search::Ranges;
 use crate::state::Instance;
+use crate::tolerance::CLEARLY_POSITIVE;
+
+/// Where there are flat directions, an element of `T` says little of the length of an edge, and pricing
+/// takes it for at least this share of its typical size.
+pub const FLATNESS: f64 = 0.1;
 
 impl Pool<'_> {
     #[inline(always)]
@@ -29,7 +34,7 @@ impl Pool<'_> {
     /// Gives a slot that was just pivoted its new state; its basic quantity had reached the limit
     /// at its `floor`, or else at its ceiling.
     #[inline(always)]
-    fn change_sides(&mut self, instance: &Instance, slot: usize, at_floor: bool) {
+    pub(super) fn change_sides(&mut self, instance: &Instance, slot: usize, at_floor: bool) {
         let j = self.constraint[slot];
         self.basic[slot] = self.sweep(slot).sign() * self.nonbasic[slot];
         let state = match self.state(slot) {
@@ -61,6 +66,31 @@ impl Pool<'_> {
         is_stable
     }
 
+    /// Whether the edge on which the active `slot` moves by `sign` may be flat, and is not blocked at
+    /// once in the pool. If so, that slot is the driven one.
+    pub fn has_open_edge(&mut self, instance: &Instance, slot: usize, sign: f64) -> bool {
+        self.relative_pivot(slot) <= CLEARLY_POSITIVE && self.drive(instance, slot).is_ok() && {
+            let values = self.ranges(instance, Side::Values);
+            !self.members().any(|(q, j)| {
+                let rate = sign * self.column[q];
+                rate.abs() * values.weight[q] > CLEARLY_POSITIVE * values.weight[slot]
+                    && values.room(q, rate) <= instance.tolerance[j]
+            })
+        }
+    }
+
+    /// The active constraint in `slot`, and whether it is on no bound.
+    pub fn working_member(&self, slot: usize) -> Option<(usize, bool)> {
+        let j = self.constraint(slot).filter(|_| self.is_active(slot))?;
+        Some((j, self.state(slot) == State::TemporarilyFixed))
+    }
+
+    /// Whether the free variable in `slot`, if that is what it is, takes part in no direction that
+    /// is nearly flat. Its element of `T` is one of the inverse reduced Hessian.
+    pub fn is_curved(&self, slot: usize) -> bool {
+        self.is_active(slot) || self.relative_pivot(slot).abs() * CLEARLY_POSITIVE < 1.0
+    }
+
     /// Adds `q`, which depends on the active constraints, in place of the driven slot `p`.
     pub fn swap(
         &mut self,
@@ -72,7 +102,7 @@ impl Pool<'_> {
         let (coupling, multiplier) = (self.column[q], self.basic[p]);
         let is_stable = (self.column[p] * self.scratch[q]).abs() < coupling * coupling / 2.0;
         if !is_stable {
-            return Err(Breakdown);
+            return Err(Breakdown::Stuck);
         }
         self.tableau.pivot_pair(
             [p, q],
@@ -102,13 +132,14 @@ impl Slots for Pool<'_> {
     }
 
     fn price(&self, instance: &Instance, side: Side) -> Option<(usize, f64)> {
-        let least = (self.flatness, &*self.typical[side as usize]);
+        let flatness = if self.tally.flats > 0 { FLATNESS } else { self.flatness };
+        let least = (flatness, &*self.typical[side as usize]);
         vectorized!(|isa| self.ranges(instance, side).steepest(isa, self.tableau.diagonal(), least))
     }
 
     fn drive(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown> {
         if (instance.halt)() {
-            return Err(Breakdown);
+            return Err(Breakdown::Stuck);
         }
         self.tableau.column(p, self.column);
         Ok(())
@@ -138,8 +169,23 @@ impl Slots for Pool<'_> {
         Ok(())
     }
 
-    fn drop_blocker(&mut self, instance: &Instance, q: usize, _: usize) -> Result<(), Breakdown> {
-        self.exchanges_blocker(instance, (q, 0.0), true).then_some(()).ok_or(Breakdown)
+    fn drop_blocker(
+        &mut self,
+        instance: &Instance,
+        q: usize,
+        driven: (usize, bool),
+    ) -> Result<bool, Breakdown> {
+        if self.tally.flats > 0 {
+            return self.drop_or_replace(instance, q, driven);
+        }
+        self.exchanges_blocker(instance, (q, 0.0), true).then_some(false).ok_or(Breakdown::Stuck)
+    }
+
+    fn release(&mut self, instance: &Instance, q: usize) -> Result<(), Breakdown> {
+        match self.tally.flats {
+            0 => self.force_out(instance, q, 0.0),
+            _ => self.drop_or_flip(instance, q),
+        }
     }
 
     fn tolerate(&mut self, instance: &Instance, p: usize) -> f64 {

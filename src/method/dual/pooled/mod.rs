@@ -1,0 +1,464 @@
+//! The dual method on a pool of constraints.
+//!
+//! With the [`factors`] `J`, and `M = CJ` for the pool's normals `C`, the tableau without pivots is `-MM'`.
+//! Each round admits the most violated constraints together, by one matrix product. Invariant, between
+//! rounds, for the minimizer `x₀` without inequalities:
+//!
+//! ```text
+//! x = x₀ + JM'y
+//! ```
+
+mod factors;
+mod proofs;
+
+use super::checkpoint;
+use crate::linalg::layout::{Array, Rectangle, Vector, layout};
+use crate::linalg::panels::Region;
+use crate::linalg::{Arena, LANES, Panels, kernels, padded};
+use crate::method::interface::{Launch, Outcome};
+use crate::method::pivoting::edges::Edges;
+use crate::method::pivoting::rounds::{Round, Steps};
+use crate::method::pivoting::{
+    Breakdown, Pool, Resolution, Slots, choose_best, dual_step, favour_spread,
+};
+use crate::model::ConstraintState as State;
+use crate::state::{Instance, Task};
+use crate::tolerance::{
+    CLEARLY_POSITIVE, FAR_START, FAST_RESOLUTIONS, STALE_RESOLUTION, TABLEAU_DEPENDENCE,
+};
+use factors::Factors;
+
+/// Steps for each slot after which a kept tableau is formed anew, to shed its rounding errors.
+const LIFETIME: usize = 50;
+/// Up to this many constraints may join the pool all at once.
+const FEW_CONSTRAINTS: usize = 96;
+/// When the best step in the pool gains this share of the first, there are better outside.
+const LEAST_GAIN: f64 = 0.005;
+
+/// From this many violated constraints for each place, the places are spread among them.
+const SPREAD_FROM: usize = 2;
+/// The panels of the tableau that are formed before a halt is considered.
+const SLAB: usize = 12;
+
+layout! {
+    struct Pooled<'a>(n, order, len, capacity; factors: Factors<'a>) {
+        pool: Pool<'a> = Pool(len, capacity, batch(order); 0, TABLEAU_DEPENDENCE),
+        /// `M`, with a row for each slot.
+        normals: Panels<'a> = Rectangle(capacity, padded(order)),
+        /// The minimizer for the multipliers `applied`.
+        x: &'a mut [f64] = Vector(n),
+        applied: &'a mut [f64] = Vector(capacity),
+        change: &'a mut [f64] = Vector(capacity),
+        correction: &'a mut [f64] = Vector(n),
+        /// The constraints outside the pool that are violated, and by how far.
+        candidates: &'a mut [usize] = Array<usize>(len + 1),
+        scores: &'a mut [f64] = Vector(len),
+    } with {
+        factors: Factors<'a> = factors,
+        waiting: usize = 0,
+        /// The constraints that can ever need a slot.
+        eligible: usize = 0,
+        batch: usize = batch(order),
+        is_resumed: bool = false,
+        /// The share of `x` and of the gradient that is ignored.
+        share: f64 = FAST_RESOLUTIONS[0],
+        is_broken: bool = false,
+        has_come_near: bool = false,
+    }
+}
+
+/// The most constraints that join the pool at a time.
+#[inline]
+fn batch(n: usize) -> usize {
+    padded(n / 10).max(2 * LANES)
+}
+
+/// The pool has slots for a full working set, and for more violated constraints beside that the more
+/// rows there are to choose from.
+#[inline]
+fn capacity(n: usize, m: usize) -> usize {
+    let spare = m.min((n + m) / 3).min(n + (m / 16).min(8 * LANES));
+    padded(n + spare).max(padded(n) + LANES.min(padded(m)))
+}
+
+#[inline]
+pub fn space(n: usize, m: usize) -> usize {
+    Factors::plain_space(n) + Pooled::space(n, n, padded(n) + padded(m), capacity(n, m))
+}
+
+/// Returns also whether `H` was found to be ill-conditioned, which it is taken for if it `is_wary`.
+pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> (Outcome, bool) {
+    let mut whole = arena.borrow();
+    let factors = match launch {
+        Launch::Factored => Factors::kept(&task.instance, &mut whole),
+        _ => Factors::new(task, &mut whole, is_wary),
+    };
+    let Some(factors) = factors else {
+        return match launch {
+            Launch::Factored => run(task, arena, Launch::Warm, is_wary),
+            _ => (Outcome::Declined, false),
+        };
+    };
+    let Instance { n, m, bounded, .. } = task.instance;
+    let (len, order, flats) = (task.instance.len(), factors.order(), factors.flats().0.len());
+    // A flat variable keeps its slot while it is free. The pool takes what there is room for.
+    let wanted = capacity(order, m)
+        + padded(flats)
+        + padded((n - order).min(order / 2 + LANES))
+        + LANES * usize::from(flats > 0 || order < n);
+    let fits = |&slots: &usize| {
+        Pooled::space(n, order, len, slots) + checkpoint::space(n, m) <= whole.room()
+    };
+    let least = padded(order) + LANES * usize::from(flats > 0);
+    let Some(capacity) = (least..=wanted).rev().step_by(LANES).find(fits) else {
+        return (Outcome::Declined, false);
+    };
+    let (eliminated, is_suspect) = (factors.eliminated().count(), factors.is_suspect);
+    let mut it = Pooled::carve(&mut whole, n, order, len, capacity, factors);
+    (it.eligible, it.is_resumed) =
+        (bounded[0] + bounded[1] - eliminated + flats, launch == Launch::Factored);
+    (checkpoint::run(task, &mut it, whole, launch), is_suspect)
+}
+
+impl Pooled<'_> {
+    /// Starts an empty pool with the flat variables, which must all have room.
+    fn fix_flats(&mut self, task: &mut Task) -> Result<(), Breakdown> {
+        let (flats, shift) = self.factors.flats();
+        let count = flats.len();
+        if count == 0 {
+            return Ok(());
+        }
+        self.candidates[..count].copy_from_slice(flats);
+        self.waiting = count;
+        self.admit(task);
+        let (instance, point) = (&task.instance, &mut task.point);
+        // Of many minimizers, a small one has less rounding error.
+        match kernels::largest(point.start) < FAR_START {
+            true => self.correction.copy_from_slice(point.start),
+            false => self.correction.fill(0.0),
+        }
+        for j in self.candidates[..count].iter().copied().filter(|&j| point.state[j].is_active()) {
+            self.correction[j] = instance.active_bound(j, point.state[j]);
+        }
+        self.pool.fix_flats(instance, (count, shift), self.correction)?;
+        self.locate();
+        point.move_to(instance, self.x);
+        Ok(())
+    }
+
+    /// Admits the equalities and the point's working set, and makes active those that are independent.
+    fn activate(&mut self, task: &mut Task) {
+        let (instance, first, mut count) = (&task.instance, self.pool.slots(), 0);
+        let (is_left, is_pooled) = (!self.factors.has_eliminated(), &*self.pool.is_pooled);
+        for j in instance.constraints() {
+            let is_wanted =
+                if instance.is_equality(j) { is_left } else { task.point.state[j].is_active() };
+            self.candidates[count] = j;
+            count += usize::from(is_wanted & (is_pooled[j] == 0));
+        }
+        if count == 0 {
+            return self.price_outside(task);
+        }
+        if !self.list_everything(instance) {
+            self.waiting = count.min(self.pool.room());
+        }
+        let count = self.waiting;
+        if count == 0 {
+            return self.price_outside(task);
+        }
+        self.admit(task);
+        for equalities in [true, false] {
+            for (slot, &j) in (first..).zip(&self.candidates[..count]) {
+                let state = task.point.state[j];
+                if instance.is_equality(j) == equalities && (equalities || state.is_active()) {
+                    let target = (instance.active_bound(j, state), state != State::AtUpper);
+                    _ = self.pool.force(instance, (slot, CLEARLY_POSITIVE), target);
+                }
+            }
+        }
+    }
+
+    /// Brings a kept pool to the new bounds and the new unconstrained minimizer. False if it cannot.
+    fn resumes(&mut self, task: &mut Task) -> bool {
+        let (instance, point) = (&task.instance, &mut task.point);
+        self.applied[..self.pool.slots()].fill(0.0);
+        for slot in 0..self.pool.slots() {
+            let Some(j) = self.pool.constraint(slot) else { continue };
+            let state = point.state[j];
+            point.multiplier[j] = -self.pool.shift(slot) * point.value[j];
+            if !self.pool.is_active(slot) || (state.is_active() && state == self.pool.state(slot)) {
+                continue;
+            }
+            if state.is_active() {
+                self.pool.set_state(instance, slot, state);
+            } else if self.pool.tally.flats > 0 {
+                let value = self.pool.nonbasic(slot).max(instance.lower[j]).min(instance.upper[j]);
+                self.pool.stand(instance, slot, value);
+            } else if self.pool.force_out(instance, slot, 0.0).is_err() {
+                return false;
+            }
+        }
+        self.pool.synchronize(instance, point, self.change);
+        true
+    }
+
+    /// Lists every constraint for an empty pool, if they are so few that choosing costs more.
+    fn list_everything(&mut self, instance: &Instance) -> bool {
+        let are_few = self.pool.slots() == 0
+            && !self.factors.has_eliminated()
+            && self.eligible <= FEW_CONSTRAINTS.min(self.pool.room());
+        if are_few {
+            self.waiting = 0;
+            for j in instance.constraints() {
+                self.candidates[self.waiting] = j;
+                self.waiting +=
+                    usize::from(instance.lower[j].is_finite() | instance.upper[j].is_finite());
+            }
+        }
+        are_few
+    }
+
+    /// Lists the constraints that should join the pool, from the point's values.
+    fn price_outside(&mut self, task: &Task) {
+        let (instance, distance) = (&task.instance, self.pool.resolution.primal);
+        let ranges = instance.ranges(task.point.value);
+        self.waiting = 0;
+        if ranges.distances(self.scores) <= distance {
+            return;
+        }
+        self.factors.eliminated().for_each(|j| self.scores[j] = f64::NEG_INFINITY);
+        self.list_beyond(distance);
+        if self.waiting == 0
+            || (4 * self.waiting >= self.eligible && self.list_everything(instance))
+        {
+            return;
+        }
+        let count = self.batch.min(padded(self.waiting));
+        // The next solves of a sequence will want the nearest others, and the padding has room.
+        if self.is_resumed && self.waiting < count {
+            self.list_beyond(f64::NEG_INFINITY);
+        }
+        if self.waiting > SPREAD_FROM * count {
+            favour_spread(&self.candidates[..self.waiting], self.scores, count / 2, distance);
+        }
+        self.waiting = choose_best(&mut self.candidates[..self.waiting], self.scores, count);
+    }
+
+    /// Lists the constraints outside the pool whose score is above `least`.
+    fn list_beyond(&mut self, least: f64) {
+        let mut count = 0;
+        for (j, (&score, &is_pooled)) in self.scores.iter().zip(&*self.pool.is_pooled).enumerate() {
+            self.candidates[count] = j;
+            count += usize::from((score > least) & (is_pooled == 0));
+        }
+        self.waiting = count;
+    }
+
+    /// Makes room for the waiting constraints, by dismissing those that are inactive and satisfied.
+    fn make_room(&mut self, instance: &Instance) {
+        if let Some(kept) = self.pool.purge(instance, usize::MAX, 0) {
+            self.normals.retain_rows(kept);
+            kept.iter().enumerate().for_each(|(slot, &old)| self.applied[slot] = self.applied[old]);
+            self.applied[kept.len()..padded(kept.len())].fill(0.0);
+        }
+        self.waiting = self.waiting.min(self.pool.room());
+    }
+
+    fn admit(&mut self, task: &Task) {
+        let (instance, first) = (&task.instance, self.pool.slots());
+        let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];
+        let (end, order) = (first + padded(newcomers.len()), self.factors.order());
+        let panels = first / LANES..end / LANES;
+        self.applied[first..end].fill(0.0);
+        self.factors.transform(instance, newcomers, &mut self.normals, panels.start);
+        // A normal that the equalities span is left with an element that is all rounding error.
+        let least = f64::from(self.factors.has_eliminated())
+            / instance.quadratic.size().max(f64::MIN_POSITIVE.sqrt());
+        self.pool.admit(
+            (instance, &task.point),
+            newcomers,
+            |rows, _| {
+                for top in panels.clone().step_by(SLAB).take_while(|_| !(instance.halt)()) {
+                    let region = Region::new(top..panels.end.min(top + SLAB), panels.end, order);
+                    rows.subtract_product(&self.normals, &self.normals, &region);
+                }
+            },
+            |weight, diagonal| {
+                (-diagonal).max(least / (weight * weight)).max(f64::MIN_POSITIVE.sqrt())
+            },
+        );
+    }
+
+    /// Moves `x` to where the pool's multipliers put it.
+    fn locate(&mut self) {
+        let slots = self.pool.slots();
+        for (slot, (applied, change)) in
+            self.applied[..slots].iter_mut().zip(&mut *self.change).enumerate()
+        {
+            let multiplier = self.pool.shifted_multiplier(slot);
+            *change = multiplier - std::mem::replace(applied, multiplier);
+        }
+        self.apply_change();
+    }
+
+    fn apply_change(&mut self) {
+        let (u, change) = (
+            &mut self.correction[..padded(self.factors.order())],
+            &self.change[..self.pool.slots()],
+        );
+        u.fill(0.0);
+        self.normals.add_transposed_product(u, change);
+        self.factors.expand(1.0, u, self.x);
+    }
+
+    /// Takes the Newton step for the gradient in `correction`.
+    fn descend(&mut self) {
+        let reduced = self.factors.reduce(self.correction);
+        self.factors.expand(-1.0, reduced, self.x);
+    }
+
+    /// Sets `correction` to what the point's multipliers leave of the gradient.
+    fn find_residual(&mut self, Task { instance, point, .. }: &mut Task, accurately: bool) {
+        instance.quadratic.gradient(instance.c, self.x, self.correction, accurately);
+        instance.subtract_normals(point.multiplier, self.correction, accurately);
+    }
+
+    /// Steps within the pool, and looks outside it.
+    fn pivot(&mut self, task: &mut Task) -> Result<bool, Breakdown> {
+        let is_partial = self.pool.tally.members < self.eligible || self.factors.has_eliminated();
+        let share = if is_partial { LEAST_GAIN } else { 0.0 };
+        let settled = dual_step::solve(&mut self.pool, &task.instance, share);
+        self.locate();
+        self.pool.export(&mut task.point);
+        task.point.value[..self.x.len()].copy_from_slice(self.x);
+        if is_partial && settled.is_ok() {
+            task.instance.evaluate_rows(task.point.value);
+            self.price_outside(task);
+        }
+        task.point.place_variables(&task.instance);
+        settled.map(|settled| settled && self.waiting == 0)
+    }
+
+    /// Whether the pool is settled only by the standards of a far larger `x`. If so, it is refined.
+    fn comes_near(&mut self, task: &mut Task) -> Result<bool, Breakdown> {
+        let is_stale =
+            self.pool.resolution.primal > STALE_RESOLUTION * self.share * kernels::largest(self.x);
+        if self.pool.tally.flats > 0 && self.pool.recalls_distant(&task.instance)? {
+            self.locate();
+        } else if !is_stale
+            || self.share < FAST_RESOLUTIONS[0]
+            || std::mem::replace(&mut self.has_come_near, true)
+        {
+            return Ok(false);
+        }
+        self.refine(task, self.share, false);
+        Ok(true)
+    }
+}
+
+impl Steps for Pooled<'_> {
+    /// Goes to the minimizer without inequalities, and from there to the first working set.
+    fn begin(&mut self, task: &mut Task, launch: Launch) {
+        let (instance, point) = (&mut task.instance, &mut task.point);
+        if launch != Launch::Cold {
+            point.repair_states(instance);
+        }
+        self.x.fill(0.0);
+        if self.factors.has_eliminated() {
+            self.factors.restore(instance, self.x, point);
+            instance.quadratic.gradient(instance.c, self.x, self.correction, false);
+        } else {
+            instance.quadratic.gradient_at_origin(instance.c, self.correction);
+        }
+        self.descend();
+        point.move_to(instance, self.x);
+        self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), self.share);
+        let is_young =
+            launch == Launch::Factored && self.pool.tally.steps <= LIFETIME * self.pool.slots();
+        if !(is_young && self.resumes(task)) {
+            self.pool.clear();
+            if launch == Launch::Factored {
+                task.point.multiplier.fill(0.0);
+            }
+            self.is_broken = self.fix_flats(task).is_err();
+            match launch == Launch::Cold && !task.instance.has_equalities {
+                true => self.price_outside(task),
+                false => self.activate(task),
+            }
+        }
+        task.point.state.fill(State::Inactive);
+        self.factors.mark(&mut task.point);
+    }
+
+    fn round(&mut self, task: &mut Task) -> Round {
+        let before = self.pool.tally.steps;
+        if self.waiting > self.pool.room() {
+            self.make_room(&task.instance);
+            self.is_broken |= self.waiting == 0;
+        }
+        if self.is_broken {
+            return Round { steps: 0, settled: Err(Breakdown::Stuck) };
+        }
+        if self.waiting > 0 {
+            self.admit(task);
+        }
+        let mut settled = if self.pool.slots() > 0 { self.pivot(task) } else { Ok(true) };
+        if matches!(settled, Ok(true)) {
+            settled = self.comes_near(task).map(|has_moved| !has_moved);
+        }
+        if matches!(settled, Ok(true)) && self.factors.has_eliminated() {
+            self.find_residual(task, false);
+            self.factors.balance(self.correction, task.point.multiplier);
+        }
+        Round { steps: self.pool.tally.steps - before, settled }
+    }
+
+    fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
+        self.share = share;
+        task.point.state.fill(State::Inactive);
+        self.factors.mark(&mut task.point);
+        let Task { instance, point, .. } = task;
+        for j in (0..instance.len()).filter(|&j| j < instance.n || !point.state[j].is_active()) {
+            point.multiplier[j] = 0.0;
+        }
+        self.pool.export(point);
+        self.factors.restore(instance, self.x, point);
+        self.find_residual(task, accurately);
+        let Task { instance, point, .. } = task;
+        // The step keeps the multipliers of the tableau without pivots.
+        for (slot, j) in self.pool.members() {
+            self.applied[slot] =
+                point.multiplier[j] + self.pool.shift(slot) * self.x.get(j).unwrap_or(&0.0);
+        }
+        self.descend();
+        point.move_to(instance, self.x);
+        for (slot, j) in self.pool.members().take(self.pool.tally.flats) {
+            point.multiplier[j] = self.applied[slot] - self.pool.shift(slot) * self.x[j];
+        }
+        self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), share);
+        // Where `H` is nearly singular, a change too small to show in a multiplier still moves `x`.
+        self.pool.synchronize(instance, point, self.change);
+        for slot in 0..self.pool.slots() {
+            let multiplier = self.pool.shifted_multiplier(slot);
+            let change = multiplier - std::mem::replace(&mut self.applied[slot], multiplier);
+            let is_flat = slot < self.pool.tally.flats;
+            self.change[slot] = if is_flat {
+                change
+            } else {
+                self.change[slot] * f64::from(self.pool.is_active(slot))
+            };
+        }
+        self.apply_change();
+        if self.pool.slots() == 0 {
+            self.price_outside(task);
+        }
+    }
+
+    fn write_certificate(&mut self, task: &mut Task, slot: usize, multiplier: f64) {
+        self.certify(task, slot, multiplier);
+    }
+
+    fn edges(&mut self) -> Option<&mut dyn Edges> {
+        (self.pool.tally.flats > 0).then_some(self)
+    }
+}

@@ -1,0 +1,248 @@
+//! A vertex with its dictionary, and the step of the dual simplex method from it to the next.
+
+use crate::factor::{Dictionary, Sketch};
+use crate::linalg::lanes::vectorized;
+use crate::linalg::layout::{Array, Record, Zeros, layout};
+use crate::linalg::{Arena, kernels, padded};
+use crate::method::pivoting::{Breakdown, Resolution, bound_or_distant};
+use crate::model::ConstraintState as State;
+use crate::search::{Move, Ranges};
+use crate::state::{Instance, Point};
+use crate::tolerance::{CLEARLY_POSITIVE, CRASH_DEPENDENCE, NOISE};
+
+/// A dictionary with fewer elements gains nothing by its zeros.
+const LEAST_SPARSE: usize = 4096;
+
+layout! {
+    /// The inactive constraints with their values, or the active ones with their multipliers.
+    pub struct Constraints<'a>(len) {
+        pub constraint: &'a mut [usize] = Array<usize>(len),
+        pub basic: &'a mut [f64] = Zeros(len),
+        floor: &'a mut [f64] = Zeros(len),
+        ceiling: &'a mut [f64] = Zeros(len),
+        allowance: &'a mut [f64] = Zeros(len),
+        /// For the active, the length of the normal; for the inactive, its square.
+        pub weight: &'a mut [f64] = Zeros(len),
+        /// A row or a column of the dictionary.
+        pub line: &'a mut [f64] = Zeros(len),
+    }
+}
+
+impl<'a> Constraints<'a> {
+    /// Keeps the padding out of every search.
+    pub fn pad(&mut self) {
+        let len = self.constraint.len();
+        self.weight[len..].fill(1.0);
+        self.floor[len..].fill(f64::NEG_INFINITY);
+        self.ceiling[len..].fill(f64::INFINITY);
+    }
+
+    #[inline(always)]
+    pub fn ranges(&self) -> Ranges<'_> {
+        let (value, weight) = (&*self.basic, &*self.weight);
+        Ranges { value, lower: self.floor, upper: self.ceiling, allowance: self.allowance, weight }
+    }
+}
+
+layout! {
+    /// With so many `slots` for inactive constraints.
+    pub struct Vertex<'a>(n, slots) {
+        pub dictionary: Dictionary<'a> = Dictionary(padded(slots), padded(n)),
+        pub sketch: Sketch<'a> = Sketch(padded(slots), padded(n)),
+        pub inactive: Constraints<'a> = Constraints(slots),
+        pub active: Constraints<'a> = Constraints(n),
+        /// The value at which each active constraint stands.
+        pub position: &'a mut [f64] = Zeros(n),
+        /// The steps since the dictionary was formed.
+        pub steps: &'a mut usize = Record<usize>(),
+    } with {
+        pub resolution: Resolution = Resolution::default(),
+        /// The size of the changes to the cost by which ties are broken; zero for none.
+        pub perturbation: f64 = 0.0,
+        /// Whether any has been made since the multipliers were those of the true cost.
+        pub is_perturbed: bool = false,
+    }
+}
+
+impl Vertex<'_> {
+    /// Exchanges each active row for the inactive variable with the largest pivot.
+    pub fn activate_rows(&mut self, instance: &Instance, point: &Point) {
+        for p in 0..self.inactive.constraint.len() {
+            let j = self.inactive.constraint[p];
+            if !point.state[j].is_active() || (instance.halt)() {
+                continue;
+            }
+            self.dictionary.row(p, self.active.line);
+            let pivots = self.active.line.iter().zip(&*self.active.constraint).enumerate();
+            let pivots = pivots.filter(|(_, (_, active))| !point.state[**active].is_active());
+            let best = pivots.map(|(q, (t, _))| (q, t.abs())).max_by(|a, b| a.1.total_cmp(&b.1));
+            if let Some((q, _)) = best.filter(|(_, t)| t * instance.weight[j] > CRASH_DEPENDENCE) {
+                self.dictionary.column(q, self.inactive.line);
+                self.exchange(instance, p, q);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, instance: &Instance, p: usize, q: usize) {
+        let length = instance.weight[self.inactive.constraint[p]].recip();
+        // What cancellation has left of zeros would fill a sparse dictionary.
+        if self.active.line.len() * self.inactive.line.len() >= LEAST_SPARSE {
+            let pivot = self.active.line[q];
+            kernels::flush(self.active.line, NOISE);
+            kernels::flush(self.inactive.line, NOISE);
+            self.active.line[q] = pivot;
+        }
+        self.dictionary.exchange((p, q), [self.active.line, self.inactive.line]);
+        self.sketch.exchange((p, q), length, [self.active.line, self.inactive.line]);
+        std::mem::swap(&mut self.inactive.constraint[p], &mut self.active.constraint[q]);
+        *self.steps += 1;
+    }
+
+    /// Puts active constraint `q` on a bound.
+    #[inline(always)]
+    pub fn place(&mut self, instance: &Instance, q: usize, at_lower: bool) {
+        let (j, active) = (self.active.constraint[q], &mut self.active);
+        let (lower, upper, weight) = (instance.lower[j], instance.upper[j], instance.weight[j]);
+        self.position[q] = bound_or_distant(instance, j, at_lower);
+        active.floor[q] = if at_lower && lower < upper { 0.0 } else { f64::NEG_INFINITY };
+        active.ceiling[q] = if at_lower || lower == upper { f64::INFINITY } else { 0.0 };
+        (active.allowance[q], active.weight[q]) = (self.resolution.dual * weight, weight.recip());
+    }
+
+    /// Puts it on the bound that its multiplier asks for. Without one, it takes the real bound that
+    /// is nearest to `value`. If it has none, or there is no objective, it is fixed there for the time being.
+    #[inline(always)]
+    pub fn settle(&mut self, instance: &Instance, q: usize, value: f64) {
+        let (j, y) = (self.active.constraint[q], self.active.basic[q]);
+        let (lower, upper) = (instance.lower[j], instance.upper[j]);
+        let is_clear = y.abs() > self.resolution.dual * instance.weight[j];
+        self.place(instance, q, if is_clear { y > 0.0 } else { value - lower <= upper - value });
+        let stays = (lower.is_infinite() && upper.is_infinite())
+            || (!instance.has_objective() && lower < value && value < upper);
+        if !is_clear && stays {
+            (self.position[q], self.active.floor[q], self.active.ceiling[q]) = (value, 0.0, 0.0);
+        }
+    }
+
+    /// Changes the cost so that the multiplier of active `q` is not zero, as it would stop every step
+    /// that lowers it (Wolfe, J. SIAM 11, 1963). Irregular amounts break the ties that remain.
+    #[inline(always)]
+    pub fn perturb(&mut self, q: usize) {
+        const GOLDEN_RATIO: u32 = 0x9e37_79b9;
+        let active = &mut self.active;
+        let least = self.perturbation / active.weight[q];
+        let sign = f64::from(active.floor[q] == 0.0) - f64::from(active.ceiling[q] == 0.0);
+        if active.basic[q].abs() < least && sign != 0.0 {
+            let irregular = ((q + *self.steps) as u32).wrapping_mul(GOLDEN_RATIO);
+            active.basic[q] = sign * least * (1.0 + f64::from(irregular) / f64::from(u32::MAX));
+            self.is_perturbed = true;
+        }
+    }
+
+    /// Whether active constraint `q` is fixed on no bound.
+    #[inline(always)]
+    pub fn is_temporary(&self, q: usize) -> bool {
+        self.active.floor[q] == self.active.ceiling[q]
+    }
+
+    #[inline(always)]
+    fn state(&self, instance: &Instance, q: usize) -> State {
+        instance.active_state(self.active.constraint[q], self.active.ceiling[q] > 0.0)
+    }
+
+    /// Whether it is on a bound that is only imagined.
+    #[inline(always)]
+    pub fn is_distant(&self, instance: &Instance, q: usize) -> bool {
+        let j = self.active.constraint[q];
+        !self.is_temporary(q) && instance.active_bound(j, self.state(instance, q)).is_infinite()
+    }
+
+    /// Gives inactive constraint `p` its limits.
+    #[inline(always)]
+    pub fn bound_inactive(&mut self, instance: &Instance, p: usize) {
+        let (j, inactive) = (self.inactive.constraint[p], &mut self.inactive);
+        let length = instance.weight[j].recip();
+        (inactive.floor[p], inactive.ceiling[p]) = (instance.lower[j], instance.upper[j]);
+        (inactive.allowance[p], inactive.weight[p]) =
+            (self.resolution.primal * length, length * length);
+    }
+
+    /// Finds the active multipliers from `given` ones, which balance a gradient but for being on inactive
+    /// constraints too.
+    pub fn synchronize_multipliers(&mut self, given: &[f64], mut scratch: Arena) {
+        let [misplaced] = scratch.zeros(self.inactive.constraint.len());
+        let gather = |(y, &j): (&mut f64, &usize)| *y = given[j];
+        misplaced.iter_mut().zip(&*self.inactive.constraint).for_each(gather);
+        self.active.basic.fill(0.0);
+        self.active.basic.iter_mut().zip(&*self.active.constraint).for_each(gather);
+        self.dictionary.matrix().add_transposed_product(self.active.basic, misplaced);
+    }
+
+    /// The violated constraint with the steepest edge.
+    pub fn price(&self) -> Option<usize> {
+        let (ranges, least) = (self.inactive.ranges(), (1.0, &*self.inactive.weight));
+        vectorized!(|isa| ranges.steepest(isa, self.sketch.squares, least)).map(|(p, _)| p)
+    }
+
+    /// Activates the violated constraint `p`, in place of the first whose multiplier falls to zero.
+    /// One that can go to its other bound and leave `p` still violated does that instead (the long
+    /// step of Kirillova, Gabasov and Kostyukova; see Maros, Eur. J. Oper. Res. 149, 2003).
+    pub fn step(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown> {
+        let at_lower = self.inactive.basic[p] < self.inactive.floor[p];
+        let (target, sign) =
+            if at_lower { (self.inactive.floor[p], -1.0) } else { (self.inactive.ceiling[p], 1.0) };
+        let (j, mut multiplier) = (self.inactive.constraint[p], 0.0);
+        self.dictionary.row(p, self.active.line);
+        // Each pass but the last leaves a multiplier moving away from its limit, so there is an end.
+        loop {
+            let (active, inactive) = (&mut self.active, &mut self.inactive);
+            let movement = Move::new(active.line, sign, CLEARLY_POSITIVE / instance.weight[j]);
+            let miss = target - inactive.basic[p];
+            let Some((q, _)) = active.ranges().ratio_test(movement, f64::INFINITY) else {
+                // A miss within the tolerance that nothing can mend is put down to rounding error.
+                inactive.allowance[p] = instance.tolerance[j];
+                let is_tolerable = multiplier == 0.0 && miss.abs() < instance.tolerance[j];
+                return is_tolerable
+                    .then_some(())
+                    .ok_or(Breakdown::Contradiction { slot: p, at_lower });
+            };
+            self.dictionary.column(q, inactive.line);
+            let (scale, leaving) = (active.line[q].recip(), active.constraint[q]);
+            let dual_step = -sign * active.basic[q] * scale;
+            let dual_step = sign * if dual_step > 0.0 { dual_step } else { 0.0 };
+            kernels::axpy(active.basic, dual_step, active.line);
+            multiplier -= dual_step;
+            let range = instance.upper[leaving] - instance.lower[leaving];
+            if (miss.abs() - instance.tolerance[j]) * scale.abs() > range
+                && active.floor[q] < active.ceiling[q]
+            {
+                let (before, is_at_upper) = (self.position[q], active.ceiling[q] == 0.0);
+                self.place(instance, q, is_at_upper);
+                kernels::axpy(self.inactive.basic, self.position[q] - before, self.inactive.line);
+                continue;
+            }
+            kernels::axpy(inactive.basic, miss * scale, inactive.line);
+            (active.basic[q], inactive.basic[p]) = (multiplier, self.position[q] + miss * scale);
+            self.exchange(instance, p, q);
+            self.place(instance, q, at_lower);
+            self.bound_inactive(instance, p);
+            let limits = self.active.floor[q]..=self.active.ceiling[q];
+            debug_assert!(limits.contains(&multiplier), "the new multiplier has the right sign");
+            self.perturb(q);
+            return Ok(());
+        }
+    }
+
+    pub fn export(&self, instance: &Instance, point: &mut Point) {
+        for (&j, &value) in self.inactive.constraint.iter().zip(&*self.inactive.basic) {
+            (point.value[j], point.multiplier[j], point.state[j]) = (value, 0.0, State::Inactive);
+        }
+        for (q, &j) in self.active.constraint.iter().enumerate() {
+            let (value, state) = (self.position[q], self.state(instance, q));
+            (point.value[j], point.multiplier[j]) = (value, self.active.basic[q]);
+            point.state[j] =
+                if value == instance.active_bound(j, state) { state } else { State::Inactive };
+        }
+    }
+}
