@@ -71,7 +71,7 @@ class Result:
             have a positive sum. Its nonzeros are the constraints in conflict.
         ray: If unbounded, a direction from x that stays feasible while the objective falls.
         method: The methods that ran, in order, such as "dual" or "dual+primal". The others are
-            "descent" and "simplex". Empty if the solve was halted in its setup.
+            "descent", "block" and "simplex". Empty if the solve was halted in its setup.
         solve_time: The seconds in the solver, with callbacks but without converting the arguments.
     """
 

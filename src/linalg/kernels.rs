@@ -309,7 +309,9 @@ pub fn subtract_transposed_accurately(y: &mut [f64], matrix: ColumnsRef, x: &[f6
         for (j, y) in y.iter_mut().enumerate() {
             let mut parts = [isa.zero(); 2];
             for (a, x) in blocks(matrix.top(j, x.len())).iter().zip(blocks(x)) {
-                parts = accumulate(isa, parts, isa.load(a), isa.load(x));
+                if isa.nonzeros(isa.load(a) * isa.load(x)) != 0 {
+                    parts = accumulate(isa, parts, isa.load(a), isa.load(x));
+                }
             }
             let mut sum = Sum { high: -*y, low: parts[1].sum() };
             parts[0].block().into_iter().for_each(|part| sum.add(part));

@@ -79,8 +79,10 @@ impl<'a> Wide<'a> {
         vectorized!(|isa| for left in (0..band.shape().1).step_by(LANES) {
             let (mut parts, mut terms) = ([[isa.zero(); 2]; LANES], [isa.zero(); LANES]);
             for_blocks!(isa, band.strip(left), |i, k, entries| {
-                parts[k] = accumulate(isa, parts[k], entries, isa.at(x, i));
-                terms[k] = entries.abs().mul_add(isa.at(sizes, i).abs(), terms[k]);
+                if isa.nonzeros(isa.at(sizes, i)) != 0 {
+                    parts[k] = accumulate(isa, parts[k], entries, isa.at(x, i));
+                    terms[k] = entries.abs().mul_add(isa.at(sizes, i).abs(), terms[k]);
+                }
             });
             for (k, j) in (left..band.shape().1).take(LANES).enumerate() {
                 let mut sum = self.at(j);

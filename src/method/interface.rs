@@ -27,8 +27,11 @@ pub struct Facts {
     pub is_known_singular: bool,
     /// Whether `H` is too small beside `c` to matter within [`DISTANT_BOUND`](crate::tolerance::DISTANT_BOUND).
     pub is_nearly_linear: bool,
-    /// The variables that are likely to end on a bound, or of which that cannot be told.
-    pub pressed_variables: usize,
+    /// Whether most variables have no curvature, and few are fixed by equalities.
+    pub is_mostly_linear: bool,
+    pub is_diagonal: bool,
+    /// Whether rows are few, and many variables are likely to end on a bound.
+    pub is_pressed: bool,
 }
 
 /// The form of the objective: with a Hessian, that of the Hessian.

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The dual method of Goldfarb and Idnani, for a positive definite Hessian.
+    /// The dual method of Goldfarb and Idnani, for a convex objective.
     Dual,
     /// Principal pivoting downhill, for many bounds or a Hessian that is not definite.
     Descent,
@@ -14,6 +14,8 @@ pub enum Algorithm {
     Simplex,
     /// The two-phase, inertia-controlling primal method, for any problem.
     Primal,
+    /// Block principal pivoting, for a good first working set or a diagonal Hessian.
+    Block,
 }
 
 impl Algorithm {
@@ -24,6 +26,7 @@ impl Algorithm {
             Self::Descent => "descent",
             Self::Simplex => "simplex",
             Self::Primal => "primal",
+            Self::Block => "block",
         }
     }
 }

@@ -28,7 +28,7 @@ use pattern::Pattern;
 pub use postsolve::Answer;
 
 /// Below so many elements in `A`, a second pass over the problem costs more than any rule saves.
-const LEAST_ELEMENTS: usize = 3000;
+const LEAST_ELEMENTS: usize = 300;
 /// The reduced problem is used if it is smaller by at least one part in so many.
 const LEAST_GAIN: usize = 12;
 

@@ -10,6 +10,9 @@ const MOST_SWEEPS: usize = 24;
 /// The rules that read every nonzero are for a matrix with at most one in so many, or with few in a row.
 const SPARSITY: usize = 8;
 
+/// With more rows than this for each variable, a pool passes over the redundant ones for less.
+const TALL: usize = 4;
+
 impl Presolve<'_, '_> {
     /// `None` if `H` is not finite.
     pub(super) fn apply_rules(&mut self) -> Option<()> {
@@ -23,6 +26,7 @@ impl Presolve<'_, '_> {
                 (0..self.n).for_each(|j| self.try_variable(j));
                 let (variables, rows) = self.sizes();
                 if self.sizes() == before
+                    && rows <= TALL * variables
                     && SPARSITY * self.pattern.nonzeros() <= variables.max(4 * SPARSITY) * rows
                 {
                     self.try_activities();

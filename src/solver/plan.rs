@@ -1,6 +1,8 @@
 //! Which methods a solve tries, and in what order. The plan is a function of facts alone.
 
-use crate::method::{ActiveSetMethod, Descent, Dual, Facts, Launch, Objective, Primal, Simplex};
+use crate::method::{
+    ActiveSetMethod, Block, Descent, Dual, Facts, Launch, Lean, Objective, Primal, Simplex,
+};
 use crate::model::{Algorithm, Method, Options, Problem, Start, WorkingSet};
 use crate::presolve::Presolve;
 
@@ -9,15 +11,19 @@ const DESCENT_PAYS: usize = 32;
 /// The same in a sequence of solves, which shares the dual method's factor.
 const DESCENT_PAYS_AGAIN: usize = 64;
 
+/// Up to this many, the lean method is the fastest even where most start on a bound.
+const LEAN_PAYS: usize = 16;
+
 /// Every method.
-pub const METHODS: [Algorithm; 4] =
-    [Algorithm::Dual, Algorithm::Descent, Algorithm::Simplex, Algorithm::Primal];
+pub const METHODS: [Algorithm; 5] =
+    [Algorithm::Dual, Algorithm::Descent, Algorithm::Block, Algorithm::Simplex, Algorithm::Primal];
 
 #[inline(always)]
 pub fn method(algorithm: Algorithm) -> &'static dyn ActiveSetMethod {
     match algorithm {
         Algorithm::Dual => &Dual,
         Algorithm::Descent => &Descent,
+        Algorithm::Block => &Block,
         Algorithm::Simplex => &Simplex,
         Algorithm::Primal => &Primal,
     }
@@ -46,7 +52,7 @@ pub fn plan(
     (options, iterations): (&Options, usize),
     forced: Option<Algorithm>,
 ) -> impl Iterator<Item = (Algorithm, Launch)> + use<> {
-    use Algorithm::{Descent, Dual, Primal, Simplex};
+    use Algorithm::{Block, Descent, Dual, Primal, Simplex};
     let factors = if let Beginning::Resolve { factors, .. } = beginning { factors } else { None };
     let fast = match facts.objective {
         _ if !allows_fast_methods((facts.n, facts.m), options, iterations) => [None, None],
@@ -56,35 +62,66 @@ pub fn plan(
         _ if factors == Some(Primal) && facts.is_known_singular => [None, None],
         Objective::Constant | Objective::Linear => [Some(Simplex), None],
         _ if facts.is_nearly_linear => [Some(Simplex), Some(Descent)],
-        _ if prefers_descent(&facts, beginning) => [Some(Descent), Some(Dual)],
+        _ if facts.is_mostly_linear || prefers_descent(&facts, beginning) => {
+            [Some(Descent), Some(Dual)]
+        }
         _ => [Some(Dual), Some(Descent)],
     };
-    let fast = fast.into_iter().flatten().filter(move |&it| method(it).applies(&facts));
+    // It leaves no factors for a re-solve.
+    let opening = Some(Block).filter(|_| {
+        fast[1].is_some()
+            && (beginning == Beginning::Warm || (beginning == Beginning::Cold && facts.is_diagonal))
+    });
+    let is_descent_first = fast[0] == Some(Descent);
+    let fast = [opening, fast[0], fast[1]]
+        .into_iter()
+        .flatten()
+        .filter(move |&it| method(it).applies(&facts));
     fast.chain([Primal]).enumerate().map(move |(place, it)| match beginning {
         Beginning::Cold => (it, Launch::Cold),
+        _ if it == Descent && is_descent_first => (it, Launch::InPlace),
         // A method that declines may overwrite the factors.
         _ if place == 0 && factors == Some(it) => (it, Launch::Factored),
         _ => (it, Launch::Warm),
     })
 }
 
+/// Whether to try the lean method first. A re-solve keeps to the method that has its `factors`.
+#[inline]
+pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_factors: bool) -> bool {
+    let is_pressed = || {
+        let (lower, upper) = problem.lower.zip(problem.upper).unwrap_or_default();
+        let x = |j: usize| start.x.map_or(0.0, |x| x[j]);
+        4 * (0..lower.len()).filter(|&j| x(j) <= lower[j] || x(j) >= upper[j]).count()
+            > problem.variables
+    };
+    Lean::applies(problem)
+        && !has_factors
+        && allows_shortcuts(problem, options)
+        && !(problem.variables > LEAN_PAYS
+            && 4 * problem.rows() <= problem.variables
+            && is_pressed())
+}
+
 /// Whether to try a reduced problem first. That depends on `c` and the bounds, so a re-solve, which
 /// is after factors that last, does not.
 #[inline]
 pub fn presolves(problem: &Problem, options: &Options, start: &Start) -> bool {
+    Presolve::may_pay(problem)
+        && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
+        && !options.minimum_sum_of_infeasibilities
+        && allows_shortcuts(problem, options)
+}
+
+#[inline]
+fn allows_shortcuts(problem: &Problem, options: &Options) -> bool {
     let limits = [
         options.feasibility_iteration_limit,
         options.optimality_iteration_limit,
         options.total_iteration_limit,
     ];
-    Presolve::may_pay(problem)
-        && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
-        && !options.minimum_sum_of_infeasibilities
-        && allows_fast_methods(
-            (problem.variables, problem.rows()),
-            options,
-            limits.into_iter().flatten().min().unwrap_or(usize::MAX),
-        )
+    let iterations = limits.into_iter().flatten().min().unwrap_or(usize::MAX);
+    allows_fast_methods((problem.variables, problem.rows()), options, iterations)
 }
 
 /// False if an option asks for something that only the primal method does. A caller who sets tight
@@ -100,15 +137,12 @@ fn allows_fast_methods((n, m): (usize, usize), options: &Options, iterations: us
 /// Where bounds dominate, most variables end on one, and factoring all of `H` is a waste; from a
 /// callback, so is fetching it. A sequence of solves repays it, unless hardly any variable is free.
 #[inline]
-fn prefers_descent(
-    &Facts { n, m, objective, pressed_variables, .. }: &Facts,
-    beginning: Beginning,
-) -> bool {
+fn prefers_descent(&Facts { n, is_pressed, .. }: &Facts, beginning: Beginning) -> bool {
     match beginning {
         Beginning::Resolve { free, factors } => {
             factors != Some(Algorithm::Dual) && n > DESCENT_PAYS_AGAIN && 4 * free < n
         }
-        _ => descent_may_pay(n, m, objective) && 4 * pressed_variables > n,
+        _ => is_pressed,
     }
 }
 
@@ -133,15 +167,18 @@ mod tests {
             objective,
             is_known_singular,
             is_nearly_linear: false,
-            pressed_variables: 0,
+            is_diagonal: false,
+            is_mostly_linear: false,
+            is_pressed: false,
         };
-        let boxed = Facts { pressed_variables: 100, ..free };
+        let boxed = Facts { is_pressed: true, ..free };
         let singular = Facts { is_known_singular: true, ..free };
         let after = |method| Resolve { free: 50, factors: Some(method) };
         for (facts, beginning, expected, first) in [
-            (Facts { n: 30, m: 0, ..boxed }, Warm, &[Dual, Descent, Primal][..], Launch::Warm),
+            (Facts { n: 30, m: 0, ..free }, Warm, &[Dual, Descent, Primal][..], Launch::Warm),
             (boxed, Cold, &[Descent, Dual, Primal], Launch::Cold),
             (boxed, after(Dual), &[Dual, Descent, Primal], Launch::Factored),
+            (boxed, Warm, &[Block, Descent, Dual, Primal], Launch::Warm),
             (free, after(Primal), &[Dual, Descent, Primal], Launch::Warm),
             (singular, after(Primal), &[Primal], Launch::Factored),
             (Facts { m: 1000, ..singular }, Cold, &[Dual, Primal], Launch::Cold),

@@ -13,7 +13,7 @@ use crate::model::{
     Options, Problem, Solution, Start, Status, WorkingSet,
 };
 use crate::presolve::{Answer, Presolve};
-use crate::state::{Clock, Output, Task};
+use crate::state::{Clock, Output, Task, finite_matrices};
 
 /// How a problem is solved as it stands.
 pub type Solver = for<'w> fn(
@@ -44,6 +44,10 @@ pub fn solve(
     let output = Output::carve(&mut arena, constraints);
     header.withdraw();
     let mut presolve = Presolve::new(problem, options, &mut arena)?;
+    if presolve.is_conflict {
+        // Nothing else will read the Hessian.
+        finite_matrices(problem).ok()?;
+    }
     let (variables, rows) = presolve.sizes();
     let len = workspace_len(variables, rows).ok()?;
     let needed =

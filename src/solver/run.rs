@@ -1,7 +1,8 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
-use super::plan::{Beginning, descent_may_pay, plan, presolves};
-use super::presolved;
+use super::lean;
+use super::plan::{Beginning, descent_may_pay, plan, presolves, tries_lean};
+use super::presolved::{self, Ending};
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, withdraw_factors};
@@ -11,8 +12,11 @@ use crate::model::{
     Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
     WorkingSet,
 };
-use crate::state::{Clock, Instance, Interruption, Progress, Task, check_shapes, finite_vector};
+use crate::state::{
+    Clock, Instance, Interruption, Output, Progress, Task, check_shapes, finite_vector,
+};
 use crate::tolerance::DISTANT_BOUND;
+use crate::verify::Findings;
 
 thread_local! {
     /// The method that a test has chosen for this thread. Only debug builds look at it.
@@ -56,10 +60,19 @@ fn solve<'w>(
     }
 
     let clock = Clock::start(problem, options, observer);
-    let halt = || clock.halts();
     let (header, mut arena) = Header::open(workspace, problem);
-    let mut ending = None;
-    if may_presolve && presolves(problem, options, &start) {
+    let (mut ending, has_factors) = (None, matches!(header.kept(), Kept::Matrices(_)));
+    let is_forced = cfg!(debug_assertions) && FORCED_METHOD.get().is_some();
+    if tries_lean(problem, options, &start, has_factors) && !is_forced {
+        let lean = lean::solve((header, arena.borrow()), (problem, options, start), &clock);
+        if let Some((ending, Some(found))) = lean {
+            header.keep(Kept::Lean);
+            let output = Output::carve(&mut arena, problem.variables + problem.rows());
+            return Ok(solution(output, problem.variables, ending, found));
+        }
+        ending = lean.map(|(ending, _)| ending);
+    }
+    if may_presolve && ending.is_none() && presolves(problem, options, &start) {
         let as_it_stands: presolved::Solver =
             |w, p, o, s, observer| solve(w, (p, o), s, observer, false);
         ending = presolved::solve(
@@ -69,6 +82,7 @@ fn solve<'w>(
             as_it_stands,
         );
     }
+    let halt = || clock.halts();
     let mut solve = Solve::carve(arena, (problem, options), (&clock, &halt));
     if let Some(ending) = ending {
         solve.task.progress.carry(ending.iterations);
@@ -153,7 +167,7 @@ impl<'w> Solve<'w, '_> {
         Ok(has_matrices)
     }
 
-    fn facts(&self) -> Facts {
+    fn facts(&mut self, beginning: Beginning) -> Facts {
         let (instance, quadratic) = (&self.task.instance, &self.task.instance.quadratic);
         let objective = match quadratic.is_zero() {
             true if kernels::largest(instance.c) == 0.0 => Objective::Constant,
@@ -163,14 +177,29 @@ impl<'w> Solve<'w, '_> {
             false => Objective::Array,
         };
         let is_known_singular = quadratic.is_known_singular();
-        let pressed_variables = match descent_may_pay(instance.n, instance.m, objective) {
-            true if 2 * instance.bounded[0] > instance.n => self.task.pressed_variables(),
-            _ => 0,
-        };
         let is_nearly_linear = objective == Objective::Array
             && quadratic.size() * DISTANT_BOUND < kernels::largest(instance.c);
-        let Instance { n, m, .. } = *instance;
-        Facts { n, m, objective, is_known_singular, is_nearly_linear, pressed_variables }
+        let (Instance { n, m, bounded, .. }, is_diagonal) = (instance, quadratic.is_diagonal());
+        let (n, m) = (*n, *m);
+        let is_mostly_linear = objective == Objective::Array && self.task.is_mostly_linear();
+        let fixed = || self.task.point.state[..n].iter().filter(|state| state.is_active()).count();
+        let is_pressed = descent_may_pay(n, m, objective)
+            && 2 * bounded[0] > n
+            && match beginning {
+                Beginning::Warm if objective == Objective::Array && fixed() > 0 => fixed() > n / 4,
+                Beginning::Resolve { .. } => false,
+                _ => self.task.is_pressed(),
+            };
+        Facts {
+            n,
+            m,
+            objective,
+            is_known_singular,
+            is_nearly_linear,
+            is_mostly_linear,
+            is_diagonal,
+            is_pressed,
+        }
     }
 
     /// Returns also what the workspace then keeps.
@@ -180,7 +209,7 @@ impl<'w> Solve<'w, '_> {
         }
         let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
-        for (algorithm, launch) in plan(self.facts(), beginning, limits, forced) {
+        for (algorithm, launch) in plan(self.facts(beginning), beginning, limits, forced) {
             let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
                 Outcome::Solved(status, found) => {
@@ -241,23 +270,36 @@ impl<'w> Solve<'w, '_> {
     fn into_solution(self, Verdict { status, found }: Verdict) -> Solution<'w> {
         let (instance, mut output) = (&self.task.instance, self.task.progress.output);
         output.record(instance, &self.task.point, self.task.point.multiplier_scale(instance));
-        let (x, ax) = output.value.split_at(instance.n);
-        Solution {
-            status,
-            x,
-            ax,
-            multipliers: output.multiplier,
-            states: bytemuck::checked::cast_slice(output.state),
-            objective: found.objective,
-            feasible: found.feasible,
-            infeasibility: found.infeasibility,
-            primal_residual: found.primal_residual,
-            dual_residual: found.dual_residual,
-            iterations: self.task.progress.iterations,
-            methods: self.methods,
-            solve_time: None,
-            certificate: (status == Status::Infeasible).then_some(output.proof),
-            ray: (status == Status::Unbounded).then_some(&output.proof[..instance.n]),
-        }
+        let ending =
+            Ending { status, iterations: self.task.progress.iterations, methods: self.methods };
+        solution(output, instance.n, ending, found)
+    }
+}
+
+/// That in the `output`, for `n` variables.
+#[inline(always)]
+fn solution(
+    output: Output<'_>,
+    n: usize,
+    Ending { status, iterations, methods }: Ending,
+    found: Findings,
+) -> Solution<'_> {
+    let (x, ax) = output.value.split_at(n);
+    Solution {
+        status,
+        x,
+        ax,
+        multipliers: output.multiplier,
+        states: bytemuck::checked::cast_slice(output.state),
+        objective: found.objective,
+        feasible: found.feasible,
+        infeasibility: found.infeasibility,
+        primal_residual: found.primal_residual,
+        dual_residual: found.dual_residual,
+        iterations,
+        methods,
+        solve_time: None,
+        certificate: (status == Status::Infeasible).then_some(output.proof),
+        ray: (status == Status::Unbounded).then_some(&output.proof[..n]),
     }
 }

@@ -27,12 +27,14 @@ pub fn workspace_len(variables: usize, rows: usize) -> Result<usize, Error> {
     Ok(Arena::space::<Header>(1) + Arena::ALIGNMENT_SLACK + Solve::space(variables, rows))
 }
 
-/// What of the last solve is still usable. Each level includes those before it.
+/// What of the last solve is still usable. Each level includes the output.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kept {
     Nothing,
     /// Its point and working set.
     Output,
+    /// The lean method's factors.
+    Lean,
     /// Its matrices, and perhaps the factors of one method.
     Matrices(Option<Algorithm>),
 }
@@ -122,6 +124,7 @@ impl Header {
         match self.kept {
             [1, _] => Kept::Output,
             [2, method] => Kept::Matrices(METHODS.into_iter().find(|&it| it as u32 + 1 == method)),
+            [3, _] => Kept::Lean,
             _ => Kept::Nothing,
         }
     }
@@ -131,6 +134,7 @@ impl Header {
         self.kept = match kept {
             Kept::Nothing => [0, 0],
             Kept::Output => [1, 0],
+            Kept::Lean => [3, 0],
             Kept::Matrices(factors) => [2, factors.map_or(0, |algorithm| algorithm as u32 + 1)],
         };
     }
@@ -138,7 +142,7 @@ impl Header {
     /// Keeps no more than the output.
     #[inline]
     pub fn withdraw(&mut self) {
-        if matches!(self.kept(), Kept::Matrices(_)) {
+        if matches!(self.kept(), Kept::Matrices(_) | Kept::Lean) {
             self.keep(Kept::Output);
         }
     }

@@ -13,7 +13,6 @@ use bytemuck::{Pod, Zeroable};
 
 use super::quadratic::Quadratic;
 use super::validate;
-use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
 use crate::linalg::layout::{Dense, Record, Vector, layout};
 use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
 use crate::model::{Argument, ConstraintState, Error, Options, Problem};
@@ -107,6 +106,12 @@ impl<'w, 'p> Instance<'w, 'p> {
     #[inline(always)]
     pub fn is_equality(&self, j: usize) -> bool {
         self.lower[j] == self.upper[j]
+    }
+
+    /// Whether the equalities would fix two fifths of the variables.
+    pub fn has_many_equalities(&self) -> bool {
+        self.has_equalities
+            && 5 * (0..self.len()).filter(|&j| self.is_equality(j)).count() >= 2 * self.n
     }
 
     /// The state of constraint `j` when it is active on its lower or upper bound.
@@ -239,30 +244,9 @@ impl<'w, 'p> Instance<'w, 'p> {
         if part.is_empty() {
             return Ok(());
         }
-        let ours = [blocks_mut(&mut self.lower[part.clone()]), blocks_mut(&mut self.upper[part])];
         let infinity = self.options.infinite_bound;
-        let [faults, bounded, equal] = vectorized!(|isa| {
-            let (none, limit) = (isa.splat(f64::INFINITY), isa.splat(infinity));
-            let (zero, one, mut faults) = (isa.zero(), isa.splat(1.0), isa.zero());
-            let ([our_lower, our_upper], mut bounded, mut equal) = (ours, zero, zero);
-            for (i, (our_lower, our_upper)) in our_lower.iter_mut().zip(our_upper).enumerate() {
-                let first = lower.len().min(i * LANES);
-                let (low, high) = (isa.load_some(&lower[first..]), isa.load_some(&upper[first..]));
-                // Each comparison fails for NaN.
-                let crossed = low.if_less(high, zero, low.if_equal(high, zero, one));
-                faults =
-                    faults + low.if_less(limit, (zero - limit).if_less(high, crossed, one), one);
-                let used = isa.splat((lower.len() - first) as f64);
-                let low = (zero - limit).if_less(low, low, zero - none);
-                *our_lower = isa.positions().if_less(used, low, zero - none).block();
-                *our_upper =
-                    isa.positions().if_less(used, high.if_less(limit, high, none), none).block();
-                let (low, high) = (isa.load(our_lower), isa.load(our_upper));
-                bounded = bounded + low.abs().min(high.abs()).if_less(none, one, zero);
-                equal = low.if_equal(high, one, equal);
-            }
-            [faults.sum(), bounded.sum(), equal.sum()]
-        });
+        let ours = [&mut self.lower[part.clone()], &mut self.upper[part]];
+        let [faults, bounded, equal] = validate::copy_bounds(ours, (lower, upper), infinity);
         self.bounded[usize::from(is_row)] = bounded as usize;
         self.has_equalities |= equal > 0.0;
         if faults == 0.0 {

@@ -3,6 +3,7 @@
 use super::powers::rescaled;
 use super::{Instance, Point};
 use crate::linalg::layout::{Array, layout};
+use crate::linalg::padded;
 use crate::model::ConstraintState;
 
 layout! {
@@ -17,16 +18,25 @@ layout! {
 }
 
 impl<'w> Output<'w> {
+    /// Copies padded vectors over all constraints, for `n` variables.
+    #[inline]
+    pub fn copy_padded(
+        &mut self,
+        n: usize,
+        [value, multiplier]: [&[f64]; 2],
+        state: &[ConstraintState],
+    ) {
+        let (first_row, all) = (padded(n), self.value.len());
+        for (ours, callers) in [(0..n, 0..n), (first_row..first_row + all - n, n..all)] {
+            self.value[callers.clone()].copy_from_slice(&value[ours.clone()]);
+            self.multiplier[callers.clone()].copy_from_slice(&multiplier[ours.clone()]);
+            self.state[callers].copy_from_slice(bytemuck::cast_slice(&state[ours]));
+        }
+    }
+
     /// Copies `point`, whose multipliers belong to an objective scaled by `objective_scale`.
     pub fn record(&mut self, instance: &Instance, point: &Point, objective_scale: f64) {
-        let (n, first_row) = (instance.n, instance.first_row());
-        for (ours, callers) in
-            [(0..n, 0..n), (first_row..first_row + instance.m, n..n + instance.m)]
-        {
-            self.value[callers.clone()].copy_from_slice(&point.value[ours.clone()]);
-            self.multiplier[callers.clone()].copy_from_slice(&point.multiplier[ours.clone()]);
-            self.state[callers].copy_from_slice(bytemuck::cast_slice(&point.state[ours]));
-        }
+        self.copy_padded(instance.n, [point.value, point.multiplier], point.state);
         if instance.scaling.applied != 0 {
             for (k, j) in instance.constraints().enumerate() {
                 self.value[k] *= instance.scale[j];

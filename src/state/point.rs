@@ -128,10 +128,11 @@ impl<'w> Point<'w> {
         }
     }
 
-    /// Puts the variables in the working set on their bounds.
+    /// Puts the variables in the working set on their bounds, unless those are only imagined.
     pub fn place_variables(&mut self, instance: &Instance) {
         for (j, (x, &state)) in self.value[..instance.n].iter_mut().zip(&*self.state).enumerate() {
-            *x = if state.is_active() { instance.active_bound(j, state) } else { *x };
+            let bound = instance.active_bound(j, state);
+            *x = if state.is_active() & bound.is_finite() { bound } else { *x };
         }
     }
 

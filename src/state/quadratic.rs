@@ -19,6 +19,8 @@ use crate::linalg::{Columns, Halt, kernels, padded};
 use crate::model::{Error, Hessian};
 use crate::tolerance::{DIRECTION_ERROR, NOISE};
 
+pub use fetch::fingerprint;
+
 /// Up to this order, copying a whole array costs less than keeping track of its columns.
 const EAGER_ORDER: usize = 80;
 
@@ -63,6 +65,8 @@ struct Facts {
     objective_scale: f64,
     /// Positive if `H` is known to be convex, negative if it is known not to be.
     convexity: f64,
+    /// Zero unless `H` is a diagonal array; positive if it is definite too.
+    diagonal: f64,
     /// The rows of `F`.
     rank: u64,
     unknown_columns: u64,
@@ -135,6 +139,10 @@ impl<'w, 'p> Quadratic<'w, 'p> {
         if self.factor().is_some() {
             return self.through_factor(p, false, product, self.is_exact);
         }
+        if self.is_diagonal() && !self.is_exact {
+            self.add_diagonal_product(product, p);
+            return kernels::dot(p, product);
+        }
         self.fetch_support(p);
         let (h, p_used) = (self.matrix.view(), &p[..self.n]);
         match self.is_exact {
@@ -186,13 +194,16 @@ impl<'w, 'p> Quadratic<'w, 'p> {
             kernels::axpy(gradient, 1.0, c);
             return kernels::dot(c, x) + (squares + self.facts.constant) / 2.0;
         }
-        self.fetch_support(x);
-        if accurately {
+        if self.is_diagonal() && !accurately {
+            self.add_diagonal_product(gradient, x);
+        } else if accurately {
+            self.fetch_support(x);
             let [errors, ..] = &mut self.scratch;
             kernels::add_product_accurately(gradient, self.matrix.view(), &x[..self.n], errors);
         } else if self.n <= EAGER_ORDER && matches!(self.source, Hessian::Symmetric(_)) {
             kernels::add_dense_product(gradient, self.matrix.view(), &x[..self.n]);
         } else {
+            self.fetch_support(x);
             kernels::add_product(gradient, 1.0, self.matrix.view(), &x[..self.n]);
         }
         (kernels::dot(c, x) + kernels::dot(gradient, x)) / 2.0
@@ -226,6 +237,9 @@ impl<'w, 'p> Quadratic<'w, 'p> {
 
     /// The terms of `p'Hp`, for a `p` that has been multiplied.
     pub fn curvature_terms(&mut self, p: &[f64]) -> f64 {
+        if self.is_diagonal() {
+            return (0..self.n).map(|j| self.diagonal_element(j).abs() * p[j] * p[j]).sum();
+        }
         let rank = self.factor().map(|(_, rank)| rank);
         let terms = &mut self.scratch[0][..padded(rank.unwrap_or(self.n))];
         terms.fill(0.0);

@@ -12,18 +12,35 @@ pub struct Task<'w, 'p> {
 }
 
 impl Task<'_, '_> {
-    /// A guess at how many variables will end on a bound: those whose own minimizer, with the others
-    /// at zero, is not inside their bounds; and those that start on one, unless `H` is diagonal, so
-    /// that nothing but the rows could keep them there.
-    pub fn pressed_variables(&self) -> usize {
-        let (instance, start) = (&self.instance, &self.point.start);
-        let is_coupled = !instance.quadratic.is_diagonal();
-        let is_pressed = |&j: &usize| {
-            let is_inside = |x: f64| instance.lower[j] < x && x < instance.upper[j];
-            let is_free = instance.lower[j].is_infinite() && instance.upper[j].is_infinite();
-            let best = instance.quadratic.diagonal_element(j).map(|h| -instance.c[j] / h);
-            !is_free && ((is_coupled && !is_inside(start[j])) || !best.is_some_and(is_inside))
-        };
-        (0..instance.n).filter(is_pressed).count()
+    /// Whether more than a quarter of the variables are likely to end on a bound. Those that start on one
+    /// count, unless `H` is diagonal, so that nothing but the rows could keep them there. So do those
+    /// that a sweep of coordinate descent from the origin leaves on one, or for which it has no curvature.
+    pub fn is_pressed(&mut self) -> bool {
+        let (instance, quadratic) = (&self.instance, &self.instance.quadratic);
+        let (n, is_coupled) = (instance.n, !quadratic.is_diagonal());
+        let (lower, upper) = (&instance.lower[..n], &instance.upper[..n]);
+        let is_inside = |j: usize, x: f64| (lower[j] < x) & (x < upper[j]);
+        if is_coupled && 4 * (0..n).filter(|&j| !is_inside(j, self.point.start[j])).count() > n {
+            return true;
+        }
+        let ([x], mut count) = (self.scratch.borrow().zeros(n), 0);
+        (0..n).any(|j| {
+            let curvature = quadratic.diagonal_element(j);
+            if curvature > 0.0 {
+                let slope =
+                    instance.c[j] + if is_coupled { quadratic.upper_dot(j, x) } else { 0.0 };
+                x[j] = (-slope / curvature).max(lower[j]).min(upper[j]);
+            }
+            let is_bounded = lower[j].is_finite() | upper[j].is_finite();
+            count += usize::from(is_bounded & !(curvature > 0.0 && is_inside(j, x[j])));
+            4 * count > n
+        })
+    }
+
+    /// Whether most variables have no curvature, and the equalities leave most directions free.
+    pub fn is_mostly_linear(&self) -> bool {
+        let (instance, n) = (&self.instance, self.instance.n);
+        2 * (0..n).filter(|&j| instance.quadratic.diagonal_element(j) == 0.0).count() > n
+            && !instance.has_many_equalities()
     }
 }

@@ -4,6 +4,7 @@
 use faer::MatRef;
 
 use crate::linalg::Band;
+use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
 use crate::model::{Argument, Error, Hessian, Problem};
 
 /// Checks that the parts of `problem`, and the start `x`, have sizes that fit.
@@ -110,4 +111,36 @@ pub fn consistent_bounds(
         }
     }
     Ok(())
+}
+
+/// Copies the caller's bounds to padded vectors, infinite where there is none. Returns how many are
+/// faulty, how many constraints have one, and a positive number if any is an equality.
+#[inline]
+pub fn copy_bounds(
+    ours: [&mut [f64]; 2],
+    (lower, upper): (&[f64], &[f64]),
+    infinity: f64,
+) -> [f64; 3] {
+    let ours = ours.map(blocks_mut);
+    vectorized!(|isa| {
+        let (none, limit) = (isa.splat(f64::INFINITY), isa.splat(infinity));
+        let (zero, one, mut faults) = (isa.zero(), isa.splat(1.0), isa.zero());
+        let ([our_lower, our_upper], mut bounded, mut equal) = (ours, zero, zero);
+        for (i, (our_lower, our_upper)) in our_lower.iter_mut().zip(our_upper).enumerate() {
+            let first = lower.len().min(i * LANES);
+            let (low, high) = (isa.load_some(&lower[first..]), isa.load_some(&upper[first..]));
+            // Each comparison fails for NaN.
+            let crossed = low.if_less(high, zero, low.if_equal(high, zero, one));
+            faults = faults + low.if_less(limit, (zero - limit).if_less(high, crossed, one), one);
+            let used = isa.splat((lower.len() - first) as f64);
+            let low = (zero - limit).if_less(low, low, zero - none);
+            *our_lower = isa.positions().if_less(used, low, zero - none).block();
+            *our_upper =
+                isa.positions().if_less(used, high.if_less(limit, high, none), none).block();
+            let (low, high) = (isa.load(our_lower), isa.load(our_upper));
+            bounded = bounded + low.abs().min(high.abs()).if_less(none, one, zero);
+            equal = low.if_equal(high, one, equal);
+        }
+        [faults.sum(), bounded.sum(), equal.sum()]
+    })
 }

@@ -58,8 +58,9 @@ pub struct Outcome {
     pub message: [c_char; DENSEQP_MESSAGE_SIZE],
     /// The seconds that elapsed, callbacks included, if the option measure_time is set; else 0.
     pub solve_time: f64,
-    /// The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
-    /// "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+    /// The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent",
+    /// "block" and "simplex", and later versions may have more. Empty if the solve was halted in its
+    /// setup.
     pub method: [c_char; DENSEQP_METHOD_SIZE],
 }
 

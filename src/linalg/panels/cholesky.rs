@@ -25,6 +25,8 @@ layout! {
         envelope: &'w mut [usize] = Array<usize>(order.div_ceil(LANES)),
     } with {
         order: usize = order,
+        /// Whether the matrix has only its tiles on the diagonal.
+        is_diagonal: bool = false,
     }
 }
 
@@ -99,18 +101,33 @@ fn invert_tile<S: Simd, const K: usize>(
     (inverse, pivots)
 }
 
-impl Cholesky<'_> {
+impl<'w> Cholesky<'w> {
+    /// Lends the storage for a new matrix.
+    pub fn load(&mut self) -> &mut Panels<'w> {
+        self.is_diagonal = false;
+        &mut self.lower
+    }
+
+    /// Takes a diagonal matrix, at a cost that is linear in its order.
+    pub fn load_diagonal(&mut self, element: impl Fn(usize) -> f64) {
+        self.is_diagonal = true;
+        (0..self.envelope.len()).for_each(|i| *self.lower.tile_mut(i, i) = [[0.0; LANES]; LANES]);
+        (0..self.order).for_each(|j| self.lower[(j, j)] = element(j));
+    }
     /// Factors the matrix, column by column, and tells `note` which pivots it has shifted. Returns the
     /// largest ratio of a diagonal element to its pivot, or `None` as soon as one stays small.
     pub fn factor(&mut self, rule: Pivots, note: &mut dyn FnMut(usize), halt: Halt) -> Option<f64> {
         let (panels, mut growth) = (self.envelope.len(), 0.0_f64);
-        (0..panels).for_each(|i| self.envelope[i] = self.lower.leading_zeros(i).min(i));
+        for i in 0..panels {
+            self.envelope[i] =
+                if self.is_diagonal || i == 0 { i } else { self.lower.leading_zeros(i).min(i) };
+        }
         for j in 0..panels {
             if halt() {
                 return None;
             }
             growth = growth.max(self.factor_diagonal(j, rule, note)?);
-            for first in (j + 1..panels).step_by(GROUP) {
+            for first in (j + 1..panels).step_by(GROUP).take_while(|_| !self.is_diagonal) {
                 let group = &self.envelope[first..panels.min(first + GROUP)];
                 let from = group.iter().fold(usize::MAX, |least, &it| least.min(it));
                 let from = from.max(self.envelope[j]);

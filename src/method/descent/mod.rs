@@ -17,6 +17,7 @@
 //! Every row is in the pool, but a variable only while it wants to move: the columns of `H` for the
 //! others are never fetched.
 
+mod least_squares;
 mod step;
 mod sweeps;
 
@@ -25,14 +26,17 @@ use super::pivoting::edges::Edges;
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, FLATNESS, Pool, Resolution, Side, Slots, choose_best, dual_step};
 use crate::linalg::layout::{Array, Vector, layout};
-use crate::linalg::{Arena, LANES, Panels, kernels, padded};
+use crate::linalg::{Arena, LANES, Panels, kernels, map_pages, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Assessment, Instance, Task};
 use crate::states::is_violated;
-use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+use crate::tolerance::{CLEARLY_POSITIVE, FAR_START, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+use least_squares::Fit;
 
 /// Up to this many constraints join the pool all at once.
 const FEW_CONSTRAINTS: usize = 48;
+/// Up to this many columns of a factor, the primal method needs no help.
+const FEW_COLUMNS: usize = 16;
 /// The first price of violating a row, over the length of the gradient.
 const FIRST_PRICE: f64 = 3.0;
 /// How often the price of violating a row is raised, and by how much.
@@ -86,18 +90,25 @@ impl ActiveSetMethod for Descent {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
         let ((capacity, batch), len) = (sizes(n, m), padded(n) + padded(m));
-        if has_few_rows(n, m) { Run::space(n, len, capacity, batch) + rounds::space(n) } else { 0 }
+        let space = Run::space(n, len, capacity, batch) + rounds::space(n);
+        if has_few_rows(n, m) { space.max(Fit::space(n, n)) } else { 0 }
     }
 
     #[inline]
     fn applies(&self, facts: &Facts) -> bool {
-        matches!(facts.objective, Objective::Array | Objective::Callback)
-            && has_few_rows(facts.n, facts.m)
+        match facts.objective {
+            Objective::Array | Objective::Callback => has_few_rows(facts.n, facts.m),
+            Objective::Factor => facts.m == 0,
+            Objective::Constant | Objective::Linear => false,
+        }
     }
 
-    /// A warm start must lie on its rows.
+    /// A warm start must lie on its rows, unless it is to go on in place.
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
-        if launch != Launch::Cold && !moves_onto_working_set(task) {
+        if let Some((_, rank)) = task.instance.quadratic.factor() {
+            return fit(task, Fit::carve(&mut memory, task.instance.n, rank), launch);
+        }
+        if launch != Launch::Cold && !moves_onto_working_set(task) && launch != Launch::InPlace {
             return Outcome::Declined;
         }
         let (capacity, batch) = sizes(task.instance.n, task.instance.m);
@@ -105,6 +116,25 @@ impl ActiveSetMethod for Descent {
             Run::carve(&mut memory, task.instance.n, task.instance.len(), capacity, batch);
         rounds::run(task, &mut run, memory, launch)
     }
+}
+
+/// Takes a cold start of a least-squares problem in which bounds dominate. Only the primal method can
+/// tell a weak minimum from a strong one at such condition numbers, so that has the last word.
+fn fit(task: &mut Task, mut fit: Fit, launch: Launch) -> Outcome {
+    let (instance, point) = (&task.instance, &mut task.point);
+    let suits = launch == Launch::Cold
+        && instance.n > FEW_COLUMNS
+        && 2 * instance.bounded[0] > instance.n
+        && kernels::largest(instance.c) == 0.0;
+    if !(suits
+        && kernels::largest(point.start) < FAR_START
+        && map_pages(fit.rows.storage(), instance.halt))
+    {
+        return Outcome::Declined;
+    }
+    point.clip(instance);
+    fit.run(instance, point);
+    rounds::conclude(task, Outcome::HandOver)
 }
 
 /// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for `members`.

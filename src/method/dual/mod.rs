@@ -20,6 +20,7 @@ use crate::state::{Instance, Task};
 /// most rows, beyond which few are ever violated.
 const MOST_ELEMENTS: usize = 3200;
 const MOST_ROWS: usize = 96;
+const FEW_VARIABLES: usize = 32;
 
 #[inline]
 fn is_small(n: usize, m: usize) -> bool {
@@ -54,7 +55,9 @@ impl ActiveSetMethod for Dual {
         if is_small(n, m) && !task.instance.quadratic.is_known_singular() {
             ending = compact::run(task, memory.borrow(), launch);
         }
-        if matches!(ending.0, Outcome::Declined) {
+        // With few rows, setting up flat variables costs more than a primal method's steps.
+        let is_slight = is_small(n, m) && n <= FEW_VARIABLES && 2 * m <= 3 * n;
+        if matches!(ending.0, Outcome::Declined) && !is_slight {
             ending = pooled::run(task, memory.borrow(), launch, false);
         }
         let (Outcome::HandOver | Outcome::Restart, true) = ending else { return ending.0 };

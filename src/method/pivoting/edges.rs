@@ -51,14 +51,25 @@ enum Edge {
     Doubtful,
 }
 
-/// Classifies the point, which has just passed the final check with an `x` of this `size`.
-pub fn examine(task: &mut Task, edges: &mut dyn Edges, size: f64) -> Minimum {
+/// The test of whether a constraint's multiplier may be zero, at an `x` of this `size`.
+fn weakness(task: &Task, size: f64) -> impl Fn(&Task, usize) -> bool + use<> {
     let least = Resolution::new(&task.instance, size, CLEARLY_POSITIVE).dual;
-    let is_weak = |Task { instance, point, .. }: &Task, j: usize| {
+    move |Task { instance, point, .. }, j| {
         let state = point.state[j];
         matches!(state, State::AtLower | State::AtUpper)
             & (-wrong_sign(state, point.multiplier[j]) <= least * instance.weight[j])
-    };
+    }
+}
+
+/// Whether every inequality in the working set has a clear multiplier.
+pub fn is_strictly_complementary(task: &Task) -> bool {
+    let is_weak = weakness(task, kernels::largest(task.point.x()));
+    !(0..task.instance.len()).any(|j| is_weak(task, j))
+}
+
+/// Classifies the point, which has just passed the final check with an `x` of this `size`.
+pub fn examine(task: &mut Task, edges: &mut dyn Edges, size: f64) -> Minimum {
+    let is_weak = weakness(task, size);
     let mut unseen = (0..task.instance.len()).filter(|&j| is_weak(task, j)).count();
     let is_temporary = |slot| edges.member(slot).is_some_and(|(_, is_temporary)| is_temporary);
     let has_temporary = (0..edges.slots()).any(is_temporary);

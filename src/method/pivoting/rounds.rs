@@ -150,13 +150,9 @@ fn judge(
     }
     let assessment = task.instance.assess(&mut task.point, task.scratch.borrow());
     let found = assessment.found;
-    let has_converged = refinements.is_some_and(|count| has_converged(task, &assessment, count));
-    // So far out that rounding error excuses a violation, a contradiction could pass.
-    let is_excused =
-        found.feasible && found.primal_residual > task.instance.options.feasibility_tolerance;
-    // A pivot on rounding error can add a constraint to a working set that is already full.
-    let is_overfull = task.point.active_count() > task.instance.n;
-    if has_converged && !is_excused && !is_overfull {
+    let is_answer = refinements.is_some_and(|count| is_answer(task, &assessment, count));
+    let is_excused = is_excused(task, &assessment);
+    if is_answer {
         debug_assert!(found.first_order);
         let size = size(&task.point);
         let edges = method.edges().filter(|_| task.instance.has_objective());
@@ -169,11 +165,49 @@ fn judge(
     if found.feasible {
         task.point.remember(found.objective);
     }
-    if may_refine && !has_converged {
+    if may_refine && !refinements.is_some_and(|count| has_converged(task, &assessment, count)) {
         method.note(&task.point, assessment.primal_error);
         return None;
     }
     ending(!is_excused && found.objective.is_finite() && method.hands_over(task, Some(&assessment)))
+}
+
+/// Whether the point is so far out that rounding error excuses a violation. A contradiction could pass.
+fn is_excused(task: &Task, Assessment { found, .. }: &Assessment) -> bool {
+    found.feasible && found.primal_residual > task.instance.options.feasibility_tolerance
+}
+
+/// Whether a fast method may end at the point, after so many `refinements`.
+#[inline]
+pub fn is_answer(task: &Task, assessment: &Assessment, refinements: usize) -> bool {
+    // A pivot on rounding error can add a constraint to a working set that is already full.
+    has_converged(task, assessment, refinements)
+        && !is_excused(task, assessment)
+        && task.point.active_count() <= task.instance.n
+}
+
+/// Reports the way from the start to the point as a single round, which has this `outcome`.
+pub fn conclude(task: &mut Task, outcome: Outcome) -> Outcome {
+    let swap = |point: &mut Point| {
+        point.value[..point.start.len()].swap_with_slice(point.start);
+        point.state.swap_with_slice(point.first_state);
+    };
+    swap(&mut task.point);
+    report(task);
+    if let Some(status) =
+        task.progress.interruption(&task.instance).or_else(|| task.progress.limit(Phase::Round))
+    {
+        swap(&mut task.point);
+        task.point.return_to_start();
+        return Outcome::Claim(status);
+    }
+    swap(&mut task.point);
+    let (x, tolerance) = (task.point.x(), task.instance.options.feasibility_tolerance);
+    if kernels::distance(x, task.point.start) - tolerance > LEAST_MOVE * kernels::largest(x) {
+        task.progress.count(Phase::Round);
+        report(task);
+    }
+    task.progress.interruption(&task.instance).map_or(outcome, Outcome::Claim)
 }
 
 /// What errors in `x` are judged against. Steps towards the origin never make theirs small beside

@@ -27,6 +27,9 @@ use vertex::Vertex;
 /// Steps for each constraint after which a kept dictionary is formed anew.
 const LIFETIME: usize = 50;
 
+/// With fewer elements in `A`, ties cost less than taking a perturbation out again.
+const LEAST_PERTURBED: usize = 1024;
+
 pub struct Simplex;
 
 struct Run<'a> {
@@ -66,6 +69,8 @@ impl ActiveSetMethod for Simplex {
         }
         let (n, slots) = (instance.n, pool::slots(instance.n, instance.m));
         let mut vertex = Vertex::carve(&mut memory, n, slots);
+        let is_full = |j: usize| instance.a.column(j)[..slots].iter().all(|&it| it != 0.0);
+        vertex.is_dense = n < 2 * slots && is_full(0) && is_full(n / 2);
         vertex.active.pad();
         vertex.inactive.pad();
         if launch != Launch::Factored && !vertex.dictionary.map_pages(instance.halt) {
@@ -167,9 +172,11 @@ impl Steps for Run<'_> {
             it.settle(instance, q, value);
         }
         point.state.fill(State::Inactive);
-        it.perturbation = PERTURBATION
-            * Some(kernels::largest(instance.c)).filter(|&size| size > 0.0).unwrap_or(1.0);
-        (0..n).for_each(|q| it.perturb(q));
+        if n * m >= LEAST_PERTURBED {
+            it.perturbation = PERTURBATION
+                * Some(kernels::largest(instance.c)).filter(|&size| size > 0.0).unwrap_or(1.0);
+            (0..n).for_each(|q| it.perturb(q));
+        }
         it.resolution.primal = self.share * kernels::largest(it.position);
         (0..it.inactive.constraint.len()).for_each(|p| it.bound_inactive(instance, p));
         it.dictionary.matrix().add_product(it.inactive.basic, it.position);

@@ -57,7 +57,9 @@ layout! {
         pub steps: &'a mut usize = Record<usize>(),
     } with {
         pub resolution: Resolution = Resolution::default(),
-        /// The size of the changes to the cost by which ties are broken; zero for none.
+        /// Whether `A` seems to have no zeros, and is not wide.
+pub is_dense: bool = false,
+/// The size of the changes to the cost by which ties are broken; zero for none.
         pub perturbation: f64 = 0.0,
         /// Whether any has been made since the multipliers were those of the true cost.
         pub is_perturbed: bool = false,
@@ -87,7 +89,7 @@ impl Vertex<'_> {
     fn exchange(&mut self, instance: &Instance, p: usize, q: usize) {
         let length = instance.weight[self.inactive.constraint[p]].recip();
         // What cancellation has left of zeros would fill a sparse dictionary.
-        if self.active.line.len() * self.inactive.line.len() >= LEAST_SPARSE {
+        if !self.is_dense && self.active.line.len() * self.inactive.line.len() >= LEAST_SPARSE {
             let pivot = self.active.line[q];
             kernels::flush(self.active.line, NOISE);
             kernels::flush(self.inactive.line, NOISE);
@@ -187,7 +189,8 @@ impl Vertex<'_> {
 
     /// Activates the violated constraint `p`, in place of the first whose multiplier falls to zero.
     /// One that can go to its other bound and leave `p` still violated does that instead (the long
-    /// step of Kirillova, Gabasov and Kostyukova; see Maros, Eur. J. Oper. Res. 149, 2003).
+    /// step of Kirillova, Gabasov and Kostyukova; see Maros, Eur. J. Oper. Res. 149, 2003). With long,
+    /// dense columns, that costs more than the steps that it saves.
     pub fn step(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown> {
         let at_lower = self.inactive.basic[p] < self.inactive.floor[p];
         let (target, sign) =
@@ -214,7 +217,8 @@ impl Vertex<'_> {
             kernels::axpy(active.basic, dual_step, active.line);
             multiplier -= dual_step;
             let range = instance.upper[leaving] - instance.lower[leaving];
-            if (miss.abs() - instance.tolerance[j]) * scale.abs() > range
+            if !self.is_dense
+                && (miss.abs() - instance.tolerance[j]) * scale.abs() > range
                 && active.floor[q] < active.ceiling[q]
             {
                 let (before, is_at_upper) = (self.position[q], active.ceiling[q] == 0.0);

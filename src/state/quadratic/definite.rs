@@ -2,7 +2,7 @@
 //! singular matrix can pass (Higham, "Accuracy and Stability of Numerical Algorithms", chapter 10),
 //! so small pivots are followed by an estimate of the least eigenvalue.
 
-use faer::MatRef;
+use faer::{ColRef, MatRef};
 
 use super::{Curvature, Quadratic};
 use crate::linalg::panels::Pivots;
@@ -27,32 +27,54 @@ impl Quadratic<'_, '_> {
             .then_some((upper, least))
     }
 
-    /// The upper triangle of an array or a callback, as far as it is at hand.
-    fn upper(&self) -> Option<MatRef<'_, f64>> {
-        match self.source {
-            _ if self.factor().is_some() => None,
-            Hessian::Symmetric(h) if self.facts.unknown_columns > 0 => Some(h.0),
-            _ => (self.facts.unknown_columns == 0 && !self.is_zero())
-                .then(|| self.matrix.part(self.n, self.n)),
+    /// Whether it is an array with nothing off its diagonal.
+    pub fn is_diagonal(&self) -> bool {
+        self.facts.diagonal != 0.0
+    }
+
+    /// Whether that diagonal is positive too.
+    pub fn is_positive_diagonal(&self) -> bool {
+        self.facts.diagonal > 0.0
+    }
+
+    /// Finds out, from the caller's array.
+    pub(super) fn examine_diagonal(&mut self, h: MatRef<'_, f64>) {
+        let is_zero = |j: usize| match h.col(j).subrows(0, j).try_as_col_major() {
+            Some(column) => {
+                column.as_slice().iter().fold(0, |bits, it| bits | it.to_bits()) << 1 == 0
+            }
+            None => h.col(j).subrows(0, j).iter().all(|&it| it == 0.0),
+        };
+        if (1..h.nrows()).all(is_zero) && (0..h.nrows()).all(|j| h[(j, j)].is_finite()) {
+            let is_positive = (0..self.n).all(|j| self.diagonal_element(j) > 0.0);
+            self.facts.diagonal = if is_positive { 1.0 } else { -1.0 };
+            self.facts.size = (0..h.nrows()).fold(0.0, |most, j| h[(j, j)].abs().max(most));
         }
     }
 
-    /// Whether every element off the diagonal is known to be zero.
-    pub fn is_diagonal(&self) -> bool {
-        self.upper().is_some_and(|h| {
-            (1..h.nrows()).all(|j| match h.col(j).subrows(0, j).try_as_col_major() {
-                Some(column) => {
-                    column.as_slice().iter().fold(0, |bits, it| bits | it.to_bits()) << 1 == 0
-                }
-                None => h.col(j).subrows(0, j).iter().all(|&it| it == 0.0),
-            })
-        })
+    /// That of variable `j`; zero if it is not at hand.
+    #[inline]
+    pub fn diagonal_element(&self, j: usize) -> f64 {
+        match self.source {
+            Hessian::Symmetric(_) if self.facts.unknown_columns == 0 => self.matrix[(j, j)],
+            Hessian::Symmetric(h) if j < h.rows() => h.0[(j, j)],
+            _ => 0.0,
+        }
     }
 
-    /// That of variable `j`, if it is known to be positive.
-    #[inline]
-    pub fn diagonal_element(&self, j: usize) -> Option<f64> {
-        self.upper().filter(|h| j < h.nrows()).map(|h| h[(j, j)]).filter(|&it| it > 0.0)
+    /// The product of column `j` of an array with a padded `x` that is zero from element `j` on.
+    pub fn upper_dot(&self, j: usize, x: &[f64]) -> f64 {
+        match self.source {
+            Hessian::Symmetric(h) if self.facts.unknown_columns > 0 => {
+                h.0.col(j).subrows(0, j).transpose() * ColRef::from_slice(&x[..j])
+            }
+            _ => kernels::dot(&self.matrix.column(j)[..padded(j)], &x[..padded(j)]),
+        }
+    }
+
+    /// `y += Hx`, for a diagonal `H`.
+    pub(super) fn add_diagonal_product(&self, y: &mut [f64], x: &[f64]) {
+        (0..self.n).for_each(|j| y[j] += self.diagonal_element(j) * x[j]);
     }
 
     pub fn is_known_convex(&self) -> bool {
@@ -73,9 +95,13 @@ impl Quadratic<'_, '_> {
 
     /// Whether `H` is positive semidefinite, to within rounding. The test takes a [`Cholesky`] of `spare`.
     pub fn is_convex(&mut self, mut spare: Arena) -> bool {
+        if self.is_diagonal() {
+            let least = -CONVEXITY_SHIFT * self.size();
+            self.note_convex((0..self.n).all(|j| self.diagonal_element(j) >= least));
+        }
         if self.has_unknown_convexity() && self.fetches_all() {
             let (n, mut factor) = (self.n, Cholesky::carve(&mut spare, self.n));
-            factor.lower.copy_from(&self.matrix, padded(n) / LANES, n);
+            factor.load().copy_from(&self.matrix, padded(n) / LANES, n);
             let shift = (CONVEXITY_SHIFT * self.size()).max(f64::MIN_POSITIVE);
             (0..n).for_each(|j| factor.lower[(j, j)] += shift);
             self.note_convex(factor.factor(Pivots::default(), &mut |_| (), self.halt).is_some());
@@ -101,7 +127,7 @@ impl Quadratic<'_, '_> {
             }),
             None if (0..n).any(|j| self.matrix[(j, j)] <= 0.0) => None,
             None => {
-                factor.lower.copy_from(&self.matrix, padded(n) / LANES, n);
+                factor.load().copy_from(&self.matrix, padded(n) / LANES, n);
                 let rule = Pivots { share: NOISE.max(rank_tolerance), ..Pivots::default() };
                 let growth = factor.factor(rule, &mut |_| (), self.halt);
                 growth

@@ -7,6 +7,9 @@ use crate::state::validate;
 use crate::tolerance::ASYMMETRY;
 use crate::verify::Callback;
 
+/// Up to this order, nothing is gained by knowing that `H` is diagonal.
+const DIAGONAL_ORDER: usize = 24;
+
 /// Has the callback set `product = Hx`, unless there has been an `interruption`. False if there is one.
 fn call(
     operator: &dyn HessianOperator,
@@ -27,6 +30,14 @@ fn call(
     interruption.is_none()
 }
 
+/// A digest of an array's diagonal.
+#[inline]
+pub fn fingerprint(source: Hessian<'_>) -> u64 {
+    let (Hessian::Symmetric(h) | Hessian::Factor(h)) = source else { return 0 };
+    let diagonal = h.0.diagonal().column_vector();
+    diagonal.iter().fold(0, |digest, entry| digest.rotate_left(7).wrapping_add(entry.to_bits()))
+}
+
 impl<'w> Quadratic<'w, '_> {
     /// Forgets the last Hessian, and its scales.
     #[inline]
@@ -35,11 +46,12 @@ impl<'w> Quadratic<'w, '_> {
         *self.facts = Facts {
             size: 0.0,
             callers_size: 0.0,
-            fingerprint: self.fingerprint(),
+            fingerprint: fingerprint(self.source),
             objective_scale: 1.0,
             convexity: f64::from(!has_columns),
             unknown_columns: if has_columns { self.n as u64 } else { 0 },
             is_singular: 0,
+            diagonal: 0.0,
             constant: 0.0,
             rank: 0,
         };
@@ -54,8 +66,12 @@ impl<'w> Quadratic<'w, '_> {
         is_wanted_whole: bool,
         scratch: Arena,
     ) -> Result<bool, Error> {
+        if let (Hessian::Symmetric(h), true) = (self.source, self.n > DIAGONAL_ORDER) {
+            self.examine_diagonal(h.0);
+        }
         let h = match self.source {
             Hessian::Zero | Hessian::Operator(_) => return Ok(true),
+            _ if self.is_diagonal() && self.n > EAGER_ORDER => return Ok(true),
             Hessian::Symmetric(h) if self.n > EAGER_ORDER && !is_wanted_whole => {
                 self.facts.size = Band::upper(h.0, 0).largest();
                 h
@@ -89,16 +105,10 @@ impl<'w> Quadratic<'w, '_> {
         true
     }
 
-    fn fingerprint(&self) -> u64 {
-        let (Hessian::Symmetric(h) | Hessian::Factor(h)) = self.source else { return 0 };
-        let diagonal = h.0.diagonal().column_vector();
-        diagonal.iter().fold(0, |digest, entry| digest.rotate_left(7).wrapping_add(entry.to_bits()))
-    }
-
     /// Whether the diagonal shows that the caller's array is no longer the one that was loaded. The
     /// final check sees a change only through `Hx`, and so not in the curvature at `x = 0`.
     pub fn has_plainly_changed(&self) -> bool {
-        self.fingerprint() != self.facts.fingerprint
+        fingerprint(self.source) != self.facts.fingerprint
     }
 
     /// The storage of a symmetric `H`, in which the columns `wanted` are now known.

@@ -93,6 +93,11 @@ impl Quadratic<'_, '_> {
         Ok(true)
     }
 
+    /// That of a factor; zeros if it has none.
+    pub fn target(&self) -> &[f64] {
+        self.target
+    }
+
     /// Whether the term has a target, which may change while the matrices stay the same.
     pub fn has_target(&self) -> bool {
         matches!(self.source, Hessian::LeastSquares { target: Some(_), .. })

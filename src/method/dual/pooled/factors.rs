@@ -48,7 +48,7 @@ layout! {
 
 /// The equalities to eliminate, if that pays and fits in this `room`. It fills a diagonal `H`, and so
 /// needs more of them there.
-fn equalities_to_eliminate(instance: &mut Instance, room: usize) -> Option<usize> {
+fn equalities_to_eliminate(instance: &Instance, room: usize) -> Option<usize> {
     if !instance.has_equalities || instance.quadratic.factor().is_some() {
         return None;
     }
@@ -107,8 +107,10 @@ impl<'a> Factors<'a> {
         let (shape, mut order, mut null_space) =
             (Record::<Shape>::carve(arena), task.instance.n, None);
         *shape = Shape::zeroed();
-        task.instance.quadratic.fetches_all().then_some(())?;
-        if let Some(rows) = equalities_to_eliminate(&mut task.instance, arena.room()) {
+        let rows = equalities_to_eliminate(&task.instance, arena.room());
+        let quadratic = &mut task.instance.quadratic;
+        ((quadratic.is_diagonal() && rows.is_none()) || quadratic.fetches_all()).then_some(())?;
+        if let Some(rows) = rows {
             let elimination = eliminate(task, rows, arena);
             (order, shape.is_eliminated, shape.equalities) = (elimination.nullity(), 1, rows);
             let rest = Self::space(order) + NullSpace::hessian_space(rows, order);
@@ -134,13 +136,19 @@ impl<'a> Factors<'a> {
 
     /// Copies the matrix that is to be factored, and returns its size.
     fn load(&mut self, instance: &Instance, reduced: Option<&mut Panels>) -> f64 {
-        let (lower, order) = (&mut self.cholesky.lower, self.flats.len());
+        let (quadratic, order) = (&instance.quadratic, self.flats.len());
         match reduced {
-            Some(reduced) => lower.storage().copy_from_slice(reduced.storage()),
-            None => {
-                lower.copy_from(instance.quadratic.known_columns(), padded(order) / LANES, order)
+            Some(reduced) => self.cholesky.load().storage().copy_from_slice(reduced.storage()),
+            None if quadratic.is_diagonal() => {
+                self.cholesky.load_diagonal(|j| quadratic.diagonal_element(j))
             }
+            None => self.cholesky.load().copy_from(
+                quadratic.known_columns(),
+                padded(order) / LANES,
+                order,
+            ),
         }
+        let lower = &self.cholesky.lower;
         let size = (0..order).fold(instance.quadratic.size(), |most, j| most.max(lower[(j, j)]));
         if size > 0.0 { size } else { 1.0 }
     }
@@ -153,6 +161,9 @@ impl<'a> Factors<'a> {
             let least = CLEARLY_POSITIVE * self.load(instance, reduced);
             let rule = Pivots { share: SUSPECT_GROWTH.recip(), least, shift: 0.0 };
             self.cholesky.factor(rule, &mut |_| (), instance.halt)
+        } else if instance.quadratic.is_diagonal() {
+            self.load(instance, None);
+            self.cholesky.factor(Pivots::default(), &mut |_| (), instance.halt)
         } else {
             let tolerance = instance.options.rank_tolerance;
             instance.quadratic.factorize(&mut self.cholesky, tolerance, scratch.borrow())

@@ -11,6 +11,8 @@
 mod factors;
 mod proofs;
 
+use std::ops::Range;
+
 use super::checkpoint;
 use crate::linalg::layout::{Array, Rectangle, Vector, layout};
 use crate::linalg::panels::Region;
@@ -63,7 +65,8 @@ layout! {
         /// The share of `x` and of the gradient that is ignored.
         share: f64 = FAST_RESOLUTIONS[0],
         is_broken: bool = false,
-        has_come_near: bool = false,
+        is_pool_settled: bool = false,
+has_come_near: bool = false,
     }
 }
 
@@ -101,6 +104,9 @@ pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> 
     };
     let Instance { n, m, bounded, .. } = task.instance;
     let (len, order, flats) = (task.instance.len(), factors.order(), factors.flats().0.len());
+    if launch != Launch::Factored && !is_wary && suits_a_primal_method(task, order, flats) {
+        return (Outcome::Declined, false);
+    }
     // A flat variable keeps its slot while it is free. The pool takes what there is room for.
     let wanted = capacity(order, m)
         + padded(flats)
@@ -118,6 +124,18 @@ pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> 
     (it.eligible, it.is_resumed) =
         (bounded[0] + bounded[1] - eliminated + flats, launch == Launch::Factored);
     (checkpoint::run(task, &mut it, whole, launch), is_suspect)
+}
+
+/// Flat variables first go to their bounds, however distant, and it takes many steps to bring them
+/// back. That does not pay where most are flat and rows are few, or many are and the start is feasible.
+fn suits_a_primal_method(task: &mut Task, order: usize, flats: usize) -> bool {
+    let Instance { n, m, .. } = task.instance;
+    4 * flats > order
+        && !task.instance.has_many_equalities()
+        && match 2 * m <= 3 * n {
+            true => 5 * flats > 3 * order,
+            false => task.instance.is_feasible(task.point.start, task.scratch.borrow()),
+        }
 }
 
 impl Pooled<'_> {
@@ -264,9 +282,18 @@ impl Pooled<'_> {
         self.waiting = self.waiting.min(self.pool.room());
     }
 
+    /// Once there may be pivots to catch up with, they join a batch at a time.
     fn admit(&mut self, task: &Task) {
+        let count = std::mem::take(&mut self.waiting);
+        let batch = if self.pool.slots() == 0 { count.max(1) } else { self.batch };
+        (0..count)
+            .step_by(batch)
+            .for_each(|first| self.admit_some(task, first..count.min(first + batch)));
+    }
+
+    fn admit_some(&mut self, task: &Task, candidates: Range<usize>) {
         let (instance, first) = (&task.instance, self.pool.slots());
-        let newcomers = &self.candidates[..std::mem::take(&mut self.waiting)];
+        let newcomers = &self.candidates[candidates];
         let (end, order) = (first + padded(newcomers.len()), self.factors.order());
         let panels = first / LANES..end / LANES;
         self.applied[first..end].fill(0.0);
@@ -328,6 +355,7 @@ impl Pooled<'_> {
         let is_partial = self.pool.tally.members < self.eligible || self.factors.has_eliminated();
         let share = if is_partial { LEAST_GAIN } else { 0.0 };
         let settled = dual_step::solve(&mut self.pool, &task.instance, share);
+        self.is_pool_settled = matches!(settled, Ok(true));
         self.locate();
         self.pool.export(&mut task.point);
         task.point.value[..self.x.len()].copy_from_slice(self.x);
@@ -394,7 +422,7 @@ impl Steps for Pooled<'_> {
         let before = self.pool.tally.steps;
         if self.waiting > self.pool.room() {
             self.make_room(&task.instance);
-            self.is_broken |= self.waiting == 0;
+            self.is_broken |= self.waiting == 0 && self.is_pool_settled;
         }
         if self.is_broken {
             return Round { steps: 0, settled: Err(Breakdown::Stuck) };

@@ -1,0 +1,107 @@
+//! The dual method of Goldfarb and Idnani for a small problem with a definite `H`, where setting up
+//! an [instance](crate::state::Instance) and a tableau would cost more than the steps.
+//!
+//! It works in the caller's units, and touches a row only once that is violated. It needs no scaling,
+//! since it measures everything in the units that give `H` a unit diagonal. Invariant: whatever is
+//! unusual, from bad input to a slow refinement, it leaves to the other methods.
+
+mod setup;
+mod steps;
+
+use crate::linalg::Arena;
+use crate::linalg::lanes::{LANES, padded, vectorized};
+use crate::model::{Hessian, Problem};
+use crate::tolerance::CONVERGED_ERRORS;
+use crate::verify::{Findings, Judge};
+pub use setup::Lean;
+use steps::{End, Steps};
+
+/// The most variables, and the most elements of `A`, beyond which blocked operations are faster.
+const MOST_VARIABLES: usize = 64;
+const MOST_ELEMENTS: usize = 16_384;
+/// Beyond this many variables, it is faster only where few constraints are active.
+const FEW_VARIABLES: usize = 32;
+
+/// How a run ends.
+pub enum LeanOutcome {
+    /// The point is the minimizer, and has passed the final check.
+    Solved(Findings),
+    /// Its multipliers are a certificate of infeasibility, which is yet to be checked.
+    Contradiction,
+}
+
+impl Lean<'_, '_> {
+    /// The doubles of a run, with the structure itself.
+    #[inline]
+    pub fn whole_space(n: usize, m: usize) -> usize {
+        let len = padded(n) + padded(m);
+        Self::space(n, len) + Judge::scratch_len(n, m) + Steps::<0>::space(n, m, len)
+    }
+
+    #[inline]
+    pub fn applies(problem: &Problem<'_>) -> bool {
+        let n = problem.variables;
+        n <= MOST_VARIABLES
+            && n * problem.rows() <= MOST_ELEMENTS
+            && matches!(problem.hessian, Hessian::Symmetric(_))
+    }
+
+    /// Solves from the working set in the states, with the factors of the last solve if it `is_resumed`.
+    #[inline]
+    pub fn run(
+        &mut self,
+        mut arena: Arena,
+        (is_warm, is_resumed): (bool, bool),
+    ) -> Option<LeanOutcome> {
+        let mut scratch = arena.section(Judge::scratch_len(self.n, self.problem.rows()));
+        if self.n > FEW_VARIABLES && self.has_equalities {
+            return None;
+        }
+        if !is_resumed {
+            self.factor()?;
+        }
+        let is_placed = !(is_warm || self.has_equalities);
+        if is_placed {
+            let violated = self.go_to_free_minimizer()?;
+            if violated == 0 {
+                let found = self.assess(&mut scratch);
+                if self.is_answer(&found, (0, None)) {
+                    return Some(LeanOutcome::Solved(found));
+                }
+            }
+            (self.n <= FEW_VARIABLES || 4 * violated <= self.n).then_some(())?;
+        }
+        // The shortest loops are faster unrolled.
+        match self.c.len() / LANES {
+            1 => self.pivot::<1>([arena, scratch], is_placed),
+            2 => self.pivot::<2>([arena, scratch], is_placed),
+            _ => self.pivot::<0>([arena, scratch], is_placed),
+        }
+    }
+
+    #[inline(never)]
+    fn pivot<const HEIGHT: usize>(
+        &mut self,
+        [mut arena, mut scratch]: [Arena; 2],
+        is_placed: bool,
+    ) -> Option<LeanOutcome> {
+        let (n, m, len) = (self.n, self.problem.rows(), self.value.len());
+
+        let mut steps = Steps::<HEIGHT>::carve(&mut arena, n, m, len);
+        for refinements in 0..CONVERGED_ERRORS.len() {
+            match vectorized!(|isa| steps.solve(isa, self, (refinements == 0, is_placed))) {
+                End::Optimal => {}
+                End::Contradiction => return Some(LeanOutcome::Contradiction),
+                End::Stuck => return None,
+            }
+            let found = self.assess(&mut scratch);
+            if self.is_answer(&found, (refinements, Some(steps.length)))
+                && steps.is_working_set(self.state)
+            {
+                return Some(LeanOutcome::Solved(found));
+            }
+            found.feasible.then_some(())?;
+        }
+        None
+    }
+}

@@ -1,0 +1,443 @@
+//! The [dual method's steps](crate::method::pivoting::dual_step), on [`Conjugate`] directions.
+//! Invariant: `x` is the minimizer on the working set, and every multiplier has the sign of its bound.
+
+use super::setup::Lean;
+use crate::factor::Conjugate;
+use crate::linalg::lanes::{Isa, LANES, Simd, blocks, blocks_mut, vectorized};
+use crate::linalg::layout::{Array, Dense, Vector, layout};
+use crate::linalg::{Band, Columns, import, kernels};
+use crate::model::{ConstraintState as State, Hessian};
+use crate::search::Ranges;
+use crate::tolerance::{
+    CLEARLY_POSITIVE, CONVERGED_SHARE, DISTANT_BOUND, FAST_RESOLUTIONS, HUGE_BOUND,
+};
+
+/// The steps that it may take for each variable.
+const PATIENCE: usize = 8;
+/// The squares of the rows are estimates, so pricing takes each for at least this share of its first size.
+const LEAST_SQUARE: f64 = 0.05;
+
+layout! {
+    pub struct Steps<'w, const HEIGHT: usize>(n, m, len) {
+        directions: Conjugate<'w, HEIGHT> = Conjugate<HEIGHT>(n),
+        a: Columns<'w> = Dense(m, n),
+        members: &'w mut [usize] = Array<usize>(n),
+        /// Their multipliers, and the signs that those must have; zero for any.
+        y: &'w mut [f64] = Vector(n),
+        signs: &'w mut [f64] = Vector(n),
+        normal: &'w mut [f64] = Vector(n),
+        /// That of each normal, in the units of `H`.
+        pub length: &'w mut [f64] = Vector(len),
+        /// `a'H⁻¹a`, as if `H⁻¹` were diagonal; and what the working set leaves of it.
+        typical: &'w mut [f64] = Vector(len),
+        squares: &'w mut [f64] = Vector(len),
+        /// The violation that is ignored; infinite for a member.
+        allowance: &'w mut [f64] = Vector(len),
+        /// A direction, and then the rows' rates along it.
+        rates: &'w mut [f64] = Vector(len),
+    } with {
+        /// The error in `x` that is ignored.
+        resolution: f64 = 0.0,
+        patience: usize = PATIENCE * (n + LANES),
+    }
+}
+
+pub enum End {
+    Optimal,
+    Contradiction,
+    Stuck,
+}
+
+impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
+    /// Goes to the minimizer: at first from the states, or from `x` if that `is_placed`; later from
+    /// what the final check has found.
+    #[inline(always)]
+    pub fn solve<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        it: &mut Lean,
+        (is_first, is_placed): (bool, bool),
+    ) -> End {
+        if is_first && !is_placed {
+            it.value.fill(0.0);
+            it.imbalance.copy_from_slice(it.c);
+        }
+        if is_first && !self.begins(isa, it) {
+            return End::Stuck;
+        }
+        if !(is_first && is_placed) && !self.restores_invariant(isa, it) {
+            return End::Stuck;
+        }
+        self.calibrate(isa, it);
+        while let Some((p, _)) =
+            self.ranges(it).steepest(isa, self.squares, (LEAST_SQUARE, self.typical))
+        {
+            if let Err(end) = self.add(isa, it, p) {
+                return end;
+            }
+        }
+        self.export(it);
+        End::Optimal
+    }
+
+    #[inline(always)]
+    fn ranges<'a>(&'a self, it: &'a Lean) -> Ranges<'a> {
+        Ranges {
+            value: it.value,
+            lower: it.lower,
+            upper: it.upper,
+            allowance: self.allowance,
+            weight: &[],
+        }
+    }
+
+    /// Whether the final check has left the working set as it was.
+    pub fn is_working_set(&self, states: &[State]) -> bool {
+        self.members[..self.directions.count()].iter().all(|&j| states[j].is_active())
+    }
+
+    /// Makes the working set that of the states and the equalities, as far as they are independent.
+    #[inline(always)]
+    fn begins<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &mut Lean) -> bool {
+        if it.stage.has_directions == 0 && !self.measures(isa, it) {
+            return false;
+        }
+        self.squares.copy_from_slice(self.typical);
+        self.allowance.fill(0.0);
+        self.y.fill(0.0);
+        let side = |it: &Lean, j: usize| match it.state[j] {
+            _ if it.lower[j] == it.upper[j] => Some(0.0),
+            State::AtLower if it.lower[j].abs() < HUGE_BOUND => Some(1.0),
+            State::AtUpper if it.upper[j].abs() < HUGE_BOUND => Some(-1.0),
+            _ => None,
+        };
+        for k in (0..self.directions.count()).rev() {
+            match side(it, self.members[k]) {
+                Some(sign) => {
+                    (self.signs[k], self.allowance[self.members[k]]) = (sign, f64::INFINITY)
+                }
+                None if self.removes(isa, it, k) => {}
+                None => return false,
+            }
+        }
+        let is_kept = |k: &usize| it.state[self.members[*k]].is_active();
+        let wanted = it.state.iter().filter(|state| state.is_active()).count()
+            > (0..self.directions.count()).filter(is_kept).count();
+        for equalities in [true, false] {
+            for j in 0..if [wanted, it.has_equalities][usize::from(equalities)] {
+                it.value.len()
+            } else {
+                0
+            } {
+                if let Some(sign) = side(it, j)
+                    && (sign == 0.0) == equalities
+                    && self.allowance[j] == 0.0
+                {
+                    let square = self.drive(isa, it, j);
+                    if square > CLEARLY_POSITIVE * self.typical[j] {
+                        self.append(isa, (j, sign, 0.0), square);
+                    }
+                }
+            }
+        }
+        true
+    }
+
+    /// Forms the directions with nothing active, and copies the rows. False unless they are of a sane size.
+    #[inline(always)]
+    fn measures<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &mut Lean) -> bool {
+        let (inverse, typical) = self.typical.split_at_mut(it.c.len());
+        let (units, length) = self.length.split_at_mut(it.c.len());
+        self.directions.start(isa, &it.cholesky, inverse);
+        units.copy_from_slice(it.unit);
+        self.signs.fill(0.0);
+        it.stage.has_directions = 1;
+        let Some(a) = it.problem.matrix.filter(|a| a.rows() > 0) else { return true };
+        import::copy_and_measure(&mut self.a, a.0, length, &mut self.normal[..it.n]);
+        let (zero, mut poison) = (isa.zero(), isa.zero());
+        for (i, (length, typical)) in
+            blocks_mut(length).iter_mut().zip(blocks_mut(typical)).enumerate()
+        {
+            let mut sums = [zero; 2];
+            for j in 0..it.n {
+                let entry = isa.at(self.a.column(j), i);
+                sums[0] = (entry * entry).mul_add(isa.splat(units[j] * units[j]), sums[0]);
+                sums[1] = (entry * entry).mul_add(isa.splat(inverse[j]), sums[1]);
+            }
+            poison = poison + sums[1].poison();
+            // A row of zeros counts as one of unit length.
+            *length = zero.if_less(sums[0], sums[0].sqrt(), isa.splat(1.0)).block();
+            *typical = zero.if_less(sums[1], sums[1], isa.splat(1.0)).block();
+        }
+        poison.sum() == 0.0
+    }
+
+    /// Sets what is ignored, from the size of `x`.
+    #[inline(always)]
+    fn calibrate<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &Lean) {
+        let mut size = isa.zero();
+        for (x, unit) in blocks(it.value).iter().zip(blocks(it.unit)) {
+            size = size.max(isa.load(x).abs() / isa.load(unit));
+        }
+        self.resolution = FAST_RESOLUTIONS[1] * size.largest();
+        for (allowance, length) in blocks_mut(self.allowance).iter_mut().zip(blocks(self.length)) {
+            *allowance = (isa.load(length) * isa.splat(self.resolution)).block();
+        }
+        self.members[..self.directions.count()]
+            .iter()
+            .for_each(|&j| self.allowance[j] = f64::INFINITY);
+    }
+
+    /// Takes the Newton step for the imbalance, and drops the members whose multipliers then have the
+    /// wrong sign. False if that leads far away.
+    #[inline(always)]
+    fn restores_invariant<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        it: &mut Lean,
+    ) -> bool {
+        let (n, first_row, count) = (it.n, it.c.len(), self.directions.count());
+        self.directions.resolve(isa, it.imbalance);
+        for (k, d) in self.directions.coordinates[..n].iter_mut().enumerate() {
+            *d = if k < count {
+                let j = self.members[k];
+                (if self.signs[k] < 0.0 { it.upper[j] } else { it.lower[j] }) - it.value[j]
+            } else {
+                -*d
+            };
+        }
+        self.directions.combine(isa, 0, self.rates);
+        add_multiple(isa, &mut it.value[..first_row], 1.0, self.rates);
+        kernels::add_dense_product(it.imbalance, it.h.view(), &self.rates[..n]);
+        self.directions.resolve(isa, it.imbalance);
+        add_multiple(isa, self.y, 1.0, self.directions.coordinates);
+        loop {
+            let wrong = |k: usize| -self.signs[k] * self.y[k] * self.length[self.members[k]];
+            let worst = (0..self.directions.count())
+                .fold((0, 0.0), |best, k| if wrong(k) > best.1 { (k, wrong(k)) } else { best });
+            if worst.1 <= self.resolution {
+                break;
+            }
+            if !self.removes(isa, it, worst.0) {
+                return false;
+            }
+        }
+        let (x, rows) = it.value.split_at_mut(first_row);
+        if !rows.is_empty() {
+            kernels::product(rows, self.a.view(), &x[..n]);
+        }
+        kernels::largest(x) < DISTANT_BOUND
+    }
+
+    /// Finds the directions for constraint `p`, and returns its rate along them.
+    #[inline(always)]
+    fn drive<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &Lean, p: usize) -> f64 {
+        match p.checked_sub(it.c.len()) {
+            None => self.directions.resolve_unit(isa, p),
+            Some(i) => {
+                // Whole blocks are stored, since a load would have to wait for their pieces.
+                for (first, block) in (0..)
+                    .step_by(LANES)
+                    .zip(&mut blocks_mut(self.normal)[..self.directions.height()])
+                {
+                    let mut entries = [0.0; LANES];
+                    for (k, entry) in entries.iter_mut().enumerate() {
+                        *entry = if first + k < it.n { self.a[(i, first + k)] } else { 0.0 };
+                    }
+                    *block = isa.load(&entries).block();
+                }
+                self.directions.resolve(isa, self.normal);
+            }
+        }
+        self.directions.combine(isa, self.directions.count(), self.rates)
+    }
+
+    #[inline(always)]
+    fn append<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        (j, sign, y): (usize, f64, f64),
+        square: f64,
+    ) {
+        let k = self.directions.count();
+        (self.members[k], self.signs[k], self.y[k], self.allowance[j]) =
+            (j, sign, y, f64::INFINITY);
+        self.directions.append(isa, self.rates, square);
+    }
+
+    /// Drops member `q`, and moves `x` until its multiplier is zero. False if its edge is not curved.
+    #[inline(always)]
+    fn removes<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        it: &mut Lean,
+        q: usize,
+    ) -> bool {
+        let (j, last, edge) =
+            (self.members[q], self.directions.count() - 1, &mut self.rates[..it.c.len()]);
+        self.directions.read(q, edge);
+        kernels::product(self.normal, it.h.view(), &edge[..it.n]);
+        self.directions.resolve(isa, self.normal);
+        let curvature = self.directions.coordinates[q];
+        let step = -self.y[q] / curvature;
+        add_multiple(isa, &mut it.value[..edge.len()], step, edge);
+        add_multiple(isa, self.y, step, self.directions.coordinates);
+        self.directions.remove(isa, q);
+        (self.members[q], self.signs[q], self.y[q]) =
+            (self.members[last], self.signs[last], self.y[last]);
+        (self.signs[last], self.allowance[j], self.squares[j]) =
+            (0.0, self.resolution * self.length[j], curvature.recip());
+        curvature > 0.0
+    }
+
+    /// The member whose multiplier reaches zero first, within a `full` step on which `p` has this `sign`.
+    #[inline(always)]
+    fn blocker<S: Simd, const K: usize>(
+        &self,
+        isa: Isa<S, K>,
+        (p, sign): (usize, f64),
+        full: f64,
+    ) -> Option<(usize, f64)> {
+        let (d, mut most) = (&*self.directions.coordinates, isa.zero());
+        let far = isa.splat(sign * full.min(f64::MAX.sqrt()));
+        for i in 0..self.directions.height() {
+            most = most.max(isa.at(self.signs, i) * (isa.at(d, i) * far - isa.at(self.y, i)));
+        }
+        if most.largest() <= 0.0 {
+            return None;
+        }
+        let (mut best, least) = (None, CLEARLY_POSITIVE * self.length[p]);
+        for k in 0..self.directions.count() {
+            let (rate, room) = (sign * self.signs[k] * d[k], (self.signs[k] * self.y[k]).max(0.0));
+            if room < best.map_or(full, |(_, step)| step) * rate
+                && rate * self.length[self.members[k]] > least
+            {
+                best = Some((k, room / rate));
+            }
+        }
+        best
+    }
+
+    /// Makes the violated constraint `p` active, and drops the members that stand in its way.
+    #[inline(always)]
+    fn add<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        it: &mut Lean,
+        p: usize,
+    ) -> Result<(), End> {
+        let (sign, bound) =
+            if it.value[p] < it.lower[p] { (1.0, it.lower[p]) } else { (-1.0, it.upper[p]) };
+        let mut multiplier = 0.0;
+        loop {
+            self.patience = self.patience.checked_sub(1).ok_or(End::Stuck)?;
+            let (square, violation) = (self.drive(isa, it, p), sign * (bound - it.value[p]));
+            let is_independent = square > CLEARLY_POSITIVE * CLEARLY_POSITIVE * self.typical[p];
+            let full = if is_independent { violation / square } else { f64::INFINITY };
+            let blocker = self.blocker(isa, (p, sign), full);
+            let step = sign * blocker.map_or(full, |(_, step)| step);
+            if !step.is_finite() {
+                return self.contradict(
+                    it,
+                    (p, sign),
+                    multiplier == 0.0
+                        && violation < CONVERGED_SHARE * it.options.feasibility_tolerance,
+                );
+            }
+            add_multiple(isa, self.y, -step, self.directions.coordinates);
+            multiplier += step;
+            if is_independent {
+                let (direction, rows) = self.rates.split_at_mut(it.c.len());
+                if !rows.is_empty() {
+                    kernels::product(rows, self.a.view(), &direction[..it.n]);
+                }
+                add_multiple(isa, it.value, step, self.rates);
+            }
+            let Some((q, _)) = blocker else {
+                let scale = isa.splat(square.recip());
+                for (square, rate) in blocks_mut(self.squares).iter_mut().zip(blocks(self.rates)) {
+                    *square = (isa.load(rate) * scale)
+                        .neg_mul_add(isa.load(rate), isa.load(square))
+                        .max(isa.zero())
+                        .block();
+                }
+                let sign = if it.lower[p] == it.upper[p] { 0.0 } else { sign };
+                self.append(isa, (p, sign, multiplier), square);
+                return Ok(());
+            };
+            self.y[q] = 0.0;
+            self.removes(isa, it, q).then_some(()).ok_or(End::Stuck)?;
+        }
+    }
+
+    /// Deals with a `p` that depends on the working set, and for which nothing gives way.
+    #[cold]
+    fn contradict(
+        &mut self,
+        it: &mut Lean,
+        (p, sign): (usize, f64),
+        is_rounding_error: bool,
+    ) -> Result<(), End> {
+        if is_rounding_error {
+            self.allowance[p] = it.options.feasibility_tolerance;
+            return Ok(());
+        }
+        it.multiplier.fill(0.0);
+        it.multiplier[p] = sign;
+        for (&j, d) in
+            self.members[..self.directions.count()].iter().zip(&*self.directions.coordinates)
+        {
+            it.multiplier[j] = -sign * d;
+        }
+        Err(End::Contradiction)
+    }
+
+    /// Writes the states and the multipliers, and puts the variables within their bounds.
+    #[inline(always)]
+    fn export(&mut self, it: &mut Lean) {
+        it.state.fill(State::Inactive);
+        it.multiplier.fill(0.0);
+        for (k, &j) in self.members[..self.directions.count()].iter().enumerate() {
+            (it.state[j], it.value[j]) = match self.signs[k] {
+                0.0 => (State::Equality, it.lower[j]),
+                1.0 => (State::AtLower, it.lower[j]),
+                _ => (State::AtUpper, it.upper[j]),
+            };
+            it.multiplier[j] = self.y[k];
+        }
+        for ((x, lower), upper) in it.value[..it.c.len()].iter_mut().zip(&*it.lower).zip(&*it.upper)
+        {
+            *x = if *x < *lower {
+                *lower
+            } else if *x > *upper {
+                *upper
+            } else {
+                *x
+            };
+        }
+        if it.stage.is_penalized != 0 {
+            self.remove_penalty(it);
+        }
+    }
+
+    /// Takes the equalities' multipliers from the caller's own gradient.
+    #[inline(never)]
+    fn remove_penalty(&mut self, it: &mut Lean) {
+        let Hessian::Symmetric(h) = it.problem.hessian else { return };
+        it.gradient.copy_from_slice(it.c);
+        Band::upper(h.0, 0).add_symmetric_product(it.gradient, &it.value[..it.c.len()]);
+        vectorized!(|isa| self.directions.resolve(isa, it.gradient));
+        for (k, &j) in self.members[..self.directions.count()].iter().enumerate() {
+            (self.y[k], it.multiplier[j]) =
+                (self.directions.coordinates[k], self.directions.coordinates[k]);
+        }
+    }
+}
+
+/// `y += alpha x`, for as long as `y` is.
+#[inline(always)]
+fn add_multiple<S: Simd, const K: usize>(isa: Isa<S, K>, y: &mut [f64], alpha: f64, x: &[f64]) {
+    for (y, x) in blocks_mut(y).iter_mut().zip(blocks(x)) {
+        *y = isa.load(x).mul_add(isa.splat(alpha), isa.load(y)).block();
+    }
+}
