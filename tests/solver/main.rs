@@ -17,6 +17,7 @@ mod no_solution;
 mod nonconvex;
 mod options;
 mod restatements;
+mod shortcuts;
 mod stack;
 mod structured;
 mod support;
