@@ -184,3 +184,54 @@ impl<const HEIGHT: usize> Conjugate<'_, HEIGHT> {
         *self.count -= 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::lanes::vectorized;
+    use crate::linalg::panels::Pivots;
+    use crate::linalg::testing::{Random, assert_close, on_every_path};
+    use crate::linalg::{Arena, Columns, kernels};
+
+    #[test]
+    fn the_directions_stay_conjugate_as_members_come_and_go() {
+        on_every_path(|| {
+            for n in [1, 7, 21] {
+                let (mut random, mut memory) = (Random(1), vec![f64::NAN; 3000]);
+                let (mut arena, mut data) = (Arena::new(&mut memory, 2900), random.columns(n, n));
+                let mut h = Columns::new(&mut data, padded(n));
+                for j in 0..n {
+                    (0..j).for_each(|i| h[(i, j)] = h[(j, i)]);
+                    h[(j, j)] = n as f64 + 1.0;
+                }
+                let mut factor = Cholesky::carve(&mut arena, n);
+                factor.load().copy_from(&h, padded(n) / LANES, n);
+                factor.factor(Pivots::default(), &mut |_| (), &|| false).unwrap();
+                let (mut it, mut normals) = (Conjugate::<0>::carve(&mut arena, n), Vec::new());
+                let [z, product] = arena.zeros(n);
+                vectorized!(|isa| it.start(isa, &factor, z));
+                for step in 0..3 * n / 2 {
+                    if step % 3 == 2 {
+                        let q = random.below(normals.len());
+                        it.read(q, z);
+                        kernels::product(product, h.view(), &z[..n]);
+                        vectorized!(|isa| it.resolve(isa, product));
+                        vectorized!(|isa| it.remove(isa, q));
+                        normals.swap_remove(q);
+                    } else {
+                        normals.push(random.columns(n, 1));
+                        vectorized!(|isa| it.resolve(isa, &normals[normals.len() - 1]));
+                        let square = vectorized!(|isa| it.combine(isa, it.count(), z));
+                        vectorized!(|isa| it.append(isa, z, square));
+                    }
+                }
+                for k in 0..n {
+                    it.read(k, z);
+                    kernels::product(product, h.view(), &z[..n]);
+                    vectorized!(|isa| it.resolve(isa, normals.get(k).map_or(&*product, |a| a)));
+                    (0..n).for_each(|j| assert_close(it.coordinates[j], f64::from(j == k)));
+                }
+            }
+        });
+    }
+}

@@ -1,10 +1,11 @@
-//! The methods, each behind the one [`interface`]. None knows of another.
+//! The methods, behind one [`interface`]. None knows of another.
 //!
 //! | method | for |
 //! | --- | --- |
 //! | [`dual`] | a convex `H` |
 //! | [`descent`] | few rows and many bounds, or any other `H` |
 //! | [`block`] | a good first working set, or a diagonal `H` |
+//! | [`lean`] | a small, definite `H`; it needs no task, and has an interface of its own |
 //! | [`simplex`] | no `H` |
 //! | [`primal`] | every problem |
 //!

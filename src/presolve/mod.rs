@@ -19,7 +19,7 @@ mod reduced;
 mod rules;
 
 use bytemuck::{Pod, Zeroable};
-use faer::MatRef;
+use faer::{MatRef, RowRef};
 
 use crate::linalg::Arena;
 use crate::linalg::layout::{Array, Pair, Zeros, layout};
@@ -27,8 +27,13 @@ use crate::model::{Hessian, Options, Problem};
 use pattern::Pattern;
 pub use postsolve::Answer;
 
-/// Below so many elements in `A`, a second pass over the problem costs more than any rule saves.
-const LEAST_ELEMENTS: usize = 300;
+/// Below so many elements in `A`, a second pass over the problem costs more than any rule saves; and below
+/// so many, more than any but that for singletons.
+const LEAST_ELEMENTS: [usize; 2] = [300, 1000];
+/// With more rows than this for each variable, a pool passes over the redundant ones for less.
+const TALL: usize = 4;
+/// The rows that are sampled, to tell whether `A` is sparse.
+const SAMPLES: usize = 12;
 /// The reduced problem is used if it is smaller by at least one part in so many.
 const LEAST_GAIN: usize = 12;
 
@@ -86,17 +91,20 @@ layout! {
 }
 
 impl<'w, 'p> Presolve<'w, 'p> {
-    /// False if a glance shows that no rule would pay: the problem is small, or `A` is dense.
+    /// False if a glance shows that no rule would pay: few rows are sparse, or `A` is small or tall and
+    /// few are singletons.
     #[inline]
     pub fn may_pay(problem: &Problem<'_>) -> bool {
         let (n, m) = (problem.variables, problem.rows());
-        n * m >= LEAST_ELEMENTS
+        let most = if n * m >= LEAST_ELEMENTS[1] && m <= TALL * n { (n / 8).max(3) } else { 1 };
+        n * m >= LEAST_ELEMENTS[0]
             && (n > 2 && u32::try_from(n + m).is_ok())
             && !matches!(problem.hessian, Hessian::Operator(_))
             && problem.matrix.is_some_and(|a| {
-                let is_dense =
-                    |j: usize| a.0.col(j).iter().filter(|&&it| it == 0.0).count() <= m / 16;
-                !(is_dense(0) && is_dense(1) && (is_dense(n - 1) || is_dense(n - 2)))
+                let rows = (0..SAMPLES).rev().map(|k| a.0.row(k * (m - 1) / (SAMPLES - 1)));
+                let is_sparse =
+                    |row: &RowRef<f64>| row.iter().filter(|&&it| it != 0.0).nth(most).is_none();
+                rows.filter(is_sparse).nth(if most > 1 { SAMPLES / 4 } else { 1 }).is_some()
             })
     }
 

@@ -1,6 +1,6 @@
 //! The rules, applied in sweeps until they find no more.
 
-use super::{FIXED, FORCED, FORCING, LOWER, Presolve, SINGLETON, SLACK, Step, UPPER};
+use super::{FIXED, FORCED, FORCING, LOWER, Presolve, SINGLETON, SLACK, Step, TALL, UPPER};
 use crate::linalg::{Band, import, kernels};
 use crate::model::Hessian;
 use crate::tolerance::{DUAL_ROUNDING, NOISE, PLAIN_CONFLICT, SLACK_PIVOT};
@@ -9,9 +9,6 @@ use crate::tolerance::{DUAL_ROUNDING, NOISE, PLAIN_CONFLICT, SLACK_PIVOT};
 const MOST_SWEEPS: usize = 24;
 /// The rules that read every nonzero are for a matrix with at most one in so many, or with few in a row.
 const SPARSITY: usize = 8;
-
-/// With more rows than this for each variable, a pool passes over the redundant ones for less.
-const TALL: usize = 4;
 
 impl Presolve<'_, '_> {
     /// `None` if `H` is not finite.

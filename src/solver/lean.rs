@@ -14,12 +14,13 @@ use crate::tolerance::LEAST_MOVE;
 use crate::verify::Findings;
 
 /// How it has ended, with what the final check found at a minimizer. The answer is in the output,
-/// with which the `arena` begins.
+/// with which the `arena` begins. Notes whether `H` `is_singular`, which saves the others a factorization.
 #[inline]
 pub fn solve(
     (header, mut arena): (&mut Header, Arena),
     (problem, options, start): (&Problem, &Options, Start),
     clock: &Clock,
+    is_singular: &mut bool,
 ) -> Option<(Ending, Option<Findings>)> {
     let (n, m, kept) = (problem.variables, problem.rows(), header.kept());
     let (mut output, len) = (Output::carve(&mut arena, n + m), padded(n) + padded(m));
@@ -49,8 +50,9 @@ pub fn solve(
     (!import::copy_vector(first_x, x).is_nan() && it.loads_vectors() && !clock.is_late())
         .then_some(())?;
     let is_warm = !matches!(start.working_set, WorkingSet::Cold);
-    let outcome = it.run(arena.borrow(), (is_warm, kept == Kept::Lean && it.may_resume()))?;
-    let (status, found) = match outcome {
+    let outcome = it.run(arena.borrow(), (is_warm, kept == Kept::Lean && it.may_resume()));
+    *is_singular = it.is_singular;
+    let (status, found) = match outcome? {
         LeanOutcome::Solved(found) => (Status::Optimal, Some(found)),
         LeanOutcome::Contradiction if options.minimum_sum_of_infeasibilities => return None,
         LeanOutcome::Contradiction => {

@@ -1,5 +1,6 @@
 //! One solve, from checking the input to the verified answer. This alone decides which method runs.
 
+mod facts;
 mod lean;
 mod plan;
 mod presolved;

@@ -81,7 +81,7 @@ pub fn solve(
     workspace[0] = 0.0;
 
     let mut relay = Relay { presolve: &mut presolve, output, clock };
-    let options = Options { time_limit: clock.time_left(), ..options.clone() };
+    let options = Options { time_limit: clock.time_left(), ..*options };
     let solution =
         solver(workspace, &reduced, &options, Start { x, working_set }, &mut relay).ok()?;
     if let Some(certificate) = solution.certificate {

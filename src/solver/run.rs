@@ -1,21 +1,19 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
 use super::lean;
-use super::plan::{Beginning, descent_may_pay, plan, presolves, tries_lean};
+use super::plan::{Beginning, plan, presolves, tries_lean};
 use super::presolved::{self, Ending};
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, withdraw_factors};
-use crate::linalg::{blocked, import, kernels};
-use crate::method::{Facts, Launch, Objective, Outcome};
+use crate::linalg::{blocked, import};
+use crate::method::{Launch, Outcome};
 use crate::model::{
     Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
     WorkingSet,
 };
-use crate::state::{
-    Clock, Instance, Interruption, Output, Progress, Task, check_shapes, finite_vector,
-};
-use crate::tolerance::DISTANT_BOUND;
+use crate::state::{Clock, Interruption, Output, Progress, Task, check_shapes, finite_vector};
+
 use crate::verify::Findings;
 
 thread_local! {
@@ -62,15 +60,23 @@ fn solve<'w>(
     let clock = Clock::start(problem, options, observer);
     let (header, mut arena) = Header::open(workspace, problem);
     let (mut ending, has_factors) = (None, matches!(header.kept(), Kept::Matrices(_)));
+    let mut is_singular = false;
     let is_forced = cfg!(debug_assertions) && FORCED_METHOD.get().is_some();
     if tries_lean(problem, options, &start, has_factors) && !is_forced {
-        let lean = lean::solve((header, arena.borrow()), (problem, options, start), &clock);
+        let lean = lean::solve(
+            (header, arena.borrow()),
+            (problem, options, start),
+            &clock,
+            &mut is_singular,
+        );
         if let Some((ending, Some(found))) = lean {
             header.keep(Kept::Lean);
             let output = Output::carve(&mut arena, problem.variables + problem.rows());
             return Ok(solution(output, problem.variables, ending, found));
         }
         ending = lean.map(|(ending, _)| ending);
+    } else if header.kept() == Kept::Lean {
+        header.withdraw();
     }
     if may_presolve && ending.is_none() && presolves(problem, options, &start) {
         let as_it_stands: presolved::Solver =
@@ -99,6 +105,9 @@ fn solve<'w>(
     // Until the solve returns, a refusal or a panic could leave the matrices or factors half changed.
     header.withdraw();
     let mut has_matrices = solve.load_matrices()?;
+    if is_singular {
+        solve.task.instance.quadratic.note_definite(false);
+    }
     let (mut verdict, mut kept) = solve.follow_plan(beginning);
     if solve.may_be_stale(verdict) {
         has_matrices = solve.reload()?;
@@ -167,41 +176,6 @@ impl<'w> Solve<'w, '_> {
         Ok(has_matrices)
     }
 
-    fn facts(&mut self, beginning: Beginning) -> Facts {
-        let (instance, quadratic) = (&self.task.instance, &self.task.instance.quadratic);
-        let objective = match quadratic.is_zero() {
-            true if kernels::largest(instance.c) == 0.0 => Objective::Constant,
-            true => Objective::Linear,
-            false if quadratic.is_callback() => Objective::Callback,
-            false if quadratic.factor().is_some() => Objective::Factor,
-            false => Objective::Array,
-        };
-        let is_known_singular = quadratic.is_known_singular();
-        let is_nearly_linear = objective == Objective::Array
-            && quadratic.size() * DISTANT_BOUND < kernels::largest(instance.c);
-        let (Instance { n, m, bounded, .. }, is_diagonal) = (instance, quadratic.is_diagonal());
-        let (n, m) = (*n, *m);
-        let is_mostly_linear = objective == Objective::Array && self.task.is_mostly_linear();
-        let fixed = || self.task.point.state[..n].iter().filter(|state| state.is_active()).count();
-        let is_pressed = descent_may_pay(n, m, objective)
-            && 2 * bounded[0] > n
-            && match beginning {
-                Beginning::Warm if objective == Objective::Array && fixed() > 0 => fixed() > n / 4,
-                Beginning::Resolve { .. } => false,
-                _ => self.task.is_pressed(),
-            };
-        Facts {
-            n,
-            m,
-            objective,
-            is_known_singular,
-            is_nearly_linear,
-            is_mostly_linear,
-            is_diagonal,
-            is_pressed,
-        }
-    }
-
     /// Returns also what the workspace then keeps.
     fn follow_plan(&mut self, beginning: Beginning) -> (Verdict, Kept) {
         if let Some(status) = self.task.progress.clock.ending() {
@@ -209,7 +183,7 @@ impl<'w> Solve<'w, '_> {
         }
         let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
-        for (algorithm, launch) in plan(self.facts(beginning), beginning, limits, forced) {
+        for (algorithm, launch) in plan(self.task.facts(beginning), beginning, limits, forced) {
             let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
                 Outcome::Solved(status, found) => {

@@ -18,8 +18,8 @@ pub struct Solve<'w, 'p> {
 }
 
 impl<'w, 'p> Solve<'w, 'p> {
-    /// What the methods share, and the largest of their own spaces and that for loading. Beyond
-    /// that, a tall problem has room for a presolved copy of its rows.
+    /// What the methods share, and the largest of their own spaces and that for loading. That
+    /// leaves room for a presolved copy of the rows.
     #[inline]
     pub fn space(n: usize, m: usize) -> usize {
         let len = padded(n) + padded(m);
@@ -28,8 +28,7 @@ impl<'w, 'p> Solve<'w, 'p> {
         let memory = METHODS
             .map(|algorithm| method(algorithm).space(n, m))
             .into_iter()
-            .fold(Instance::load_space(n, m), usize::max)
-            .max(padded(m) * n + 3 * padded(n) * n);
+            .fold(Instance::load_space(n, m), usize::max);
         shared + submit::scratch_len(n, m) + memory
     }
 

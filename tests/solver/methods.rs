@@ -3,12 +3,12 @@
 use std::cell::Cell;
 
 use denseqp::forcing::{FORCED_ARCH, FORCED_METHOD, every_arch};
-use denseqp::{Algorithm, Method};
+use denseqp::{Algorithm, Method, Start, Status, WorkingSet};
 
 use crate::support::dense::gram;
 use crate::support::ensure;
 use crate::support::planted::{Kind, Planted, nonconvex, with_a_ray};
-use crate::support::property::{LARGE, for_all};
+use crate::support::property::{LARGE, for_all, for_sizes};
 use crate::support::qp::{INF, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::watching::of_any_sort;
@@ -105,6 +105,33 @@ fn the_descent_method() {
         }
         qp
     });
+}
+
+/// It ends only with a strong minimum, and else declines.
+#[test]
+fn block_pivoting() {
+    FORCED_METHOD.set(Some(Algorithm::Block));
+    for arch in every_arch() {
+        FORCED_ARCH.set(Some(arch));
+        let finished = Cell::new(0);
+        for_sizes(60, 33..=50, |case| {
+            let (random, n) = (&mut case.random, case.n);
+            let mut qp = if random.chance(0.3) {
+                nonconvex(random, n).0
+            } else {
+                Planted::regular(random, n).qp
+            };
+            let mut workspace = qp.workspace();
+            case.solve_in(&mut workspace, &qp, qp.start())?;
+            qp.c.iter_mut().flatten().for_each(|c| *c *= 1.001);
+            let answer = case.solve_in(&mut workspace, &qp, Start::new(WorkingSet::Previous))?;
+            let is_by_blocks = answer.methods.iter().eq([Algorithm::Block]);
+            finished.set(finished.get() + usize::from(is_by_blocks));
+            ensure!(!is_by_blocks || answer.status == Status::Optimal, "{:?}", answer.status);
+            Ok(())
+        });
+        assert!(finished.get() > 0, "{arch:?}");
+    }
 }
 
 #[test]

@@ -22,9 +22,10 @@ use face::Face;
 
 /// Up to this many variables, single pivots are as fast.
 const FEW_VARIABLES: usize = 32;
-/// The most steps from a warm start, and from a cold one, which is not worth trying with under half.
+/// The most steps from a warm start, and from a cold one, which is not worth trying with too few.
 const MOST_WARM_STEPS: f64 = 5.0;
 const MOST_COLD_STEPS: f64 = 14.0;
+const FEWEST_COLD_STEPS: f64 = 3.0;
 /// The share of the dual method's operations that a warm start may spend.
 const WARM_SHARE: f64 = 0.5;
 
@@ -82,10 +83,11 @@ fn affordable_steps(task: &Task, launch: Launch) -> usize {
     }
     let is_dense = f64::from(!instance.quadratic.is_diagonal());
     let step = is_dense * free * free * (free / 3.0 + rows) + rows * rows * (free + rows / 3.0);
-    let dual =
-        is_dense * order * order * (order / 3.0 + active) + active * active * (order + active);
+    let dual = is_dense * order * order * (order / 3.0 + active)
+        + active * active * (order + active)
+        + n * n * equalities;
     let steps = match launch {
-        Launch::Cold if dual < step * MOST_COLD_STEPS / 2.0 || active == 0.0 => 0.0,
+        Launch::Cold if dual < step * FEWEST_COLD_STEPS => 0.0,
         Launch::Cold => (dual / step).min(MOST_COLD_STEPS),
         _ => (WARM_SHARE * dual / step).min(MOST_WARM_STEPS),
     };
@@ -97,7 +99,7 @@ fn pivot(task: &mut Task, mut memory: Arena, steps: usize) -> Option<Findings> {
     let Instance { n, m, .. } = task.instance;
     let members: &mut [usize] = memory.take(n + m);
     let (mut needs_penalty, mut fewest, mut setbacks) = (false, usize::MAX, 0);
-    for _ in 0..steps {
+    for left in (0..steps).rev() {
         let (instance, point, mut count) = (&mut task.instance, &mut task.point, 0);
         for j in instance.constraints() {
             members[count] = j;
@@ -121,7 +123,8 @@ fn pivot(task: &mut Task, mut memory: Arena, steps: usize) -> Option<Findings> {
                     (setbacks + usize::from(changes >= fewest), fewest.min(changes))
             }
         }
-        (4 * setbacks < steps).then_some(())?;
+        // A step seldom settles more than three quarters of what is left.
+        (4 * setbacks < steps && fewest.ilog(4) < left as u32).then_some(())?;
     }
     None
 }

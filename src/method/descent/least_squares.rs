@@ -11,18 +11,22 @@
 
 use crate::linalg::lanes::{blocks_mut, vectorized};
 use crate::linalg::layout::{Array, Dense, Zeros, layout};
-use crate::linalg::{Columns, kernels};
+use crate::linalg::{Columns, kernels, map_pages};
+use crate::method::interface::{Launch, Outcome};
+use crate::method::pivoting::rounds;
 use crate::model::ConstraintState as State;
-use crate::state::{Instance, Point};
-use crate::tolerance::{DUAL_ROUNDING, rank_cut};
+use crate::state::{Instance, Point, Task};
+use crate::tolerance::{DUAL_ROUNDING, FAR_START, rank_cut};
 
+/// Up to this many columns of a factor, the primal method needs no help.
+const FEW_COLUMNS: usize = 16;
 /// The variables that may be freed, for each that there is.
 const PATIENCE: usize = 6;
 
 layout! {
     pub struct Fit<'a>(n, rank) {
         /// `F'Q`, so that a row of `Q'F` is contiguous.
-        pub rows: Columns<'a> = Dense(n, rank),
+        rows: Columns<'a> = Dense(n, rank),
         residual: &'a mut [f64] = Zeros(rank),
         vector: &'a mut [f64] = Zeros(rank),
         free: &'a mut [usize] = Array<usize>(rank),
@@ -35,9 +39,28 @@ layout! {
     }
 }
 
+/// Takes a cold start of a least-squares problem in which bounds dominate. Only the primal method can
+/// tell a weak minimum from a strong one at such condition numbers, so that has the last word.
+pub fn run(task: &mut Task, mut fit: Fit, launch: Launch) -> Outcome {
+    let (instance, point) = (&task.instance, &mut task.point);
+    let suits = launch == Launch::Cold
+        && instance.n > FEW_COLUMNS
+        && 2 * instance.bounded[0] > instance.n
+        && kernels::largest(instance.c) == 0.0;
+    if !(suits
+        && kernels::largest(point.start) < FAR_START
+        && map_pages(fit.rows.storage(), instance.halt))
+    {
+        return Outcome::Declined;
+    }
+    point.clip(instance);
+    fit.descend(instance, point);
+    rounds::conclude(task, Outcome::HandOver)
+}
+
 impl Fit<'_> {
     /// Goes downhill from the point, which must be within its bounds, and writes its working set.
-    pub fn run(&mut self, instance: &Instance, point: &mut Point) {
+    fn descend(&mut self, instance: &Instance, point: &mut Point) {
         let (Some((f, rank)), n) = (instance.quadratic.factor(), instance.n) else { return };
         self.rows.storage().fill(0.0);
         for j in 0..n {

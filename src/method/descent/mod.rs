@@ -26,17 +26,15 @@ use super::pivoting::edges::Edges;
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, FLATNESS, Pool, Resolution, Side, Slots, choose_best, dual_step};
 use crate::linalg::layout::{Array, Vector, layout};
-use crate::linalg::{Arena, LANES, Panels, kernels, map_pages, padded};
+use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Assessment, Instance, Task};
 use crate::states::is_violated;
-use crate::tolerance::{CLEARLY_POSITIVE, FAR_START, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
+use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
 use least_squares::Fit;
 
 /// Up to this many constraints join the pool all at once.
 const FEW_CONSTRAINTS: usize = 48;
-/// Up to this many columns of a factor, the primal method needs no help.
-const FEW_COLUMNS: usize = 16;
 /// The first price of violating a row, over the length of the gradient.
 const FIRST_PRICE: f64 = 3.0;
 /// How often the price of violating a row is raised, and by how much.
@@ -103,38 +101,27 @@ impl ActiveSetMethod for Descent {
         }
     }
 
-    /// A warm start must lie on its rows, unless it is to go on in place.
+    /// A warm start that is off its rows goes on from `x`. Where that could lead to another local minimum,
+    /// it is declined, unless it was asked for.
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         if let Some((_, rank)) = task.instance.quadratic.factor() {
-            return fit(task, Fit::carve(&mut memory, task.instance.n, rank), launch);
+            return least_squares::run(
+                task,
+                Fit::carve(&mut memory, task.instance.n, rank),
+                launch,
+            );
         }
         if launch != Launch::Cold && !moves_onto_working_set(task) && launch != Launch::InPlace {
-            return Outcome::Declined;
+            let quadratic = &mut task.instance.quadratic;
+            if quadratic.is_callback() || !quadratic.is_convex(memory.borrow()) {
+                return Outcome::Declined;
+            }
         }
         let (capacity, batch) = sizes(task.instance.n, task.instance.m);
         let mut run =
             Run::carve(&mut memory, task.instance.n, task.instance.len(), capacity, batch);
         rounds::run(task, &mut run, memory, launch)
     }
-}
-
-/// Takes a cold start of a least-squares problem in which bounds dominate. Only the primal method can
-/// tell a weak minimum from a strong one at such condition numbers, so that has the last word.
-fn fit(task: &mut Task, mut fit: Fit, launch: Launch) -> Outcome {
-    let (instance, point) = (&task.instance, &mut task.point);
-    let suits = launch == Launch::Cold
-        && instance.n > FEW_COLUMNS
-        && 2 * instance.bounded[0] > instance.n
-        && kernels::largest(instance.c) == 0.0;
-    if !(suits
-        && kernels::largest(point.start) < FAR_START
-        && map_pages(fit.rows.storage(), instance.halt))
-    {
-        return Outcome::Declined;
-    }
-    point.clip(instance);
-    fit.run(instance, point);
-    rounds::conclude(task, Outcome::HandOver)
 }
 
 /// Fills a triangle of zeros, from panel `first` on, with the elements of `(H A'; A 0)` for `members`.

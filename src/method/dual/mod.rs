@@ -33,9 +33,10 @@ impl ActiveSetMethod for Dual {
     #[inline]
     fn space(&self, n: usize, m: usize) -> usize {
         let plain = if is_small(n, m) { compact::space(n, m) } else { pooled::space(n, m) };
-        // An elimination, and flat variables, make use of what the primal method would have.
-        let generous = padded(n) * (3 * n + n.min(m) + 12 * LANES) + 56 * LANES;
-        (plain + checkpoint::space(n, m)).max(generous)
+        // An elimination, and flat variables, make use of all that the workspace is documented to take.
+        let generous =
+            (3 * padded(n) + padded(m) + 76) * n + 80 * padded(n) + 8 * padded(m) + 40 * LANES;
+        (plain + checkpoint::space(n, m)).max(padded(generous))
     }
 
     #[inline]

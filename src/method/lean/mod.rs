@@ -18,7 +18,7 @@ use steps::{End, Steps};
 
 /// The most variables, and the most elements of `A`, beyond which blocked operations are faster.
 const MOST_VARIABLES: usize = 64;
-const MOST_ELEMENTS: usize = 16_384;
+const MOST_ELEMENTS: usize = 8192;
 /// Beyond this many variables, it is faster only where few constraints are active.
 const FEW_VARIABLES: usize = 32;
 

@@ -41,6 +41,8 @@ pub(super) stage: &'w mut Stage = Record<Stage>(),
         pub(super) problem: &'p Problem<'p> = problem,
         pub(super) options: &'p Options = options,
         pub(super) has_equalities: bool = false,
+/// Whether a factorization has failed.
+pub is_singular: bool = false,
     }
 }
 
@@ -100,7 +102,9 @@ impl Lean<'_, '_> {
         *self.stage = Stage { fingerprint: fingerprint(self.problem.hessian), ..Stage::zeroed() };
         let is_definite =
             self.is_definite(if self.has_equalities { CLEARLY_POSITIVE } else { 0.0 });
-        (is_definite || (self.has_equalities && self.is_definite_with_penalty(size))).then_some(())
+        self.is_singular =
+            !(is_definite || (self.has_equalities && self.is_definite_with_penalty(size)));
+        (!self.is_singular).then_some(())
     }
 
     /// Factors `H`, whose pivots must be above this `share` of its diagonal.
@@ -124,16 +128,14 @@ impl Lean<'_, '_> {
             ..Pivots::default()
         };
         let growth = self.cholesky.factor(rule, &mut |_| (), &|| false);
-        // No direction of unit length has terms above n.
-        growth.is_some_and(|growth| {
-            growth < SUSPECT_GROWTH || self.least_curvature() > n as f64 * NOISE
-        })
+        growth.is_some_and(|growth| growth < SUSPECT_GROWTH || self.is_curved())
     }
 
-    /// An estimate for a unit diagonal, by two steps of inverse iteration.
+    /// Whether the flattest direction, by two steps of inverse iteration for a unit diagonal, has a
+    /// curvature above the rounding error of its terms.
     #[cold]
-    fn least_curvature(&mut self) -> f64 {
-        let x = &mut *self.gradient;
+    fn is_curved(&mut self) -> bool {
+        let (x, terms) = (&mut *self.gradient, &mut *self.imbalance);
         x.fill(0.0);
         let mut length = kernels::fill_irregularly(&mut x[..self.n]);
         for _ in 0..2 {
@@ -143,7 +145,10 @@ impl Lean<'_, '_> {
             x.iter_mut().zip(&*self.unit).for_each(|(x, unit)| *x /= unit);
             length = kernels::norm(x);
         }
-        length.recip()
+        x.iter_mut().zip(&*self.unit).for_each(|(x, unit)| *x = x.abs() * unit / length);
+        terms.fill(0.0);
+        kernels::add_magnitudes(terms, self.h.view(), &x[..self.n]);
+        NOISE * kernels::dot(terms, x) * length < 1.0
     }
 
     /// A term `ρ(a'x)²` is constant where its equality holds (Hestenes, J. Optim. Theory Appl. 4, 1969).

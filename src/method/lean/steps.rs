@@ -1,16 +1,16 @@
 //! The [dual method's steps](crate::method::pivoting::dual_step), on [`Conjugate`] directions.
 //! Invariant: `x` is the minimizer on the working set, and every multiplier has the sign of its bound.
 
+mod start;
+
 use super::setup::Lean;
 use crate::factor::Conjugate;
 use crate::linalg::lanes::{Isa, LANES, Simd, blocks, blocks_mut, vectorized};
 use crate::linalg::layout::{Array, Dense, Vector, layout};
-use crate::linalg::{Band, Columns, import, kernels};
+use crate::linalg::{Band, Columns, kernels};
 use crate::model::{ConstraintState as State, Hessian};
 use crate::search::Ranges;
-use crate::tolerance::{
-    CLEARLY_POSITIVE, CONVERGED_SHARE, DISTANT_BOUND, FAST_RESOLUTIONS, HUGE_BOUND,
-};
+use crate::tolerance::{CLEARLY_POSITIVE, CONVERGED_SHARE};
 
 /// The steps that it may take for each variable.
 const PATIENCE: usize = 8;
@@ -65,7 +65,8 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         if is_first && !self.begins(isa, it) {
             return End::Stuck;
         }
-        if !(is_first && is_placed) && !self.restores_invariant(isa, it) {
+        let has_invariant = (is_first && is_placed) || self.restores_invariant(isa, it);
+        if !has_invariant {
             return End::Stuck;
         }
         self.calibrate(isa, it);
@@ -94,139 +95,6 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
     /// Whether the final check has left the working set as it was.
     pub fn is_working_set(&self, states: &[State]) -> bool {
         self.members[..self.directions.count()].iter().all(|&j| states[j].is_active())
-    }
-
-    /// Makes the working set that of the states and the equalities, as far as they are independent.
-    #[inline(always)]
-    fn begins<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &mut Lean) -> bool {
-        if it.stage.has_directions == 0 && !self.measures(isa, it) {
-            return false;
-        }
-        self.squares.copy_from_slice(self.typical);
-        self.allowance.fill(0.0);
-        self.y.fill(0.0);
-        let side = |it: &Lean, j: usize| match it.state[j] {
-            _ if it.lower[j] == it.upper[j] => Some(0.0),
-            State::AtLower if it.lower[j].abs() < HUGE_BOUND => Some(1.0),
-            State::AtUpper if it.upper[j].abs() < HUGE_BOUND => Some(-1.0),
-            _ => None,
-        };
-        for k in (0..self.directions.count()).rev() {
-            match side(it, self.members[k]) {
-                Some(sign) => {
-                    (self.signs[k], self.allowance[self.members[k]]) = (sign, f64::INFINITY)
-                }
-                None if self.removes(isa, it, k) => {}
-                None => return false,
-            }
-        }
-        let is_kept = |k: &usize| it.state[self.members[*k]].is_active();
-        let wanted = it.state.iter().filter(|state| state.is_active()).count()
-            > (0..self.directions.count()).filter(is_kept).count();
-        for equalities in [true, false] {
-            for j in 0..if [wanted, it.has_equalities][usize::from(equalities)] {
-                it.value.len()
-            } else {
-                0
-            } {
-                if let Some(sign) = side(it, j)
-                    && (sign == 0.0) == equalities
-                    && self.allowance[j] == 0.0
-                {
-                    let square = self.drive(isa, it, j);
-                    if square > CLEARLY_POSITIVE * self.typical[j] {
-                        self.append(isa, (j, sign, 0.0), square);
-                    }
-                }
-            }
-        }
-        true
-    }
-
-    /// Forms the directions with nothing active, and copies the rows. False unless they are of a sane size.
-    #[inline(always)]
-    fn measures<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &mut Lean) -> bool {
-        let (inverse, typical) = self.typical.split_at_mut(it.c.len());
-        let (units, length) = self.length.split_at_mut(it.c.len());
-        self.directions.start(isa, &it.cholesky, inverse);
-        units.copy_from_slice(it.unit);
-        self.signs.fill(0.0);
-        it.stage.has_directions = 1;
-        let Some(a) = it.problem.matrix.filter(|a| a.rows() > 0) else { return true };
-        import::copy_and_measure(&mut self.a, a.0, length, &mut self.normal[..it.n]);
-        let (zero, mut poison) = (isa.zero(), isa.zero());
-        for (i, (length, typical)) in
-            blocks_mut(length).iter_mut().zip(blocks_mut(typical)).enumerate()
-        {
-            let mut sums = [zero; 2];
-            for j in 0..it.n {
-                let entry = isa.at(self.a.column(j), i);
-                sums[0] = (entry * entry).mul_add(isa.splat(units[j] * units[j]), sums[0]);
-                sums[1] = (entry * entry).mul_add(isa.splat(inverse[j]), sums[1]);
-            }
-            poison = poison + sums[1].poison();
-            // A row of zeros counts as one of unit length.
-            *length = zero.if_less(sums[0], sums[0].sqrt(), isa.splat(1.0)).block();
-            *typical = zero.if_less(sums[1], sums[1], isa.splat(1.0)).block();
-        }
-        poison.sum() == 0.0
-    }
-
-    /// Sets what is ignored, from the size of `x`.
-    #[inline(always)]
-    fn calibrate<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, it: &Lean) {
-        let mut size = isa.zero();
-        for (x, unit) in blocks(it.value).iter().zip(blocks(it.unit)) {
-            size = size.max(isa.load(x).abs() / isa.load(unit));
-        }
-        self.resolution = FAST_RESOLUTIONS[1] * size.largest();
-        for (allowance, length) in blocks_mut(self.allowance).iter_mut().zip(blocks(self.length)) {
-            *allowance = (isa.load(length) * isa.splat(self.resolution)).block();
-        }
-        self.members[..self.directions.count()]
-            .iter()
-            .for_each(|&j| self.allowance[j] = f64::INFINITY);
-    }
-
-    /// Takes the Newton step for the imbalance, and drops the members whose multipliers then have the
-    /// wrong sign. False if that leads far away.
-    #[inline(always)]
-    fn restores_invariant<S: Simd, const K: usize>(
-        &mut self,
-        isa: Isa<S, K>,
-        it: &mut Lean,
-    ) -> bool {
-        let (n, first_row, count) = (it.n, it.c.len(), self.directions.count());
-        self.directions.resolve(isa, it.imbalance);
-        for (k, d) in self.directions.coordinates[..n].iter_mut().enumerate() {
-            *d = if k < count {
-                let j = self.members[k];
-                (if self.signs[k] < 0.0 { it.upper[j] } else { it.lower[j] }) - it.value[j]
-            } else {
-                -*d
-            };
-        }
-        self.directions.combine(isa, 0, self.rates);
-        add_multiple(isa, &mut it.value[..first_row], 1.0, self.rates);
-        kernels::add_dense_product(it.imbalance, it.h.view(), &self.rates[..n]);
-        self.directions.resolve(isa, it.imbalance);
-        add_multiple(isa, self.y, 1.0, self.directions.coordinates);
-        loop {
-            let wrong = |k: usize| -self.signs[k] * self.y[k] * self.length[self.members[k]];
-            let worst = (0..self.directions.count())
-                .fold((0, 0.0), |best, k| if wrong(k) > best.1 { (k, wrong(k)) } else { best });
-            if worst.1 <= self.resolution {
-                break;
-            }
-            if !self.removes(isa, it, worst.0) {
-                return false;
-            }
-        }
-        let (x, rows) = it.value.split_at_mut(first_row);
-        if !rows.is_empty() {
-            kernels::product(rows, self.a.view(), &x[..n]);
-        }
-        kernels::largest(x) < DISTANT_BOUND
     }
 
     /// Finds the directions for constraint `p`, and returns its rate along them.
@@ -307,8 +175,8 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
             return None;
         }
         let (mut best, least) = (None, CLEARLY_POSITIVE * self.length[p]);
-        for k in 0..self.directions.count() {
-            let (rate, room) = (sign * self.signs[k] * d[k], (self.signs[k] * self.y[k]).max(0.0));
+        for (k, d) in d[..self.directions.count()].iter().enumerate() {
+            let (rate, room) = (sign * self.signs[k] * d, (self.signs[k] * self.y[k]).max(0.0));
             if room < best.map_or(full, |(_, step)| step) * rate
                 && rate * self.length[self.members[k]] > least
             {

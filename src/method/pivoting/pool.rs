@@ -55,6 +55,8 @@ layout! {
         active_at_first: usize = active_at_first,
         flatness: f64 = flatness,
         pub resolution: Resolution = Resolution::default(),
+/// With so many added, any other constraint depends on them, whatever its element of `T` says.
+pub most_active: isize = isize::MAX,
     }
 }
 
@@ -62,6 +64,8 @@ layout! {
 #[repr(C)]
 pub struct Tally {
     pub members: usize,
+    /// The constraints that pivots have added, less those that they have dropped.
+    pub added: isize,
     /// The steps since the tableau was formed.
     pub steps: usize,
     /// The first so many slots are *flat* variables, whose elements of `H` the tableau without pivots

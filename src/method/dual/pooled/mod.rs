@@ -8,39 +8,28 @@
 //! x = x₀ + JM'y
 //! ```
 
+mod admission;
 mod factors;
 mod proofs;
-
-use std::ops::Range;
+mod start;
 
 use super::checkpoint;
 use crate::linalg::layout::{Array, Rectangle, Vector, layout};
-use crate::linalg::panels::Region;
+
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{Round, Steps};
-use crate::method::pivoting::{
-    Breakdown, Pool, Resolution, Slots, choose_best, dual_step, favour_spread,
-};
+use crate::method::pivoting::{Breakdown, Pool, Resolution, dual_step};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
-use crate::tolerance::{
-    CLEARLY_POSITIVE, FAR_START, FAST_RESOLUTIONS, STALE_RESOLUTION, TABLEAU_DEPENDENCE,
-};
+use crate::tolerance::{FAST_RESOLUTIONS, STALE_RESOLUTION, TABLEAU_DEPENDENCE};
 use factors::Factors;
 
 /// Steps for each slot after which a kept tableau is formed anew, to shed its rounding errors.
 const LIFETIME: usize = 50;
-/// Up to this many constraints may join the pool all at once.
-const FEW_CONSTRAINTS: usize = 96;
 /// When the best step in the pool gains this share of the first, there are better outside.
 const LEAST_GAIN: f64 = 0.005;
-
-/// From this many violated constraints for each place, the places are spread among them.
-const SPREAD_FROM: usize = 2;
-/// The panels of the tableau that are formed before a halt is considered.
-const SLAB: usize = 12;
 
 layout! {
     struct Pooled<'a>(n, order, len, capacity; factors: Factors<'a>) {
@@ -121,201 +110,30 @@ pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> 
     };
     let (eliminated, is_suspect) = (factors.eliminated().count(), factors.is_suspect);
     let mut it = Pooled::carve(&mut whole, n, order, len, capacity, factors);
+    it.pool.most_active = order as isize;
     (it.eligible, it.is_resumed) =
         (bounded[0] + bounded[1] - eliminated + flats, launch == Launch::Factored);
     (checkpoint::run(task, &mut it, whole, launch), is_suspect)
 }
 
 /// Flat variables first go to their bounds, however distant, and it takes many steps to bring them
-/// back. That does not pay where most are flat and rows are few, or many are and the start is feasible.
+/// back. That does not pay where they are many beside the rows, or most variables lack a bound and the start is
+/// feasible.
 fn suits_a_primal_method(task: &mut Task, order: usize, flats: usize) -> bool {
-    let Instance { n, m, .. } = task.instance;
+    let (instance, Instance { n, m, .. }) = (&task.instance, &task.instance);
+    let is_open = |&j: &usize| instance.lower[j].is_infinite() || instance.upper[j].is_infinite();
     4 * flats > order
-        && !task.instance.has_many_equalities()
+        && !instance.has_many_equalities()
         && match 2 * m <= 3 * n {
-            true => 5 * flats > 3 * order,
-            false => task.instance.is_feasible(task.point.start, task.scratch.borrow()),
+            true => 5 * flats > 3 * order || 4 * m <= 3 * n,
+            false => {
+                2 * (0..*n).filter(is_open).count() > *n
+                    && instance.is_feasible(task.point.start, task.scratch.borrow())
+            }
         }
 }
 
 impl Pooled<'_> {
-    /// Starts an empty pool with the flat variables, which must all have room.
-    fn fix_flats(&mut self, task: &mut Task) -> Result<(), Breakdown> {
-        let (flats, shift) = self.factors.flats();
-        let count = flats.len();
-        if count == 0 {
-            return Ok(());
-        }
-        self.candidates[..count].copy_from_slice(flats);
-        self.waiting = count;
-        self.admit(task);
-        let (instance, point) = (&task.instance, &mut task.point);
-        // Of many minimizers, a small one has less rounding error.
-        match kernels::largest(point.start) < FAR_START {
-            true => self.correction.copy_from_slice(point.start),
-            false => self.correction.fill(0.0),
-        }
-        for j in self.candidates[..count].iter().copied().filter(|&j| point.state[j].is_active()) {
-            self.correction[j] = instance.active_bound(j, point.state[j]);
-        }
-        self.pool.fix_flats(instance, (count, shift), self.correction)?;
-        self.locate();
-        point.move_to(instance, self.x);
-        Ok(())
-    }
-
-    /// Admits the equalities and the point's working set, and makes active those that are independent.
-    fn activate(&mut self, task: &mut Task) {
-        let (instance, first, mut count) = (&task.instance, self.pool.slots(), 0);
-        let (is_left, is_pooled) = (!self.factors.has_eliminated(), &*self.pool.is_pooled);
-        for j in instance.constraints() {
-            let is_wanted =
-                if instance.is_equality(j) { is_left } else { task.point.state[j].is_active() };
-            self.candidates[count] = j;
-            count += usize::from(is_wanted & (is_pooled[j] == 0));
-        }
-        if count == 0 {
-            return self.price_outside(task);
-        }
-        if !self.list_everything(instance) {
-            self.waiting = count.min(self.pool.room());
-        }
-        let count = self.waiting;
-        if count == 0 {
-            return self.price_outside(task);
-        }
-        self.admit(task);
-        for equalities in [true, false] {
-            for (slot, &j) in (first..).zip(&self.candidates[..count]) {
-                let state = task.point.state[j];
-                if instance.is_equality(j) == equalities && (equalities || state.is_active()) {
-                    let target = (instance.active_bound(j, state), state != State::AtUpper);
-                    _ = self.pool.force(instance, (slot, CLEARLY_POSITIVE), target);
-                }
-            }
-        }
-    }
-
-    /// Brings a kept pool to the new bounds and the new unconstrained minimizer. False if it cannot.
-    fn resumes(&mut self, task: &mut Task) -> bool {
-        let (instance, point) = (&task.instance, &mut task.point);
-        self.applied[..self.pool.slots()].fill(0.0);
-        for slot in 0..self.pool.slots() {
-            let Some(j) = self.pool.constraint(slot) else { continue };
-            let state = point.state[j];
-            point.multiplier[j] = -self.pool.shift(slot) * point.value[j];
-            if !self.pool.is_active(slot) || (state.is_active() && state == self.pool.state(slot)) {
-                continue;
-            }
-            if state.is_active() {
-                self.pool.set_state(instance, slot, state);
-            } else if self.pool.tally.flats > 0 {
-                let value = self.pool.nonbasic(slot).max(instance.lower[j]).min(instance.upper[j]);
-                self.pool.stand(instance, slot, value);
-            } else if self.pool.force_out(instance, slot, 0.0).is_err() {
-                return false;
-            }
-        }
-        self.pool.synchronize(instance, point, self.change);
-        true
-    }
-
-    /// Lists every constraint for an empty pool, if they are so few that choosing costs more.
-    fn list_everything(&mut self, instance: &Instance) -> bool {
-        let are_few = self.pool.slots() == 0
-            && !self.factors.has_eliminated()
-            && self.eligible <= FEW_CONSTRAINTS.min(self.pool.room());
-        if are_few {
-            self.waiting = 0;
-            for j in instance.constraints() {
-                self.candidates[self.waiting] = j;
-                self.waiting +=
-                    usize::from(instance.lower[j].is_finite() | instance.upper[j].is_finite());
-            }
-        }
-        are_few
-    }
-
-    /// Lists the constraints that should join the pool, from the point's values.
-    fn price_outside(&mut self, task: &Task) {
-        let (instance, distance) = (&task.instance, self.pool.resolution.primal);
-        let ranges = instance.ranges(task.point.value);
-        self.waiting = 0;
-        if ranges.distances(self.scores) <= distance {
-            return;
-        }
-        self.factors.eliminated().for_each(|j| self.scores[j] = f64::NEG_INFINITY);
-        self.list_beyond(distance);
-        if self.waiting == 0
-            || (4 * self.waiting >= self.eligible && self.list_everything(instance))
-        {
-            return;
-        }
-        let count = self.batch.min(padded(self.waiting));
-        // The next solves of a sequence will want the nearest others, and the padding has room.
-        if self.is_resumed && self.waiting < count {
-            self.list_beyond(f64::NEG_INFINITY);
-        }
-        if self.waiting > SPREAD_FROM * count {
-            favour_spread(&self.candidates[..self.waiting], self.scores, count / 2, distance);
-        }
-        self.waiting = choose_best(&mut self.candidates[..self.waiting], self.scores, count);
-    }
-
-    /// Lists the constraints outside the pool whose score is above `least`.
-    fn list_beyond(&mut self, least: f64) {
-        let mut count = 0;
-        for (j, (&score, &is_pooled)) in self.scores.iter().zip(&*self.pool.is_pooled).enumerate() {
-            self.candidates[count] = j;
-            count += usize::from((score > least) & (is_pooled == 0));
-        }
-        self.waiting = count;
-    }
-
-    /// Makes room for the waiting constraints, by dismissing those that are inactive and satisfied.
-    fn make_room(&mut self, instance: &Instance) {
-        if let Some(kept) = self.pool.purge(instance, usize::MAX, 0) {
-            self.normals.retain_rows(kept);
-            kept.iter().enumerate().for_each(|(slot, &old)| self.applied[slot] = self.applied[old]);
-            self.applied[kept.len()..padded(kept.len())].fill(0.0);
-        }
-        self.waiting = self.waiting.min(self.pool.room());
-    }
-
-    /// Once there may be pivots to catch up with, they join a batch at a time.
-    fn admit(&mut self, task: &Task) {
-        let count = std::mem::take(&mut self.waiting);
-        let batch = if self.pool.slots() == 0 { count.max(1) } else { self.batch };
-        (0..count)
-            .step_by(batch)
-            .for_each(|first| self.admit_some(task, first..count.min(first + batch)));
-    }
-
-    fn admit_some(&mut self, task: &Task, candidates: Range<usize>) {
-        let (instance, first) = (&task.instance, self.pool.slots());
-        let newcomers = &self.candidates[candidates];
-        let (end, order) = (first + padded(newcomers.len()), self.factors.order());
-        let panels = first / LANES..end / LANES;
-        self.applied[first..end].fill(0.0);
-        self.factors.transform(instance, newcomers, &mut self.normals, panels.start);
-        // A normal that the equalities span is left with an element that is all rounding error.
-        let least = f64::from(self.factors.has_eliminated())
-            / instance.quadratic.size().max(f64::MIN_POSITIVE.sqrt());
-        self.pool.admit(
-            (instance, &task.point),
-            newcomers,
-            |rows, _| {
-                for top in panels.clone().step_by(SLAB).take_while(|_| !(instance.halt)()) {
-                    let region = Region::new(top..panels.end.min(top + SLAB), panels.end, order);
-                    rows.subtract_product(&self.normals, &self.normals, &region);
-                }
-            },
-            |weight, diagonal| {
-                (-diagonal).max(least / (weight * weight)).max(f64::MIN_POSITIVE.sqrt())
-            },
-        );
-    }
-
     /// Moves `x` to where the pool's multipliers put it.
     fn locate(&mut self) {
         let slots = self.pool.slots();

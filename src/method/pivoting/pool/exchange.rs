@@ -37,6 +37,7 @@ impl Pool<'_> {
     pub(super) fn change_sides(&mut self, instance: &Instance, slot: usize, at_floor: bool) {
         let j = self.constraint[slot];
         self.basic[slot] = self.sweep(slot).sign() * self.nonbasic[slot];
+        self.tally.added += if self.is_active(slot) { -1 } else { 1 };
         let state = match self.state(slot) {
             State::Inactive => instance.active_state(j, at_floor),
             State::BelowLower | State::AboveUpper => instance.active_state(j, !at_floor),
@@ -153,6 +154,7 @@ impl Slots for Pool<'_> {
     #[inline(always)]
     fn has_pivot(&self, p: usize, least: f64) -> bool {
         self.relative(p, self.column[p]) > least
+            && (self.is_active(p) || self.tally.added < self.most_active)
     }
 
     #[inline(always)]

@@ -88,6 +88,9 @@ impl Pool<'_> {
         }
         self.tableau.column(q, self.scratch);
         let coupling = self.column[q];
+        if self.tally.added == self.most_active {
+            self.column[p] = 0.0;
+        }
         if self.column[p] * self.scratch[q] > coupling * coupling / 2.0 {
             return Err(Breakdown::Stuck);
         }
