@@ -272,8 +272,9 @@ module denseqp
     character(kind=c_char) :: message(DENSEQP_MESSAGE_SIZE) = c_null_char
     ! The seconds that elapsed, callbacks included, if the option measure_time is set; else 0.
     real(c_double) :: solve_time = 0
-    ! The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
-    ! "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+    ! The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent",
+    ! "block" and "simplex", and later versions may have more. Empty if the solve was halted in its
+    ! setup.
     character(kind=c_char) :: method(DENSEQP_METHOD_SIZE) = c_null_char
   end type
 

@@ -377,8 +377,9 @@ typedef struct denseqp_result {
   /** The seconds that elapsed, callbacks included, if the option measure_time is set; else 0. */
   double solve_time;
   /**
-   * The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent" and
-   * "simplex", and later versions may have more. Empty if the solve was halted in its setup.
+   * The methods that ran, in order, such as "dual" or "dual+primal". The others are "descent",
+   * "block" and "simplex", and later versions may have more. Empty if the solve was halted in its
+   * setup.
    */
   char method[DENSEQP_METHOD_SIZE];
 } denseqp_result;
