@@ -147,8 +147,8 @@ pub const SLACK_PIVOT: f64 = 1e-3;
 
 /// What they ignore at first, and after each refinement: the errors of an explicit inverse.
 pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
-/// The errors at which they may stop, likewise: those that the primal method would have. The last
-/// refinement can do no better.
+/// The errors at which they may stop, likewise: those that the primal method would have. From the
+/// second refinement on, they can expect no better.
 pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
 /// Of the caller's tolerances: a residual below this is not worth refining.
 pub const CONVERGED_SHARE: f64 = 1e-3;

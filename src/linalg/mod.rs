@@ -15,6 +15,7 @@ pub mod import;
 pub mod kernels;
 pub mod lanes;
 pub mod layout;
+pub mod occupancy;
 pub mod panels;
 pub mod pivoted;
 mod shuffles;

@@ -69,8 +69,8 @@ pub enum Outcome {
     Contradiction,
     /// The method has ended with this status, which is yet to be checked.
     Claim(Status),
-    /// A closer look has shown that the method does not suit the problem or the start. It has
-    /// reported nothing, and `x` is where it was.
+    /// A closer look has shown that the method does not suit the problem or the start. The point
+    /// is the start.
     Declined,
     /// The next method should go on from the point and its working set.
     HandOver,

@@ -63,8 +63,9 @@ impl<'w, 'p> Solve<'w, 'p> {
             // So that a method which takes more than it says fails, even where another is larger.
             memory = memory.section(method.space(self.task.instance.n, self.task.instance.m));
         }
+        let before = self.task.progress.iterations;
         let outcome = method.run(&mut self.task, memory, launch);
-        if !matches!(outcome, Outcome::Declined) {
+        if !matches!(outcome, Outcome::Declined) || self.task.progress.iterations > before {
             self.methods.push(algorithm);
         }
         outcome

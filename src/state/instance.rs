@@ -13,7 +13,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::quadratic::Quadratic;
 use super::validate;
-use crate::linalg::layout::{Dense, Record, Vector, layout};
+use crate::linalg::layout::{Array, Dense, Record, Vector, layout};
+use crate::linalg::occupancy::{self, Occupancy};
 use crate::linalg::{Arena, Columns, Halt, import, kernels, map_pages, padded};
 use crate::model::{Argument, ConstraintState, Error, Options, Problem};
 use crate::search::Ranges;
@@ -22,6 +23,8 @@ use crate::tolerance::{DUAL_ROUNDING, PRIMAL_ROUNDING, RESOLVED_TOLERANCES};
 layout! {
     pub struct Instance<'w, 'p>(n, m, len; problem: &'p Problem<'p>, options: &'p Options, halt: Halt<'p>) {
         pub a: Columns<'w> = Dense(m, n),
+        /// Where the columns of a sparse `A` have nonzeros.
+        occupied: &'w mut [u64] = Array<u64>(n),
         pub c: &'w mut [f64] = Vector(n),
         pub quadratic: Quadratic<'w, 'p> = Quadratic(n; problem.hessian, halt),
         /// Infinite where there is no bound, as in the padding.
@@ -35,6 +38,7 @@ layout! {
         pub scale: &'w mut [f64] = Vector(len),
         /// The optimality tolerance for each multiplier, over the option's value.
         pub(super) dual_unit: &'w mut [f64] = Vector(len),
+        is_sparse: &'w mut u64 = Record<u64>(),
         pub(super) scaling: &'w mut Scaling = Record<Scaling>(),
     } with {
         pub n: usize = n,
@@ -130,10 +134,17 @@ impl<'w, 'p> Instance<'w, 'p> {
         if state == ConstraintState::AtUpper { self.upper[j] } else { self.lower[j] }
     }
 
+    #[inline(always)]
+    fn sparse_rows(&self) -> Option<Occupancy<'_>> {
+        (*self.is_sparse != 0).then(|| Occupancy { matrix: self.a.view(), bits: self.occupied })
+    }
+
     /// Sets the rows' part of `values` to `A` times the variables' part.
     pub fn evaluate_rows(&self, values: &mut [f64]) {
         let (x, rows) = values.split_at_mut(self.first_row());
-        if self.m > 0 {
+        if let Some(a) = self.sparse_rows() {
+            a.product(rows, &x[..self.n]);
+        } else if self.m > 0 {
             kernels::product(rows, self.a.view(), &x[..self.n]);
         }
     }
@@ -164,9 +175,10 @@ impl<'w, 'p> Instance<'w, 'p> {
 
     fn subtract_rows(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
         let (a, n) = (self.a.view(), self.n);
-        match accurately {
-            true => kernels::subtract_transposed_accurately(&mut residual[..n], a, y),
-            false => kernels::subtract_transposed(residual, a, n, y),
+        match self.sparse_rows() {
+            _ if accurately => kernels::subtract_transposed_accurately(&mut residual[..n], a, y),
+            Some(a) => a.subtract_transposed(residual, y),
+            None => kernels::subtract_transposed(residual, a, n, y),
         }
     }
 
@@ -259,6 +271,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     /// Leaves it with no matrices and no scales. Only the vectors and the final check may then be used.
     #[inline]
     pub fn forget_matrices(&mut self) {
+        *self.is_sparse = 0;
         self.weight.fill(1.0);
         self.scale.fill(1.0);
         *self.scaling = Scaling { objective: 1.0, applied: 0 };
@@ -278,6 +291,7 @@ impl<'w, 'p> Instance<'w, 'p> {
             if kernels::largest(norms).is_nan() {
                 validate::finite_matrix(Argument::Constraints, a.0, false)?;
             }
+            *self.is_sparse = occupancy::is_sparse(self.a.view(), self.occupied).into();
         }
         // With many rows, the copy is a small part of any method's work.
         if !(is_mapped && self.quadratic.load(4 * self.m > self.n, scratch.borrow())?) {

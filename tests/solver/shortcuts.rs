@@ -298,6 +298,53 @@ fn a_tiny_ridge_still_gives_the_shortest_solution() {
     });
 }
 
+/// The same with speed limits that just rule out the task, so that the ridge's inverse breaks down.
+#[test]
+fn a_tiny_ridge_changes_little_where_the_bounds_decide() {
+    let (fast, by_descent) = (Share::default(), Share::default());
+    for_sizes(40, 70..=100, |case| {
+        let (random, n) = (&mut case.random, case.n);
+        random.exact = false;
+        let jacobian = random.matrix(n / 2, n);
+        let c = dense::combine(&jacobian, &random.vector(n / 2), n);
+        let (mut h, limit) = (gram(&jacobian, n), 1.1 / (n as f64).sqrt());
+        let boxed = Qp::new(&vec![[-limit, limit]; n]).linear(&c);
+        let plain = case.solve(&boxed.clone().with(Quadratic::Symmetric(h.clone())))?;
+        (0..n).for_each(|j| h[j][j] += 1e-10);
+        let answer = case.solve(&boxed.with(Quadratic::Symmetric(h)))?;
+        answer.claims_a_minimum()?;
+        fast.note_fast(case, &answer);
+        by_descent.note(case, answer.methods.iter().eq([Algorithm::Dual, Algorithm::Descent]));
+        let change = answer.objective - plain.objective;
+        ensure!(change.abs() < 1e-8, "the minimum has changed by {change:e}");
+        Ok(())
+    });
+    fast.assert_above(0.4);
+    by_descent.assert_above(0.1);
+}
+
+/// Samples of a spline. A dense problem follows in the same workspace, and must not inherit the zeros.
+#[test]
+fn a_tall_banded_matrix_and_then_a_dense_one() {
+    for_sizes(4, 60..=70, |case| {
+        let (n, m) = (case.n, 9 * case.n);
+        let mut workspace = Vec::new();
+        for width in [4, n] {
+            let random = &mut case.random;
+            let is_inside = |i: usize, j: usize| (i * n / m).abs_diff(j) < width;
+            let a = dense::from_fn(m, n, |i, j| if is_inside(i, j) { random.value() } else { 0.0 });
+            let planted = Planted::on_rows(random, n, a, 0.4);
+            let planted = with_root(planted, random.matrix(n + 2, n));
+            workspace.resize(planted.qp.workspace().len(), f64::NAN);
+            for start in [planted.qp.start(), Start::new(WorkingSet::PreviousWithFactors)] {
+                let answer = case.solve_in(&mut workspace, &planted.qp, start)?;
+                planted.is_matched_by(&answer)?;
+            }
+        }
+        Ok(())
+    });
+}
+
 /// The slopes that decide such a fit are far below the rounding error of its gradient.
 #[test]
 fn a_wide_fit_of_decays_is_as_close_as_its_noise() {

@@ -49,7 +49,8 @@ impl ActiveSetMethod for Dual {
     }
 
     /// It declines unless `H` proves to be convex, and a factor definite. Where an ill-conditioned `H`
-    /// has led to a breakdown, it begins once more, with flat variables.
+    /// has led to a breakdown, it begins once more, with flat variables; or, with few rows, declines
+    /// after all, since descent is then several times as fast.
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         let Instance { n, m, .. } = task.instance;
         let mut ending = (Outcome::Declined, false);
@@ -65,6 +66,9 @@ impl ActiveSetMethod for Dual {
         task.instance.quadratic.note_definite(false);
         task.point.return_to_start();
         task.point.state.copy_from_slice(task.point.first_state);
+        if 4 * m <= n {
+            return Outcome::Declined;
+        }
         let launch = if launch == Launch::Cold { launch } else { Launch::Warm };
         match pooled::run(task, memory, launch, true).0 {
             Outcome::Declined => Outcome::Restart,

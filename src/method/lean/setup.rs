@@ -20,8 +20,8 @@ layout! {
     /// Vectors over all constraints are padded as an instance's are.
     pub struct Lean<'w, 'p>(n, len; problem: &'p Problem<'p>, options: &'p Options) {
         /// It comes first, as it must be carved from zeros.
-pub state: &'w mut [State] = States(len),
-pub(super) stage: &'w mut Stage = Record<Stage>(),
+        pub state: &'w mut [State] = States(len),
+        pub(super) stage: &'w mut Stage = Record<Stage>(),
         /// With `ρaa'` added for each equality, if it needs that to be definite.
         pub(super) h: Columns<'w> = Dense(n, n),
         pub(super) cholesky: Cholesky<'w> = Cholesky(n),
@@ -41,8 +41,8 @@ pub(super) stage: &'w mut Stage = Record<Stage>(),
         pub(super) problem: &'p Problem<'p> = problem,
         pub(super) options: &'p Options = options,
         pub(super) has_equalities: bool = false,
-/// Whether a factorization has failed.
-pub is_singular: bool = false,
+        /// Whether a factorization has failed.
+        pub is_singular: bool = false,
     }
 }
 

@@ -55,8 +55,8 @@ layout! {
         active_at_first: usize = active_at_first,
         flatness: f64 = flatness,
         pub resolution: Resolution = Resolution::default(),
-/// With so many added, any other constraint depends on them, whatever its element of `T` says.
-pub most_active: isize = isize::MAX,
+        /// With so many added, any other constraint depends on them, whatever its element of `T` says.
+        pub most_active: isize = isize::MAX,
     }
 }
 

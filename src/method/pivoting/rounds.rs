@@ -17,6 +17,31 @@ use crate::tolerance::{
 /// The steps that a method may take for each constraint, in all and without moving `x`.
 const PATIENCE: usize = 12;
 const STALL: usize = 2;
+/// Refinement goes on past its usual steps, up to so many, while each divides an error by the `GAIN`.
+const MOST_REFINEMENTS: usize = 8;
+const GAIN: f64 = 4.0;
+
+/// How far iterative refinement has come.
+#[derive(Default)]
+struct Refinement {
+    steps: usize,
+    /// The primal and the dual error before the last step.
+    errors: [f64; 2],
+}
+
+impl Refinement {
+    /// Which of the tolerances for refinement apply.
+    fn level(&self) -> usize {
+        self.steps.min(CONVERGED_ERRORS.len() - 1)
+    }
+
+    /// Notes the errors, and returns whether another step is likely to reduce them.
+    fn goes_on(&mut self, &Assessment { primal_error, dual_error, .. }: &Assessment) -> bool {
+        let [primal, dual] = std::mem::replace(&mut self.errors, [primal_error, dual_error]);
+        let has_gained = GAIN * primal_error < primal || GAIN * dual_error < dual;
+        self.steps + 1 < CONVERGED_ERRORS.len() || (has_gained && self.steps < MOST_REFINEMENTS)
+    }
+}
 
 pub struct Round {
     pub steps: usize,
@@ -72,7 +97,7 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
     last_x.copy_from_slice(task.point.start);
     let reserve = task.progress.remaining(Phase::Round) / 2;
     let constraints = task.instance.n + task.instance.m + 4;
-    let (mut steps, mut last_move, mut refinements) = (0, 0, 0);
+    let (mut steps, mut last_move, mut refinement) = (0, 0, Refinement::default());
     let (mut moves, mut began_near) = (0, false);
     // A factor's own residual resolves `x` better than that of the normal equations can show.
     let least_refinements = usize::from(task.instance.quadratic.factor().is_some());
@@ -88,7 +113,7 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
         let size = kernels::largest(last_x);
         began_near |= steps == 0 && distance <= SLIGHT_MOVE * size;
         steps += round.steps.max(1);
-        let only_corrects = moves > 0 && refinements > 0 && round.steps == 0;
+        let only_corrects = moves > 0 && refinement.steps > 0 && round.steps == 0;
         if distance > LEAST_MOVE * size && !only_corrects {
             (moves, last_move) = (moves + 1, steps);
             if moves == 2 && began_near && method.yields_to_start(task) {
@@ -114,16 +139,14 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
             }
             settled => settled.unwrap_or(false),
         };
-        if !is_settled || refinements >= least_refinements {
-            let may_refine = is_settled && !is_spent && refinements + 1 < CONVERGED_ERRORS.len();
-            if let Some(outcome) =
-                judge(task, method, is_settled.then_some(refinements), may_refine)
-            {
-                return outcome;
-            }
+        if (!is_settled || refinement.steps >= least_refinements)
+            && let Some(outcome) =
+                judge(task, method, is_settled.then_some(&mut refinement), !is_spent)
+        {
+            return outcome;
         }
-        refinements += 1;
-        method.refine(task, FAST_RESOLUTIONS[refinements], refinements > 1);
+        refinement.steps += 1;
+        method.refine(task, FAST_RESOLUTIONS[refinement.level()], refinement.steps > 1);
     }
 }
 
@@ -136,12 +159,12 @@ fn contradicts(task: &mut Task, method: &mut dyn Rounds, slot: usize, at_lower: 
     }
 }
 
-/// What becomes of the point, at which the method has broken down, or has settled after so many
-/// `refinements`. `None` asks for another.
+/// What becomes of the point, at which the method has broken down, or has settled after some
+/// `refinement`. `None` asks for another step of that.
 fn judge(
     task: &mut Task,
     method: &mut dyn Rounds,
-    refinements: Option<usize>,
+    refinement: Option<&mut Refinement>,
     may_refine: bool,
 ) -> Option<Outcome> {
     let ending = |hands_over| Some(if hands_over { Outcome::HandOver } else { Outcome::Restart });
@@ -150,7 +173,7 @@ fn judge(
     }
     let assessment = task.instance.assess(&mut task.point, task.scratch.borrow());
     let found = assessment.found;
-    let is_answer = refinements.is_some_and(|count| is_answer(task, &assessment, count));
+    let is_answer = refinement.as_ref().is_some_and(|it| is_answer(task, &assessment, it.level()));
     let is_excused = is_excused(task, &assessment);
     if is_answer {
         debug_assert!(found.first_order);
@@ -165,7 +188,10 @@ fn judge(
     if found.feasible {
         task.point.remember(found.objective);
     }
-    if may_refine && !refinements.is_some_and(|count| has_converged(task, &assessment, count)) {
+    let is_wanted = |it: &mut Refinement| {
+        !has_converged(task, &assessment, it.level()) && it.goes_on(&assessment)
+    };
+    if may_refine && refinement.is_some_and(is_wanted) {
         method.note(&task.point, assessment.primal_error);
         return None;
     }

@@ -58,8 +58,8 @@ layout! {
     } with {
         pub resolution: Resolution = Resolution::default(),
         /// Whether `A` seems to have no zeros, and is not wide.
-pub is_dense: bool = false,
-/// The size of the changes to the cost by which ties are broken; zero for none.
+        pub is_dense: bool = false,
+        /// The size of the changes to the cost by which ties are broken; zero for none.
         pub perturbation: f64 = 0.0,
         /// Whether any has been made since the multipliers were those of the true cost.
         pub is_perturbed: bool = false,

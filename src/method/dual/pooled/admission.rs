@@ -10,6 +10,8 @@ use crate::state::{Instance, Task};
 
 /// Up to this many constraints may join the pool all at once.
 const FEW_CONSTRAINTS: usize = 96;
+/// After so many thin rounds, a batch is filled up with constraints that are not yet violated.
+const FEW_ROUNDS: usize = 3;
 /// From this many violated constraints for each place, the places are spread among them.
 const SPREAD_FROM: usize = 2;
 /// The panels of the tableau that are formed before a halt is considered.
@@ -47,9 +49,12 @@ impl Pooled<'_> {
         {
             return;
         }
-        let count = self.batch.min(padded(self.waiting));
-        // The next solves of a sequence will want the nearest others, and the padding has room.
-        if self.is_resumed && self.waiting < count {
+        // Where violations keep turning up a few at a time, the nearest others are the next. So they are
+        // for the next solves of a sequence, and the padding has room.
+        self.thin_rounds += usize::from(self.waiting < self.batch);
+        let is_drawn_out = self.thin_rounds > FEW_ROUNDS && self.pool.room() >= self.batch;
+        let count = if is_drawn_out { self.batch } else { self.batch.min(padded(self.waiting)) };
+        if (self.is_resumed || is_drawn_out) && self.waiting < count {
             self.list_beyond(f64::NEG_INFINITY);
         }
         if self.waiting > SPREAD_FROM * count {

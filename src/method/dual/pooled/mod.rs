@@ -47,6 +47,8 @@ layout! {
     } with {
         factors: Factors<'a> = factors,
         waiting: usize = 0,
+        /// Those that have found less than a batch of violated constraints.
+        thin_rounds: usize = 0,
         /// The constraints that can ever need a slot.
         eligible: usize = 0,
         batch: usize = batch(order),
@@ -55,7 +57,7 @@ layout! {
         share: f64 = FAST_RESOLUTIONS[0],
         is_broken: bool = false,
         is_pool_settled: bool = false,
-has_come_near: bool = false,
+        has_come_near: bool = false,
     }
 }
 
