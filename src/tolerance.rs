@@ -174,5 +174,7 @@ pub const BREAKDOWN: f64 = 100.0;
 /// A round that moves `x` by less, beyond the feasibility tolerance, has only corrected it, and is
 /// not an iteration.
 pub const LEAST_MOVE: f64 = 1e-9;
+/// Of the objective: a feasible start that is no further above a dual method's bound is all but optimal.
+pub const CLOSED_GAP: f64 = 1e-6;
 /// A first round that moves `x` by less may have moved it by an ill-conditioned inverse alone.
 pub const SLIGHT_MOVE: f64 = 1e-4;

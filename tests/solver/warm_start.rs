@@ -46,7 +46,7 @@ fn cost_of_staying(case: &Case<'_>, qp: &Qp, previous: WorkingSet<'_>) -> Verdic
     Ok(resumed.iterations.max(given.iterations))
 }
 
-/// At a degenerate vertex, a dual method can leave a solution and come back, about once in a million.
+/// At a degenerate vertex, a dual method can leave a solution and come back, about once in 10,000.
 #[test]
 fn a_solution_needs_one_more_iteration_and_very_rarely_a_few() {
     let (cases, exceptions) = (Cell::new(0), Cell::new(0));

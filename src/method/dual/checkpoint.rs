@@ -7,7 +7,7 @@ use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{self, Round, Rounds, Steps};
 use crate::state::{Assessment, Point, Task};
-use crate::tolerance::BREAKDOWN;
+use crate::tolerance::{BREAKDOWN, CLOSED_GAP};
 
 layout! {
     pub struct Checkpoint<'a>(n, len; storage: &'a mut dyn Steps, is_warm: bool) {
@@ -90,8 +90,19 @@ impl Rounds for Checkpoint<'_> {
     }
 
     /// A feasible warm start near the first round's end is all but optimal. A second move only
-    /// chases rounding error, where the primal method would confirm the start.
-    fn yields_to_start(&self, task: &mut Task) -> bool {
-        self.is_warm && task.instance.is_feasible(task.point.start, task.scratch.borrow())
+    /// chases rounding error, where the primal method would confirm the start. With flat variables
+    /// `x` can be anywhere, but the objective is still a lower bound, and may have reached the start's.
+    fn yields_to_start(&mut self, task: &mut Task, began_near: bool) -> bool {
+        let Task { instance, point, scratch, .. } = task;
+        let may_be_optimal = self.is_warm
+            && (began_near || self.storage.edges().is_some())
+            && instance.is_feasible(point.start, scratch.borrow());
+        may_be_optimal
+            && (began_near || {
+                let [gradient] = scratch.borrow().vectors(instance.n);
+                let [at_start, bound] = [&*point.start, point.x()]
+                    .map(|x| instance.quadratic.gradient(instance.c, x, gradient, false));
+                at_start - bound <= CLOSED_GAP * at_start.abs()
+            })
     }
 }

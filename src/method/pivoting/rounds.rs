@@ -78,8 +78,8 @@ pub trait Rounds: Steps {
     /// Is shown a point that is about to be refined, and how far it is from its constraints.
     fn note(&mut self, _: &Point, _distance: f64) {}
 
-    /// Whether to give up, where the first round has stayed near the start and another has moved.
-    fn yields_to_start(&self, _: &mut Task) -> bool {
+    /// Whether to give up at the second move, given whether the first round has stayed near the start.
+    fn yields_to_start(&mut self, _: &mut Task, _began_near: bool) -> bool {
         false
     }
 }
@@ -116,7 +116,7 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
         let only_corrects = moves > 0 && refinement.steps > 0 && round.steps == 0;
         if distance > LEAST_MOVE * size && !only_corrects {
             (moves, last_move) = (moves + 1, steps);
-            if moves == 2 && began_near && method.yields_to_start(task) {
+            if moves == 2 && method.yields_to_start(task, began_near) {
                 return Outcome::Restart;
             }
             task.progress.count(Phase::Round);

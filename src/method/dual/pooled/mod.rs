@@ -174,6 +174,12 @@ impl Pooled<'_> {
     fn pivot(&mut self, task: &mut Task) -> Result<bool, Breakdown> {
         let is_partial = self.pool.tally.members < self.eligible || self.factors.has_eliminated();
         let share = if is_partial { LEAST_GAIN } else { 0.0 };
+        if self.pool.tally.flats > 0 {
+            // They can take `x` far beyond `x₀`, and would then change sides for rounding errors.
+            let share = self.share.min(FAST_RESOLUTIONS[1]);
+            self.pool
+                .coarsen(Resolution::new(&task.instance, kernels::largest(self.x), share).dual);
+        }
         let settled = dual_step::solve(&mut self.pool, &task.instance, share);
         self.is_pool_settled = matches!(settled, Ok(true));
         self.locate();

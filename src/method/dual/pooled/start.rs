@@ -33,7 +33,8 @@ impl Pooled<'_> {
         Ok(())
     }
 
-    /// Admits the equalities and the point's working set, and makes active those that are independent.
+    /// Admits the equalities and the point's working set, and makes active those that are independent
+    /// of each other. Flat variables give way to them.
     pub(super) fn activate(&mut self, task: &mut Task) {
         let (instance, first, mut count) = (&task.instance, self.pool.slots(), 0);
         let (is_left, is_pooled) = (!self.factors.has_eliminated(), &*self.pool.is_pooled);
@@ -59,7 +60,10 @@ impl Pooled<'_> {
                 let state = task.point.state[j];
                 if instance.is_equality(j) == equalities && (equalities || state.is_active()) {
                     let target = (instance.active_bound(j, state), state != State::AtUpper);
-                    _ = self.pool.force(instance, (slot, CLEARLY_POSITIVE), target);
+                    if self.pool.force(instance, (slot, CLEARLY_POSITIVE), target).is_err() {
+                        self.is_broken |=
+                            self.pool.displace(instance, (slot, target), task.point.state).is_err();
+                    }
                 }
             }
         }

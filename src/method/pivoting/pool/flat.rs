@@ -60,6 +60,39 @@ impl Pool<'_> {
         self.set_state(instance, slot, state);
     }
 
+    /// Makes the driven slot `p`, which depends on the active constraints, active on a `bound` in place
+    /// of the flat variable that it depends on most, among those outside the working set of `states`.
+    /// Nothing is done if there is none.
+    pub fn displace(
+        &mut self,
+        instance: &Instance,
+        (p, bound): (usize, (f64, bool)),
+        states: &[State],
+    ) -> Result<(), Breakdown> {
+        let rate = |q: usize| self.column[q].abs() * self.weight[1][q];
+        let flats = (0..self.tally.flats).filter(|&q| {
+            let j = self.constraint[q];
+            self.is_active(q) && !states[j].is_active() && !instance.is_equality(j)
+        });
+        let best = flats.max_by(|&q, &r| rate(q).total_cmp(&rate(r)));
+        let Some(q) = best.filter(|&q| rate(q) > STABLE_PIVOT * self.weight[1][p]) else {
+            return Ok(());
+        };
+        self.advance(p, -self.basic[q] / self.column[q]);
+        match self.drop_or_replace(instance, q, (p, bound.1))? {
+            true => Ok(()),
+            false => self.force(instance, (p, 0.0), bound),
+        }
+    }
+
+    /// Ignores at least this error in the gradient.
+    pub fn coarsen(&mut self, dual: f64) {
+        if dual > 2.0 * self.resolution.dual {
+            self.resolution.dual = dual;
+            self.calibrate(0);
+        }
+    }
+
     /// Moves the active `q` downhill, to the minimum along its edge or else to its other bound.
     pub(super) fn drop_or_flip(&mut self, instance: &Instance, q: usize) -> Result<(), Breakdown> {
         self.drive(instance, q)?;
