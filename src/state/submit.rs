@@ -93,12 +93,18 @@ impl Instance<'_, '_> {
         let [distance] = scratch.vectors(self.len());
         let Point { value, state, multiplier, gradient, imbalance, .. } = point;
         let mut answer = Answer { value, state, multiplier, gradient, distance, imbalance };
-        let found = match (self.halt)() {
+        let mut found = match (self.halt)() {
             // Such a point is no answer, and the caller is waiting.
             true => self.judge().scrutinize(&mut answer, scratch),
             false => self.judge().assess(&mut answer, scratch),
         };
         if is_scaled {
+            // A multiplier that our units cannot hold would not be returned as it was checked.
+            let is_lost = |(&y, &scale): (&f64, &f64)| {
+                y.abs() > self.options.optimality_tolerance
+                    && !rescaled(y, scale, objective).is_normal()
+            };
+            found.first_order &= !answer.multiplier.iter().zip(&*self.scale).any(is_lost);
             for values in [&mut *answer.value, answer.distance] {
                 convert(values, self.scale, true, 1.0);
             }

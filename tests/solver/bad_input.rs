@@ -246,7 +246,12 @@ fn a_start_a_step_or_a_multiplier_that_overflows_is_not_returned() {
     let gradient = Qp::new(&[[-2.0, 0.0], [-1e9, -3.0]]).symmetric([[2.0, 1e300], [1e300, -18.0]]);
     let factor = Quadratic::Factor(vec![vec![-2.0, -5e216], vec![0.0, -1e300]]);
     let start = Qp::new(&[[0.0, 1.0], [-3.0, 0.0]]).with(factor).starting_at(&[-1e300; 2]);
-    for qp in [start, step, row_multiplier, gradient] {
+    let h = Quadratic::Operator(vec![vec![-2., 0., -1.], vec![0., 0., 2.], vec![-1., 2., -3.]]);
+    let underflow = Qp::new(&[[-2.0, 3.0], [0.0, 0.0], [-2.0, 7.0]])
+        .with(h)
+        .linear(&[0.0, -2.0, 2e-300])
+        .starting_at(&[-1.0, -1.0, 2.0]);
+    for qp in [start, step, row_multiplier, gradient, underflow] {
         for options in defaults() {
             assert_eq!(ends_honestly(&qp, &options), Ok(()), "{qp:?}");
         }

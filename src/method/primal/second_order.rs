@@ -192,18 +192,28 @@ impl Examination<'_, '_, '_, '_> {
         }
         let downhill = match is_noisy.then(|| self.hidden_slope(&direction)).flatten() {
             Some(slope) if slope < 0.0 => Some(Direction { slope, ..direction }),
-            _ => self.way_down(direction, convex),
+            _ => self.way_down(direction, convex)?,
         };
         downhill.map_or(Continue(level), |it| {
             Break(Finding::Descent(Direction { arrives: false, ..it }, Some(j)))
         })
     }
 
-    /// The edge `direction`, or its coupling with artificial directions, if that leads down.
-    fn way_down(&mut self, direction: Direction, convex: bool) -> Option<Direction> {
+    /// Goes on with the edge `direction`, or its coupling with artificial directions, if that leads down.
+    fn way_down(
+        &mut self,
+        direction: Direction,
+        convex: bool,
+    ) -> ControlFlow<Finding, Option<Direction>> {
         let downhill = match direction.curvature {
             Curvature::Negative(_) if !convex && self.is_open(&direction, &[1.0]) => direction,
-            _ if !convex => self.search.coupled(self.face, &direction)?,
+            _ if !convex => {
+                let Some(coupled) = self.search.coupled(self.face, &direction) else {
+                    return Continue(None);
+                };
+                self.add_blocker(&coupled)?;
+                coupled
+            }
             // A factor's slopes are exact enough to show what its multipliers cannot.
             Curvature::Positive(curvature) if self.face.instance.quadratic.factor().is_some() => {
                 let (p, sizes) = (self.search.p(), (direction.length, curvature));
@@ -211,12 +221,15 @@ impl Examination<'_, '_, '_, '_> {
                     < -NOISE * slope_terms(self.face, self.multipliers.terms(), p, sizes)
                     && !self.multipliers.is_lenient()
                     && !self.rank.is_below_cut(self.face, p, &direction);
-                falls.then_some(direction)?
+                if !falls {
+                    return Continue(None);
+                }
+                direction
             }
-            _ => return None,
+            _ => return Continue(None),
         };
-        (downhill.slope <= self.level_slope(&downhill) && self.is_open(&downhill, &[1.0]))
-            .then_some(downhill)
+        let is_down = downhill.slope <= self.level_slope(&downhill);
+        Continue((is_down && self.is_open(&downhill, &[1.0])).then_some(downhill))
     }
 
     /// Follows negative curvature in the null space, to the side that is downhill or else open.
