@@ -127,6 +127,9 @@ class _Runner:
         if fault := self.judge(answer):
             self.result = Result(iterations=answer.iterations, fault=fault)
             return
+        if seconds <= 0:  # in a virtual machine, the thread's clock can stand still
+            self.spent += BATCH_SECONDS
+            return
         peak = result.peak_bytes if self.rounds else peak
         self.result = Result(min(result.seconds, seconds), answer.iterations, peak)
         self.rounds += 1

@@ -74,19 +74,60 @@ fn install_quiet_hook() {
     }));
 }
 
-/// `vec![0.0; len]`, but failure is an error. Pages that are never used are never touched.
+/// The solver always looks for an earlier solve in so many doubles at the start of its workspace.
+/// Fresh from `malloc` they are unset, and a memory checker would object.
+const RECORD_OF_LAST_SOLVE: usize = 32;
+
+/// Makes a workspace of memory that may be unset. It forgets any solve that it held if it `is_fresh`.
+///
+/// # Safety
+/// `doubles` is aligned, and has `len` of them, which exceed the record and which nothing else uses
+/// during `'w`. Unless it `is_fresh`, an earlier solve has had them.
+#[inline]
+pub(super) unsafe fn adopt<'w>(doubles: *mut f64, len: usize, is_fresh: bool) -> &'w mut [f64] {
+    // A slice must not cover unset memory, but to clear all of it would slow every cold solve, and
+    // touch pages that it never needs. Assembly that is given the pointer counts as having stored
+    // whatever bytes are there; where Rust has none, the memory is cleared.
+    let has_assembly = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is a comment.
+    unsafe {
+        std::arch::asm!("/* {} */", in(reg) doubles, options(nostack, preserves_flags));
+    }
+    // SAFETY: the caller vouches for the memory. All of it is set: by the assembly, by the zeros, or
+    // by the earlier solve.
+    unsafe {
+        if is_fresh {
+            doubles.write_bytes(0, if has_assembly { RECORD_OF_LAST_SOLVE } else { len });
+        }
+        std::slice::from_raw_parts_mut(doubles, len)
+    }
+}
+
+/// Doubles for a workspace that holds no solve. Failure is an error. Pages that are never used are
+/// never touched.
 pub fn allocate(len: usize) -> Result<Vec<f64>, Error> {
+    /// A larger block is not cleared. Where the allocator hands out the last solve's again, that would
+    /// take up to two thirds of the time of a sparse problem.
+    const MOST_CLEARED: usize = (1 << 20) / size_of::<f64>();
     let failure = Error::OutOfMemory { bytes: len.saturating_mul(size_of::<f64>()) };
     let layout = Layout::array::<f64>(len).map_err(|_| failure)?;
     if len == 0 {
         return Ok(Vec::new());
     }
     // SAFETY: the layout is not empty.
-    let values = unsafe { alloc::alloc_zeroed(layout) }.cast::<f64>();
+    let values = unsafe {
+        if len > MOST_CLEARED { alloc::alloc(layout) } else { alloc::alloc_zeroed(layout) }
+    }
+    .cast::<f64>();
     if values.is_null() {
         return Err(failure);
     }
-    // SAFETY: the global allocator gave this block for `len` doubles, and zero bits are a double.
+    if len > MOST_CLEARED {
+        // SAFETY: the block is new, and has `len` doubles.
+        unsafe { adopt(values, len, true) };
+    }
+    // SAFETY: the global allocator gave this block for `len` doubles, and all of them are set.
     let mut values = unsafe { Vec::from_raw_parts(values, len, len) };
     pages::prefer_huge_pages(&mut values);
     Ok(values)

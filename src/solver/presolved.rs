@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, workspace_len};
-use crate::linalg::Arena;
+use crate::linalg::{Arena, LANES};
 use crate::model::{
     Change, ConstraintState as State, Detail, Error, Iterate, Iteration, Methods, Observer,
     Options, Problem, Solution, Start, Status, WorkingSet,
@@ -78,7 +78,7 @@ pub fn solve(
     let reduced = presolve.problem(&mut arena);
     let workspace = arena.take(len);
     // What lay there must not pass for a header.
-    workspace[0] = 0.0;
+    workspace[..LANES].fill(0.0);
 
     let mut relay = Relay { presolve: &mut presolve, output, clock };
     let options = Options { time_limit: clock.time_left(), ..*options };

@@ -45,6 +45,13 @@ fn a_first_program_in_c_and_in_fortran() {
 }
 
 #[test]
+fn no_unset_part_of_a_large_workspace_is_read() {
+    for output in outputs(|| program(Compiler::C, "tests/api/c/unset.c")) {
+        assert_close(&output.numbers("objective"), &[-500.0], 1e-9);
+    }
+}
+
+#[test]
 fn the_control_loop_stops_the_cart_within_its_speed_limit() {
     for output in outputs(|| program(Compiler::C, "c_examples/control_loop.c")) {
         assert_close(

@@ -110,6 +110,7 @@ impl Stock {
             let refusal =
                 |error| call.stride(Argument::Hessian).err().unwrap_or(Fault::no_memory(error));
             let mut vectors = allocate(2 * call.n).map_err(refusal)?;
+            vectors.fill(0.0);
             let (x, hx) = vectors.split_at_mut(call.n);
             x[0] = 1.0;
             apply(&self.trial_jthcol, x, hx);
