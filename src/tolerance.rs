@@ -152,6 +152,8 @@ pub const FAST_RESOLUTIONS: [f64; 3] = [1e-10, 1e-13, NOISE];
 pub const CONVERGED_ERRORS: [f64; 3] = [2e-13, 2e-13, 1e-11];
 /// Of the caller's tolerances: a residual below this is not worth refining.
 pub const CONVERGED_SHARE: f64 = 1e-3;
+/// The same for the duality gap, which is a sum over all the residuals.
+pub const CONVERGED_GAP: f64 = 0.1;
 /// Of its typical size: a smaller element of a tableau is what cancellation left of zero.
 pub const TABLEAU_DEPENDENCE: f64 = 1e-11;
 /// What is smaller might be the tableau's error alone. Such a multiplier or curvature is left to the

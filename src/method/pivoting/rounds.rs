@@ -11,7 +11,8 @@ use crate::method::interface::{Launch, Outcome};
 use crate::model::{Detail, Iteration, Phase, Status};
 use crate::state::{Assessment, Point, Task};
 use crate::tolerance::{
-    CONVERGED_ERRORS, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE, SLIGHT_MOVE,
+    CONVERGED_ERRORS, CONVERGED_GAP, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
+    SLIGHT_MOVE,
 };
 
 /// The steps that a method may take for each constraint, in all and without moving `x`.
@@ -254,7 +255,18 @@ fn has_converged(task: &Task, assessment: &Assessment, refinements: usize) -> bo
         && (refinements + 1 == CONVERGED_ERRORS.len()
             || (primal_error
                 <= (CONVERGED_SHARE * options.feasibility_tolerance).max(NOISE * size)
-                && found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance))
+                && found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance
+                && gap(task)
+                    <= (CONVERGED_GAP * options.optimality_tolerance)
+                        .max(NOISE * found.objective.abs())))
+}
+
+/// The duality gap, in the caller's units. A large `x` or multiplier magnifies the residuals in it.
+fn gap(Task { instance, point, .. }: &Task) -> f64 {
+    let active = (0..instance.len()).filter(|&j| point.state[j].is_active());
+    let slack = |j: usize| point.value[j] - instance.active_bound(j, point.state[j]);
+    let complementarity: f64 = active.map(|j| point.multiplier[j] * slack(j)).sum();
+    (kernels::dot(point.x(), point.imbalance) + complementarity).abs() / instance.objective_scale()
 }
 
 /// Tells the observer about the point. Nothing here changes what the method does next.
