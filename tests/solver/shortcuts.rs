@@ -181,6 +181,28 @@ fn a_semidefinite_hessian_with_equalities_and_any_number_of_rows() {
     fast.assert_above(0.3);
 }
 
+/// Only small variables have curvature, so the gradient has no large term to excuse a residual.
+#[test]
+fn large_linear_variables_leave_no_duality_gap() {
+    let closed = Share::default();
+    for_sizes(40, 20..=40, |case| {
+        let (random, n) = (&mut case.random, case.n);
+        let a = random.matrix(2 * n, n);
+        let planted = Planted::on_rows(random, n, a, 1.0);
+        let root = dense::from_fn(4, n, |_, j| if j < 3 { random.value() } else { 0.0 });
+        let mut qp = with_root(planted, root).qp;
+        let origin = dense::from_fn(1, n, |_, j| if j < 3 { 0.0 } else { 1e5 * random.value() });
+        for (j, normal) in qp.normals().iter().enumerate() {
+            qp.bounds[j] = qp.bounds[j].map(|bound| bound + dot(normal, &origin[0]));
+        }
+        let answer = case.solve(&qp)?;
+        answer.claims_a_minimum()?;
+        closed.note(case, answer.dual_residual < 1e-12);
+        Ok(())
+    });
+    closed.assert_above(0.85);
+}
+
 #[test]
 fn a_tall_linear_program_and_its_weak_minima() {
     let fast = Share::default();

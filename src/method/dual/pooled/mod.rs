@@ -158,12 +158,6 @@ impl Pooled<'_> {
         self.factors.expand(1.0, u, self.x);
     }
 
-    /// Takes the Newton step for the gradient in `correction`.
-    fn descend(&mut self) {
-        let reduced = self.factors.reduce(self.correction);
-        self.factors.expand(-1.0, reduced, self.x);
-    }
-
     /// Sets `correction` to what the point's multipliers leave of the gradient.
     fn find_residual(&mut self, Task { instance, point, .. }: &mut Task, accurately: bool) {
         instance.quadratic.gradient(instance.c, self.x, self.correction, accurately);
@@ -224,7 +218,8 @@ impl Steps for Pooled<'_> {
         } else {
             instance.quadratic.gradient_at_origin(instance.c, self.correction);
         }
-        self.descend();
+        let reduced = self.factors.reduce(self.correction);
+        self.factors.expand(-1.0, reduced, self.x);
         point.move_to(instance, self.x);
         self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), self.share);
         let is_young =
@@ -278,16 +273,20 @@ impl Steps for Pooled<'_> {
         self.pool.export(point);
         self.factors.restore(instance, self.x, point);
         self.find_residual(task, accurately);
-        let Task { instance, point, .. } = task;
+        let Task { instance, point, scratch, .. } = task;
         // The step keeps the multipliers of the tableau without pivots.
         for (slot, j) in self.pool.members() {
             self.applied[slot] =
                 point.multiplier[j] + self.pool.shift(slot) * self.x.get(j).unwrap_or(&0.0);
         }
-        self.descend();
+        // It is formed apart from `x`, whose rounding error the shift would pass on to the multipliers.
+        let ([step], reduced) =
+            (scratch.borrow().zeros(instance.n), self.factors.reduce(self.correction));
+        self.factors.expand(-1.0, reduced, step);
+        kernels::axpy(self.x, 1.0, step);
         point.move_to(instance, self.x);
         for (slot, j) in self.pool.members().take(self.pool.tally.flats) {
-            point.multiplier[j] = self.applied[slot] - self.pool.shift(slot) * self.x[j];
+            point.multiplier[j] -= self.pool.shift(slot) * step[j];
         }
         self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), share);
         // Where `H` is nearly singular, a change too small to show in a multiplier still moves `x`.
