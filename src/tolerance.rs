@@ -180,3 +180,6 @@ pub const LEAST_MOVE: f64 = 1e-9;
 pub const CLOSED_GAP: f64 = 1e-6;
 /// A first round that moves `x` by less may have moved it by an ill-conditioned inverse alone.
 pub const SLIGHT_MOVE: f64 = 1e-4;
+
+/// The share of the gradient that a round's multipliers may leave unbalanced, and still be reported.
+pub const SHOWN_IMBALANCE: f64 = 1e-7;

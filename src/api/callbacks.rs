@@ -8,7 +8,7 @@ use crate::model::{
     Detail, Error, Hessian, Iteration, Observer, Options, Problem, Silent, Solution, Start,
     WorkingSet,
 };
-use crate::report::{Goal, Monitor, Parameters, Report, level::VECTORS};
+use crate::report::{Goal, Layout, Monitor, Parameters, Report, level::VECTORS};
 use crate::solver::workspace_len;
 
 /// Who hears from a solve. The default is nobody.
@@ -105,6 +105,7 @@ fn solve_and_report<'w>(
     let mut by_line = |_, text: &str| text.lines().for_each(&mut *sink);
     let mut report = Report::new("denseqp", goal, level, monitor, &mut by_line);
     report.parameters(&Parameters {
+        layout: Layout::Quadratic,
         problem_type,
         variables: n,
         rows: problem.rows(),

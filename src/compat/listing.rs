@@ -1,9 +1,9 @@
 //! What a caller sees of a solve while it runs.
 
 use super::call::Call;
-use crate::keywords::Key;
+use crate::keywords::{Key, ProblemType};
 use crate::model::{Observer, Options, Problem, Solution};
-use crate::report::{Monitor, Parameters, Report, Sink};
+use crate::report::{Layout, Monitor, Parameters, Report, Sink};
 
 /// What follows a solve for the caller.
 pub(crate) trait Watcher: Observer {
@@ -47,7 +47,13 @@ impl<'a> Listing<'a> {
         let report = Report::new(self.routine, call.goal(), self.level, self.monitor, self.sink);
         let report = slot.insert(report.counting_first(call.routine.is_least_squares()));
         if self.has_parameters {
+            let returns_factor = call.settings.is_on(Key::ReturnFactor) == Some(true);
             report.parameters(&Parameters {
+                layout: match call.routine.default_type {
+                    ProblemType::Lp => Layout::Linear,
+                    ProblemType::Ls1 => Layout::LeastSquares { returns_factor },
+                    _ => Layout::Quadratic,
+                },
                 problem_type: call.kind.name(),
                 variables: call.n,
                 rows: call.rows,

@@ -40,7 +40,7 @@ pub fn solve_on_units(
         _ => (Monitor::Off, advisory),
     };
     let sink = &mut |channel, text: &str| {
-        units.write(if channel == Channel::Main { advisory } else { log }, text);
+        units.write(if channel == Channel::Monitor { log } else { advisory }, text);
     };
     let routine = call.routine.name;
     let listing = Listing { routine, has_parameters: true, level, monitor, sink, watcher: None };

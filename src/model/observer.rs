@@ -65,6 +65,8 @@ pub enum Phase {
     #[default]
     Optimality,
     /// A round of a faster method, which changes many constraints; its point may be infeasible.
+    /// The step is 1, or 0 where a method begins. A round has no reduced gradient,
+    /// single change, artificial constraint, count of wrong signs or triangular factor.
     Round,
 }
 
@@ -108,7 +110,7 @@ pub struct Iteration<'a> {
     pub artificial: usize,
     /// The dimension of the subspace that is being searched.
     pub degrees_of_freedom: usize,
-    /// How many multipliers had the wrong sign, if this iteration computed them.
+    /// How many multipliers had the wrong sign, if this iteration chose among them.
     pub wrong_signs: usize,
     /// The worst of them, as a negative number.
     pub worst_multiplier: f64,
@@ -122,6 +124,23 @@ pub struct Iteration<'a> {
     pub iterate: Option<Iterate<'a>>,
 }
 
+impl Iteration<'_> {
+    /// A [`Phase::Round`] with `n` variables, and these states of the bounds and of the rows.
+    pub(crate) fn round(step: f64, states: [&[ConstraintState]; 2], n: usize) -> Self {
+        let [active_bounds, active_rows] =
+            states.map(|part| part.iter().filter(|state| state.is_active()).count());
+        Self {
+            phase: Phase::Round,
+            step,
+            active_bounds,
+            active_rows,
+            degrees_of_freedom: n.saturating_sub(active_bounds + active_rows),
+            last_pivot: 1.0,
+            ..Self::default()
+        }
+    }
+}
+
 /// The vectors of an [`Iteration`], laid out as in a [`Solution`](super::Solution).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -130,8 +149,11 @@ pub struct Iterate<'a> {
     pub x: &'a [f64],
     /// `A x`.
     pub ax: &'a [f64],
-    /// The latest multiplier estimates.
+    /// The multipliers that best balance the gradient at `x`: in phase 1, that of the violations.
     pub multipliers: &'a [f64],
+    /// False, with multipliers of zero, for a round whose `x` is no minimizer on its working set, and
+    /// in phase 1 of a presolved problem.
+    pub has_multipliers: bool,
     /// The state of each bound and row.
     pub states: &'a [ConstraintState],
     /// The diagonal of the working set's triangular factor `T`, for the internally scaled problem.

@@ -11,5 +11,5 @@ mod writer;
 
 pub(crate) use goal::Goal;
 pub(crate) use page::{Channel, Sink};
-pub(crate) use parameters::{Parameters, Workspace};
+pub(crate) use parameters::{Layout, Parameters, Workspace};
 pub(crate) use writer::{Monitor, Report};

@@ -6,6 +6,8 @@ use std::fmt::{self, Write};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Channel {
     Main,
+    /// The part of that which follows the iterations.
+    Iterations,
     /// The long log, if that is [`Monitor::Separate`].
     Monitor,
 }

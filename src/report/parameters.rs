@@ -9,6 +9,7 @@ use crate::model::{Options, UNIT_ROUNDOFF};
 /// What the block shows.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameters<'a> {
+    pub layout: Layout,
     pub problem_type: &'a str,
     pub variables: usize,
     pub rows: usize,
@@ -18,6 +19,14 @@ pub(crate) struct Parameters<'a> {
     pub monitoring_unit: Option<usize>,
     /// For an interface with Fortran work arrays.
     pub workspace: Option<Workspace>,
+}
+
+/// Which solver's published block it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Layout {
+    Quadratic,
+    Linear,
+    LeastSquares { returns_factor: bool },
 }
 
 /// The lengths of IWORK and WORK.
@@ -35,39 +44,61 @@ impl Workspace {
 }
 
 impl Parameters<'_> {
-    /// The layout is the one that programs written for NAG expect, so no new option joins it.
+    /// The layouts are those that programs written for NAG expect, so no new option joins them.
     pub(super) fn write(&self, page: &mut Page, routine: &str, level: usize) {
         let Self { variables, rows, hessian_rows, options, .. } = *self;
         let real = |label, value| entry(label, scientific(value, 10, 2));
         let limit = |label, limit: Option<usize>| {
             entry(label, limit.unwrap_or(Options::default_iteration_limit(variables + rows)))
         };
+        let switch = |label, is_on| entry(label, if is_on { "YES" } else { "NO" });
+
+        let kind = &entry("Problem type", self.problem_type);
+        let feasibility = &real("Feasibility tolerance", options.feasibility_tolerance);
+        let optimality = &real("Optimality tolerance", options.optimality_tolerance);
+        let crash = &real("Crash tolerance", options.crash_tolerance);
+        let rank = &real("Rank tolerance", options.rank_tolerance);
+        let first_limit = &limit("Feasibility phase itns", options.feasibility_iteration_limit);
+        let second_limit = &limit("Optimality  phase itns", options.optimality_iteration_limit);
+        let level = &entry("Print level", level);
+        let monitoring =
+            &entry("Monitoring file", self.monitoring_unit.map_or(-1, |it| it as i128));
         let freedom = options.maximum_degrees_of_freedom.unwrap_or(hessian_rows.min(variables));
-        let minimum_sum = if options.minimum_sum_of_infeasibilities { "YES" } else { "NO" };
-        let start = if self.warm_start { "WARM start" } else { "COLD start" };
-        let monitoring_unit = self.monitoring_unit.map_or(-1, |unit| unit as i128);
+        let first_size: [&str; 2] = [&entry("Linear constraints", rows), feasibility];
+        let order = &entry("Variables", variables);
         #[rustfmt::skip]
-        let groups: [&[[String; 2]]; 5] = [
-            &[[entry("Problem type", self.problem_type), String::new()]],
-            &[
-                [entry("Linear constraints", rows), real("Feasibility tolerance", options.feasibility_tolerance)],
-                [entry("Variables", variables), real("Optimality tolerance", options.optimality_tolerance)],
-                [entry("Hessian rows", hessian_rows), real("Rank tolerance", options.rank_tolerance)],
-            ],
-            &[
-                [real("Infinite bound size", options.infinite_bound), entry(start, "")],
-                [real("Infinite step size", options.step_limit()), real("EPS (machine precision)", UNIT_ROUNDOFF)],
-            ],
-            &[
-                [entry("Check frequency", options.check_frequency), entry("Expand frequency", options.expand_frequency)],
-                [entry("Minimum sum of infeas", minimum_sum), real("Crash tolerance", options.crash_tolerance)],
-            ],
-            &[
-                [entry("Max degrees of freedom", freedom), entry("Print level", level)],
-                [limit("Feasibility phase itns", options.feasibility_iteration_limit), entry("Monitoring file", monitoring_unit)],
-                [limit("Optimality  phase itns", options.optimality_iteration_limit), String::new()],
-            ],
+        let infinities: &[[&str; 2]] = &[
+            [&real("Infinite bound size", options.infinite_bound), &entry(if self.warm_start { "WARM start" } else { "COLD start" }, "")],
+            [&real("Infinite step size", options.step_limit()), &real("EPS (machine precision)", UNIT_ROUNDOFF)],
         ];
+        #[rustfmt::skip]
+        let frequencies: &[[&str; 2]] = &[
+            [&entry("Check frequency", options.check_frequency), &entry("Expand frequency", options.expand_frequency)],
+            [&switch("Minimum sum of infeas", options.minimum_sum_of_infeasibilities), crash],
+        ];
+        #[rustfmt::skip]
+        let groups: &[&[[&str; 2]]] = match self.layout {
+            Layout::Quadratic => &[
+                &[[kind, ""]],
+                &[first_size, [order, optimality], [&entry("Hessian rows", hessian_rows), rank]],
+                infinities,
+                frequencies,
+                &[[&entry("Max degrees of freedom", freedom), level], [first_limit, monitoring], [second_limit, ""]],
+            ],
+            Layout::Linear => &[
+                &[[kind, ""]],
+                &[first_size, [order, optimality]],
+                infinities,
+                frequencies,
+                &[[level, &limit("Iteration limit", options.total_iteration_limit)], [monitoring, ""]],
+            ],
+            Layout::LeastSquares { returns_factor } => &[
+                &[[kind, &switch("Hessian", returns_factor)]],
+                &[first_size, [order, crash], [&entry("Objective matrix rows", hessian_rows), rank]],
+                infinities,
+                &[[level, first_limit], [monitoring, second_limit]],
+            ],
+        };
 
         page.paragraph(format_args!(" *** {routine}"));
         page.paragraph(" Parameters");

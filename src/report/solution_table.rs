@@ -60,13 +60,15 @@ pub(super) fn write(
                 }
                 _ => ' ',
             };
-            let bound = |bound: Option<f64>| bound.map_or("      None    ".into(), wide);
+            let bound = |bound: Option<f64>| {
+                bound.map_or("      None    ".into(), |it| field(it, 6, "       .      "))
+            };
             page.line(format_args!(
                 " {}{:<6}{key} {} {}{}{}{}{}",
                 &title[..1],
                 format!("{:4}", i + 1),
                 state_code(state),
-                wide(value),
+                general(value, 14, 6, true),
                 bound(lower),
                 bound(upper),
                 field(multiplier, 4, "       .    "),
@@ -74,10 +76,6 @@ pub(super) fn write(
             ));
         }
     }
-}
-
-fn wide(value: f64) -> String {
-    field(value, 6, "       .      ")
 }
 
 /// `value` in a field as wide as `zero`, which stands for that value.

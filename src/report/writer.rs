@@ -26,7 +26,8 @@ pub(crate) struct Report<'a> {
     level: usize,
     monitor: Monitor,
     sink: Sink<'a>,
-    has_heading: bool,
+    /// The number of the last iteration that was shown.
+    shown: Option<usize>,
     counts_first: bool,
 }
 
@@ -38,7 +39,7 @@ impl<'a> Report<'a> {
         monitor: Monitor,
         sink: Sink<'a>,
     ) -> Self {
-        Self { routine, goal, level, monitor, sink, has_heading: false, counts_first: false }
+        Self { routine, goal, level, monitor, sink, shown: None, counts_first: false }
     }
 
     /// Gives the number of iterations before the final table instead of last, if `counts_first`.
@@ -104,15 +105,19 @@ impl Observer for Report<'_> {
             return ControlFlow::Continue(());
         }
         let Self { level, monitor, goal, .. } = *self;
-        let is_first = !std::mem::replace(&mut self.has_heading, true);
+        let shown = self.shown.replace(iteration.number);
+        let is_repeated = shown.is_some_and(|shown| iteration.number < shown);
         let mut write = |channel, is_long| {
             let mut page = self.page(channel);
-            progress::write(&mut page, iteration, level, is_long, is_first);
-            if ends_phase_one && goal != Goal::Feasible && channel == Channel::Main {
+            if is_repeated {
+                page.paragraph(" Iteration limit reached. The primal method begins again.");
+            }
+            progress::write(&mut page, iteration, level, is_long, shown.is_none() || is_repeated);
+            if ends_phase_one && goal != Goal::Feasible && channel == Channel::Iterations {
                 page.line(format_args!(" Itn{:6} -- Feasible point found.", iteration.number));
             }
         };
-        write(Channel::Main, monitor == Monitor::Main);
+        write(Channel::Iterations, monitor == Monitor::Main);
         if monitor == Monitor::Separate {
             write(Channel::Monitor, true);
         }

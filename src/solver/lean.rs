@@ -9,8 +9,7 @@ use crate::model::{
     Algorithm, ConstraintState as State, Detail, Hessian, Iterate, Iteration, Methods, Options,
     Phase, Problem, Start, Status, WorkingSet,
 };
-use crate::state::{Clock, Output};
-use crate::tolerance::LEAST_MOVE;
+use crate::state::{Allowance, Clock, Output, is_move};
 use crate::verify::Findings;
 
 /// How it has ended, with what the final check found at a minimizer. The answer is in the output,
@@ -61,8 +60,8 @@ pub fn solve(
         }
     };
     let x = &it.value[..first_x.len()];
-    let has_moved = kernels::distance(x, first_x) - options.feasibility_tolerance
-        > LEAST_MOVE * kernels::largest(x);
+    let has_moved = is_move(first_x, x, options);
+    (!has_moved || Allowance::new(problem, options).allows(Phase::Round)).then_some(())?;
     if clock.detail != Detail::Nothing {
         if !is_warm {
             output.state.fill(State::Inactive as u8);
@@ -70,7 +69,7 @@ pub fn solve(
             output.state.iter_mut().enumerate().for_each(|(k, to)| *to = state_of(k) as u8);
         }
         output.multiplier.fill(0.0);
-        report(&mut output, (&it, problem, options), (0, first_x), (clock, arena.borrow()));
+        report(&mut output, (&it, problem, options), (0, first_x, false), (clock, arena.borrow()));
         clock.ending().is_none().then_some(())?;
     }
     output.copy_padded(n, [it.value, it.multiplier], it.state);
@@ -79,7 +78,7 @@ pub fn solve(
         output.multiplier.fill(0.0);
     }
     if clock.detail != Detail::Nothing && has_moved {
-        report(&mut output, (&it, problem, options), (1, x), (clock, arena));
+        report(&mut output, (&it, problem, options), (1, x, found.is_some()), (clock, arena));
         output.value[n..].copy_from_slice(&it.value[x.len()..][..m]);
     }
     let mut methods = Methods::default();
@@ -131,7 +130,7 @@ fn go_to_least_violation(it: &mut Lean, problem: &Problem, start: &[f64], mut sc
 fn report(
     output: &mut Output,
     (it, problem, options): (&Lean, &Problem, &Options),
-    (number, x): (usize, &[f64]),
+    (number, x, has_multipliers): (usize, &[f64], bool),
     (clock, mut scratch): (&Clock, Arena),
 ) {
     let (n, [values], [product]) =
@@ -148,29 +147,22 @@ fn report(
     }
     let linear: f64 = problem.linear.unwrap_or_default().iter().zip(x).map(|(c, x)| c * x).sum();
     let (states, (x_part, ax)) = (output.states().unwrap_or_default(), output.value.split_at(n));
-    let [active_bounds, active_rows] = [&states[..n], &states[n..]]
-        .map(|part| part.iter().filter(|state| state.is_active()).count());
     let multipliers = &*output.multiplier;
     let iterate = Iterate {
         x: x_part,
         ax,
         multipliers,
+        has_multipliers,
         states,
         working_set_diagonal: &[],
         hessian_diagonal: &[],
     };
     clock.report(&Iteration {
         number,
-        phase: Phase::Round,
-        step: f64::from(number > 0),
         violated,
         infeasibility,
         objective: linear + kernels::dot(product, x) / 2.0,
-        active_bounds,
-        active_rows,
-        degrees_of_freedom: n.saturating_sub(active_bounds + active_rows),
-        last_pivot: 1.0,
         iterate: (clock.detail >= Detail::Vectors).then_some(iterate),
-        ..Iteration::default()
+        ..Iteration::round(f64::from(number > 0), states.split_at(n).into(), n)
     });
 }

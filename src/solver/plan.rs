@@ -44,18 +44,18 @@ pub enum Beginning {
 }
 
 /// The methods to try, until one does not decline. The last is the primal method, which also takes
-/// what another hands over. `iterations` are left of the limits, and a test may have `forced` the first.
+/// what another hands over. A test may have `forced` the first.
 #[inline]
 pub fn plan(
     facts: Facts,
     beginning: Beginning,
-    (options, iterations): (&Options, usize),
+    options: &Options,
     forced: Option<Algorithm>,
 ) -> impl Iterator<Item = (Algorithm, Launch)> + use<> {
     use Algorithm::{Block, Descent, Dual, Primal, Simplex};
     let factors = if let Beginning::Resolve { factors, .. } = beginning { factors } else { None };
     let fast = match facts.objective {
-        _ if !allows_fast_methods((facts.n, facts.m), options, iterations) => [None, None],
+        _ if !allows_fast_methods(facts.n, options) => [None, None],
         _ if forced.is_some() => [forced.filter(|&it| it != Primal), None],
         // What the primal method had to finish last time, it would have to finish again.
         Objective::Constant | Objective::Linear if factors == Some(Primal) => [None, None],
@@ -97,7 +97,7 @@ pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_facto
     };
     Lean::applies(problem)
         && !has_factors
-        && allows_shortcuts(problem, options)
+        && allows_fast_methods(problem.variables, options)
         && !(problem.variables > LEAN_PAYS
             && 4 * problem.rows() <= problem.variables
             && is_pressed())
@@ -110,28 +110,28 @@ pub fn presolves(problem: &Problem, options: &Options, start: &Start) -> bool {
     Presolve::may_pay(problem)
         && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
         && !options.minimum_sum_of_infeasibilities
-        && allows_shortcuts(problem, options)
+        && allows_fast_methods(problem.variables, options)
 }
 
+/// False if an option asks for something that only the primal method does.
 #[inline]
-fn allows_shortcuts(problem: &Problem, options: &Options) -> bool {
+fn allows_fast_methods(n: usize, options: &Options) -> bool {
+    options.method == Method::Auto
+        && options.maximum_degrees_of_freedom.is_none_or(|most| most >= n)
+        && options.step_limit() >= options.infinite_bound
+}
+
+/// Whether the primal method gets the whole of the limits anew, when the path of the others has
+/// exceeded them. A caller who sets one far below the default may have counted on that method's path,
+/// and a second attempt then costs little.
+pub fn repeats_with_primal(problem: &Problem, options: &Options) -> bool {
+    let tight = Options::default_iteration_limit((problem.variables + problem.rows()) / 20) / 2;
     let limits = [
         options.feasibility_iteration_limit,
         options.optimality_iteration_limit,
         options.total_iteration_limit,
     ];
-    let iterations = limits.into_iter().flatten().min().unwrap_or(usize::MAX);
-    allows_fast_methods((problem.variables, problem.rows()), options, iterations)
-}
-
-/// False if an option asks for something that only the primal method does. A caller who sets tight
-/// iteration limits has counted on that method's path.
-#[inline]
-fn allows_fast_methods((n, m): (usize, usize), options: &Options, iterations: usize) -> bool {
-    options.method == Method::Auto
-        && options.maximum_degrees_of_freedom.is_none_or(|most| most >= n)
-        && options.step_limit() >= options.infinite_bound
-        && iterations >= Options::default_iteration_limit((n + m) / 20) / 2
+    limits.into_iter().flatten().any(|limit| limit < tight)
 }
 
 /// Where bounds dominate, most variables end on one, and factoring all of `H` is a waste; from a
@@ -183,7 +183,7 @@ mod tests {
             (singular, after(Primal), &[Primal], Launch::Factored),
             (Facts { m: 1000, ..singular }, Cold, &[Dual, Primal], Launch::Cold),
         ] {
-            let steps = plan(facts, beginning, (&Options::DEFAULT, 1000), None);
+            let steps = plan(facts, beginning, &Options::DEFAULT, None);
             let (methods, launches): (Vec<_>, Vec<_>) = steps.unzip();
             assert_eq!((&methods[..], launches[0]), (expected, first), "{facts:?}");
         }

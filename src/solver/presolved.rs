@@ -7,13 +7,13 @@ use std::ops::ControlFlow;
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, workspace_len};
-use crate::linalg::{Arena, LANES};
+use crate::linalg::{Arena, LANES, padded};
 use crate::model::{
     Change, ConstraintState as State, Detail, Error, Iterate, Iteration, Methods, Observer,
-    Options, Problem, Solution, Start, Status, WorkingSet,
+    Options, Phase, Problem, Solution, Start, Status, WorkingSet,
 };
 use crate::presolve::{Answer, Presolve};
-use crate::state::{Clock, Output, Task, finite_matrices};
+use crate::state::{Allowance, Clock, Output, Task, finite_matrices, is_move};
 
 /// How a problem is solved as it stands.
 pub type Solver = for<'w> fn(
@@ -50,8 +50,10 @@ pub fn solve(
     }
     let (variables, rows) = presolve.sizes();
     let len = workspace_len(variables, rows).ok()?;
-    let needed =
-        presolve.problem_space() + Arena::space::<u8>(constraints) + Arena::space::<f64>(len);
+    let needed = presolve.problem_space()
+        + 2 * padded(n)
+        + Arena::space::<u8>(constraints)
+        + Arena::space::<f64>(len);
     (needed <= arena.room() && !clock.halts()).then_some(())?;
 
     let bytes: &mut [u8] = arena.take(constraints);
@@ -66,6 +68,8 @@ pub fn solve(
         }
     }
     x.iter().all(|x| x.is_finite()).then_some(())?;
+    let [first_x, last_x] = arena.zeros(n);
+    first_x[..x.len()].copy_from_slice(x);
     let states: &mut [State] = bytemuck::checked::cast_slice_mut(bytes);
     let is_cold = matches!(start.working_set, WorkingSet::Cold);
     if !is_cold {
@@ -98,19 +102,44 @@ pub fn solve(
         relay.restate((solution.x, certificate, states), false);
         relay.output.proof.copy_from_slice(relay.output.multiplier);
     }
-    if relay.presolve.is_conflict && solution.status.is_solved() {
-        return Some(Ending {
-            status: Status::Inaccurate,
-            iterations: solution.iterations,
-            methods: solution.methods,
-        });
+    let Solution { status, iterations, methods, .. } = solution;
+    if relay.presolve.is_conflict && status.is_solved() {
+        return Some(Ending { status: Status::Inaccurate, iterations, methods });
     }
     relay.restate((solution.x, solution.multipliers, solution.states), solution.feasible);
-    Some(Ending {
-        status: solution.status,
-        iterations: solution.iterations,
-        methods: solution.methods,
-    })
+    last_x[..n].copy_from_slice(&relay.output.value[..n]);
+    let ending = Ending { status, iterations, methods };
+    if iterations > 0 || !status.is_solved() || !is_move(first_x, last_x, &options) {
+        return Some(ending);
+    }
+    // The rules alone have solved the problem. That is a round, or limits of 0 would not hold `x`.
+    if !Allowance::new(problem, &options).allows(Phase::Round) {
+        return Some(Ending { status: Status::IterationLimit, ..ending });
+    }
+    if clock.detail != Detail::Nothing {
+        let _ = relay.iteration(&only_round(&solution, clock.detail));
+    }
+    Some(Ending { status: clock.ending().unwrap_or(status), iterations: 1, methods })
+}
+
+/// The event of a single round that ends at a feasible `solution`.
+fn only_round<'a>(solution: &Solution<'a>, detail: Detail) -> Iteration<'a> {
+    let &Solution { x, ax, multipliers, states, objective, .. } = solution;
+    let iterate = Iterate {
+        x,
+        ax,
+        multipliers,
+        has_multipliers: true,
+        states,
+        working_set_diagonal: &[],
+        hessian_diagonal: &[],
+    };
+    Iteration {
+        number: 1,
+        objective,
+        iterate: (detail >= Detail::Vectors).then_some(iterate),
+        ..Iteration::round(1.0, states.split_at(x.len()).into(), x.len())
+    }
 }
 
 /// Passes the reduced solve's events on, in the caller's terms.
@@ -144,7 +173,7 @@ impl Observer for Relay<'_, '_, '_, '_> {
             }
             change => change,
         };
-        let has_objective = event.phase != crate::model::Phase::Feasibility;
+        let has_objective = event.phase != Phase::Feasibility;
         let mut event = Iteration {
             objective: event.objective + if has_objective { self.presolve.constant } else { 0.0 },
             dropped: event.dropped.map(renumbered),
@@ -154,10 +183,16 @@ impl Observer for Relay<'_, '_, '_, '_> {
         if let Some(iterate) = event.iterate {
             self.restate((iterate.x, iterate.multipliers, iterate.states), has_objective);
             self.presolve.evaluate_rows(&mut Self::answer(&mut self.output));
+            // Those of phase 1 belong to the reduced problem's violations, which are not the caller's.
+            let has_multipliers = iterate.has_multipliers && has_objective;
+            if !has_multipliers {
+                self.output.multiplier.fill(0.0);
+            }
             let (x, ax) = self.output.value.split_at(self.presolve.callers_variables());
             let (multipliers, states) =
                 (&*self.output.multiplier, self.output.states().unwrap_or_default());
-            event.iterate = Some(Iterate { x, ax, multipliers, states, ..iterate });
+            event.iterate =
+                Some(Iterate { x, ax, multipliers, has_multipliers, states, ..iterate });
         }
         self.clock.report(&event);
         self.clock.ending().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))

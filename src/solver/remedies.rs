@@ -136,9 +136,10 @@ impl Solve<'_, '_> {
             self.task.point.clip(&self.task.instance);
             again.found = self.task.assess();
         }
-        if !again.found.feasible && again.status != Status::Stopped {
-            again.status = Status::Infeasible;
+        if again.found.feasible || matches!(again.status, Status::Stopped | Status::Infeasible) {
+            return again;
         }
-        again
+        let found = self.task.assess_violations();
+        self.task.fix_infeasible(found)
     }
 }

@@ -1,7 +1,7 @@
 //! Loads the problem, follows the plan, and returns the solution.
 
 use super::lean;
-use super::plan::{Beginning, plan, presolves, tries_lean};
+use super::plan::{Beginning, plan, presolves, repeats_with_primal, tries_lean};
 use super::presolved::{self, Ending};
 use super::solve::Solve;
 use super::verdict::Verdict;
@@ -12,7 +12,9 @@ use crate::model::{
     Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
     WorkingSet,
 };
-use crate::state::{Clock, Interruption, Output, Progress, Task, check_shapes, finite_vector};
+use crate::state::{
+    Allowance, Clock, Interruption, Output, Progress, Task, check_shapes, finite_vector,
+};
 
 use crate::verify::Findings;
 
@@ -38,13 +40,13 @@ pub fn solve_in<'w>(
     solve(workspace, (problem, options), start, observer, true)
 }
 
-/// The same, by way of a reduced problem only if it `may_presolve`.
+/// The same. Only a problem that `is_callers` is presolved, or attempted twice.
 fn solve<'w>(
     workspace: &'w mut [f64],
     (problem, options): (&Problem<'_>, &Options),
     start: Start<'_>,
     observer: &mut dyn Observer,
-    may_presolve: bool,
+    is_callers: bool,
 ) -> Result<Solution<'w>, Error> {
     if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
         withdraw_factors(workspace);
@@ -78,7 +80,7 @@ fn solve<'w>(
     } else if header.kept() == Kept::Lean {
         header.withdraw();
     }
-    if may_presolve && ending.is_none() && presolves(problem, options, &start) {
+    if is_callers && ending.is_none() && presolves(problem, options, &start) {
         let as_it_stands: presolved::Solver =
             |w, p, o, s, observer| solve(w, (p, o), s, observer, false);
         ending = presolved::solve(
@@ -88,12 +90,17 @@ fn solve<'w>(
             as_it_stands,
         );
     }
+    let repeats = |status| {
+        status == Status::IterationLimit && is_callers && repeats_with_primal(problem, options)
+    };
     let halt = || clock.halts();
     let mut solve = Solve::carve(arena, (problem, options), (&clock, &halt));
     if let Some(ending) = ending {
-        solve.task.progress.carry(ending.iterations);
+        solve.task.progress.count(Phase::Round, ending.iterations);
         solve.methods = ending.methods;
-        if let Some(verdict) = solve.adopt(ending.status) {
+        if !repeats(ending.status)
+            && let Some(verdict) = solve.adopt(ending.status)
+        {
             let solution = solve.into_solution(verdict);
             header.keep(Kept::Output);
             return Ok(solution);
@@ -112,6 +119,10 @@ fn solve<'w>(
     if solve.may_be_stale(verdict) {
         has_matrices = solve.reload()?;
         (verdict, kept) = solve.follow_plan(Beginning::Warm);
+    }
+    let is_primal_alone = || solve.methods.iter().eq([Algorithm::Primal]) && ending.is_none();
+    if repeats(verdict.status) && !is_primal_alone() {
+        (verdict, kept) = (solve.repeat(beginning), Kept::Matrices(Some(Algorithm::Primal)));
     }
     let has_verdict = verdict.status.is_solved()
         || matches!(verdict.status, Status::Infeasible | Status::Unbounded);
@@ -181,9 +192,9 @@ impl<'w> Solve<'w, '_> {
         if let Some(status) = self.task.progress.clock.ending() {
             return (self.task.verify(status), Kept::Matrices(None));
         }
-        let limits = (self.task.instance.options, self.task.progress.remaining(Phase::Round));
+        let options = self.task.instance.options;
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
-        for (algorithm, launch) in plan(self.task.facts(beginning), beginning, limits, forced) {
+        for (algorithm, launch) in plan(self.task.facts(beginning), beginning, options, forced) {
             let verdict = match self.run(algorithm, launch) {
                 Outcome::Declined => continue,
                 Outcome::Solved(status, found) => {
@@ -216,6 +227,17 @@ impl<'w> Solve<'w, '_> {
             return (self.enter_bounds(verdict), Kept::Matrices(Some(Algorithm::Primal)));
         }
         unreachable!("the primal method declines nothing")
+    }
+
+    /// Solves by the primal method alone, with the count of iterations and their limits anew.
+    #[cold]
+    fn repeat(&mut self, beginning: Beginning) -> Verdict {
+        let Task { instance, point, progress, .. } = &mut self.task;
+        (progress.iterations, point.best_objective) = (0, f64::INFINITY);
+        progress.allowance = Allowance::new(instance.problem, instance.options);
+        let launch = if beginning == Beginning::Cold { Launch::Cold } else { Launch::Warm };
+        let verdict = self.restart(launch);
+        self.enter_bounds(verdict)
     }
 
     /// Whether this is how a solve would end if the caller's matrices had changed unannounced.

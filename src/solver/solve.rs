@@ -4,7 +4,7 @@ use super::plan::{METHODS, method};
 use crate::linalg::{Arena, Halt, padded};
 use crate::method::{Launch, Outcome};
 use crate::model::{Algorithm, Methods, Options, Problem};
-use crate::state::{Clock, Instance, Output, Point, Progress, Task, submit};
+use crate::state::{Allowance, Clock, Instance, Output, Point, Progress, Task, submit};
 
 pub struct Solve<'w, 'p> {
     pub task: Task<'w, 'p>,
@@ -42,7 +42,12 @@ impl<'w, 'p> Solve<'w, 'p> {
         let (n, m) = (problem.variables, problem.rows());
         let len = padded(n) + padded(m);
         let task = Task {
-            progress: Progress::new(Output::carve(&mut arena, n + m), options, clock),
+            progress: Progress {
+                output: Output::carve(&mut arena, n + m),
+                clock,
+                iterations: 0,
+                allowance: Allowance::new(problem, options),
+            },
             instance: Instance::carve(&mut arena, n, m, len, problem, options, halt),
             point: Point::carve(arena.cleared(Point::space(n, len)), n, len),
             scratch: arena.section(submit::scratch_len(n, m)),

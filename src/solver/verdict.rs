@@ -54,19 +54,24 @@ impl Task<'_, '_> {
     }
 
     /// The verdict "infeasible", if the point's certificate passes. That holds wherever `x` is, which
-    /// must be within its bounds. Every variable is fixed there, so that its multiplier is the slope of
-    /// the sum of violations.
+    /// must be within its bounds.
     pub(super) fn refute(&mut self) -> Option<Verdict> {
-        let point = &mut self.point;
-        point.multiplier.fill(0.0);
-        point.is_in_phase_one = true;
-        let mut found = self.assess();
-        if found.feasible
-            || self.progress.interruption(&self.instance).is_some()
-            || !self.accepts_proof(false)
-        {
-            return None;
-        }
+        let found = self.assess_violations();
+        let holds = !found.feasible
+            && self.progress.interruption(&self.instance).is_none()
+            && self.accepts_proof(false);
+        holds.then(|| self.fix_infeasible(found))
+    }
+
+    /// Makes the gradient that of the sum of violations, with no multipliers.
+    pub(super) fn assess_violations(&mut self) -> Findings {
+        self.point.multiplier.fill(0.0);
+        self.point.is_in_phase_one = true;
+        self.assess()
+    }
+
+    /// Fixes every variable where it is, so that its multiplier is the slope of that sum.
+    pub(super) fn fix_infeasible(&mut self, mut found: Findings) -> Verdict {
         let Task { instance, point, .. } = self;
         for j in (0..instance.n).filter(|&j| point.gradient[j] != 0.0) {
             let (x, lower) = (point.value[j], instance.lower[j]);
@@ -77,7 +82,7 @@ impl Task<'_, '_> {
             };
         }
         found.dual_residual = 0.0;
-        Some(Verdict { status: Status::Infeasible, found })
+        Verdict { status: Status::Infeasible, found }
     }
 
     /// Goes to `x` or to the start, whichever violates the rows less once it is within its bounds.

@@ -16,7 +16,7 @@ pub use clock::Clock;
 pub use instance::Instance;
 pub use output::Output;
 pub use point::Point;
-pub use progress::Progress;
+pub use progress::{Allowance, Progress, is_move};
 pub use quadratic::{Curvature, Interruption, fingerprint};
 pub use submit::Assessment;
 pub use task::Task;

@@ -1,43 +1,72 @@
 //! Counts iterations against their limits, and keeps the observer informed.
 
 use super::{Clock, Instance, Output, Point};
-use crate::model::{Detail, Iterate, Iteration, Method, Options, Phase, Status};
+use crate::linalg::kernels;
+use crate::model::{Detail, Hessian, Iterate, Iteration, Method, Options, Phase, Problem, Status};
+use crate::tolerance::LEAST_MOVE;
 
 /// A limit that the caller has left unset is this much higher under [`Method::Auto`]. The classical
 /// figure is too tight for the primal method on the very problems that the fast ones leave to it.
 const AUTO_HEADROOM: usize = 20;
 
-pub struct Progress<'w, 'o> {
-    pub output: Output<'w>,
-    pub clock: &'o Clock<'o>,
-    pub iterations: usize,
-    /// What is left of the limits on phase 1, on the rest, and on both.
+/// What is left of the iteration limits. Invariant: a limit only ever refuses an iteration, and never
+/// chooses the path, so a solve that takes `k` iterations does the same under limits of `k`.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    /// For phase 1, for the rest, and for both.
     remaining: [usize; 3],
+    /// Without an objective, a fast method's rounds do the work of phase 1.
+    is_all_phase_one: bool,
 }
 
-impl<'w, 'o> Progress<'w, 'o> {
+impl Allowance {
     #[inline]
-    pub fn new(output: Output<'w>, options: &Options, clock: &'o Clock<'o>) -> Self {
-        let default = Options::default_iteration_limit(output.value.len());
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let default = Options::default_iteration_limit(problem.variables + problem.rows());
         let default =
             if options.method == Method::Auto { AUTO_HEADROOM * default } else { default };
         Self {
-            output,
-            clock,
-            iterations: 0,
             remaining: [
                 options.feasibility_iteration_limit.unwrap_or(default),
                 options.optimality_iteration_limit.unwrap_or(default),
                 options.total_iteration_limit.unwrap_or(usize::MAX),
             ],
+            is_all_phase_one: problem.linear.is_none() && matches!(problem.hessian, Hessian::Zero),
         }
     }
 
-    /// The iterations that `phase` may still take.
-    pub fn remaining(&self, phase: Phase) -> usize {
-        self.remaining[usize::from(phase != Phase::Feasibility)].min(self.remaining[2])
+    /// The limits that an iteration of `phase` counts against.
+    #[inline]
+    fn limits(&self, phase: Phase) -> [usize; 2] {
+        [usize::from(phase != Phase::Feasibility && !self.is_all_phase_one), 2]
     }
 
+    #[inline]
+    pub fn allows(&self, phase: Phase) -> bool {
+        self.limits(phase).iter().all(|&limit| self.remaining[limit] > 0)
+    }
+
+    fn spend(&mut self, phase: Phase, iterations: usize) {
+        for limit in self.limits(phase) {
+            self.remaining[limit] = self.remaining[limit].saturating_sub(iterations);
+        }
+    }
+}
+
+/// Whether the way between two points counts as an iteration.
+#[inline]
+pub fn is_move(from: &[f64], to: &[f64], options: &Options) -> bool {
+    kernels::distance(to, from) - options.feasibility_tolerance > LEAST_MOVE * kernels::largest(to)
+}
+
+pub struct Progress<'w, 'o> {
+    pub output: Output<'w>,
+    pub clock: &'o Clock<'o>,
+    pub iterations: usize,
+    pub allowance: Allowance,
+}
+
+impl Progress<'_, '_> {
     /// Why the solve must end now, whatever it has found.
     pub fn interruption(&self, instance: &Instance) -> Option<Status> {
         instance.quadratic.interruption.map(|_| Status::Stopped).or(self.clock.ending())
@@ -45,23 +74,15 @@ impl<'w, 'o> Progress<'w, 'o> {
 
     /// Which limit forbids another iteration of `phase`.
     pub fn limit(&self, phase: Phase) -> Option<Status> {
-        if self.remaining(phase) == 0 {
+        if !self.allowance.allows(phase) {
             return Some(Status::IterationLimit);
         }
         self.clock.is_late().then_some(Status::TimeLimit)
     }
 
-    pub fn count(&mut self, phase: Phase) {
-        self.iterations += 1;
-        for limit in [usize::from(phase != Phase::Feasibility), 2] {
-            self.remaining[limit] = self.remaining[limit].saturating_sub(1);
-        }
-    }
-
-    /// Counts so many iterations that were taken on a reduced problem.
-    pub fn carry(&mut self, iterations: usize) {
+    pub fn count(&mut self, phase: Phase, iterations: usize) {
         self.iterations += iterations;
-        self.remaining[2] = self.remaining[2].saturating_sub(iterations);
+        self.allowance.spend(phase, iterations);
     }
 
     /// Passes on `event`, whose objective is still in our units, with the vectors if they are wanted.
@@ -70,6 +91,7 @@ impl<'w, 'o> Progress<'w, 'o> {
         instance: &Instance,
         point: &Point,
         event: Iteration,
+        has_multipliers: bool,
         [working_set_diagonal, hessian_diagonal]: [&[f64]; 2],
     ) {
         if self.interruption(instance).is_some() {
@@ -92,6 +114,7 @@ impl<'w, 'o> Progress<'w, 'o> {
                 x,
                 ax,
                 multipliers,
+                has_multipliers,
                 states,
                 working_set_diagonal,
                 hessian_diagonal,

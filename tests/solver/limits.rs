@@ -7,11 +7,13 @@ use std::time::Duration;
 use denseqp::{Detail, Error, Iteration, Method, Observer, Silent, Start, Status, WorkingSet};
 
 use crate::nonconvex::is_no_worse;
-use crate::support::planted::{Planted, nonconvex};
+use crate::shortcuts::reducible;
+use crate::support::planted::{Planted, nonconvex, with_a_ray};
 use crate::support::property::{Case, for_all, for_sizes, for_stored};
-use crate::support::qp::{self, INF, METHODS, Qp, Quadratic, Watch, options};
+use crate::support::qp::{self, Answer, INF, METHODS, Qp, Quadratic, Watch, options};
 use crate::support::random::Random;
 use crate::support::{Verdict, check, dense, ensure};
+use crate::watching::of_any_sort;
 
 /// A problem that starts at a feasible point, on some of its constraints and far from optimal.
 fn from_a_feasible_start(case: &mut Case<'_>) -> Qp {
@@ -84,6 +86,74 @@ fn each_limit_holds_from_any_start() {
         let (status, iterations) = (answer.status, answer.iterations);
         ensure!(status.is_solved() || status == Status::IterationLimit, "{status:?}");
         ensure!(iterations <= total.min(first + second), "{iterations} iterations");
+        Ok(())
+    });
+}
+
+/// With or without a solution, and at times with so many simple rows that the presolve takes it.
+fn of_any_sort_or_sparse(case: &mut Case<'_>) -> Qp {
+    let (random, n) = (&mut case.random, case.n);
+    match random.below(8) {
+        0 => with_a_ray(random, n).qp,
+        1 | 2 => reducible(random, n + 30).qp,
+        _ => of_any_sort(case),
+    }
+}
+
+/// The same solve under limits of `iterations`, on each phase or on both together.
+fn within(case: &mut Case<'_>, qp: &Qp, iterations: usize) -> Verdict<Answer> {
+    let is_total = case.random.chance(0.5);
+    case.options.total_iteration_limit = is_total.then_some(iterations);
+    case.limit_each_phase(Some(iterations));
+    case.solve(qp)
+}
+
+#[test]
+fn a_solve_of_k_iterations_ends_the_same_under_limits_of_k() {
+    for_all(2000, 60, |case| {
+        let mut qp = of_any_sort_or_sparse(case);
+        let mut free = case.solve(&qp)?;
+        if case.random.chance(0.2) {
+            qp = qp.starting_at(&free.x);
+            free = case.solve(&qp)?;
+        }
+        let Answer { status, iterations, .. } = within(case, &qp, free.iterations)?;
+        let is_same = (status == free.status || (status.is_solved() && free.status.is_solved()))
+            && iterations <= free.iterations;
+        ensure!(
+            is_same,
+            "{status:?} in {iterations}, not {:?} in {}",
+            free.status,
+            free.iterations
+        );
+        Ok(())
+    });
+}
+
+#[test]
+fn a_tight_limit_that_suits_the_primal_method_suits_auto() {
+    for_all(1500, 30, |case| {
+        let qp = of_any_sort_or_sparse(case);
+        let primal = qp.solve(&options(Method::Primal, |_| ()));
+        if primal.status.is_solved() && primal.iterations < 25 {
+            let status = within(case, &qp, primal.iterations)?.status;
+            ensure!(status.is_solved(), "{status:?} within {}", primal.iterations);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn limits_of_zero_leave_x_where_the_primal_method_would_begin() {
+    for_all(800, 60, |case| {
+        let qp = of_any_sort_or_sparse(case);
+        let answer = within(case, &qp, 0)?;
+        case.options.method = Method::Primal;
+        let moved = [&qp.x0, &case.solve(&qp)?.x].map(|x| dense::distance(x, &answer.x));
+        let most = 1e-6 * (1.0 + dense::largest(&answer.x));
+        // The point that goes with a proof of infeasibility is put within its bounds.
+        let has_stayed = moved[0].min(moved[1]) <= most || answer.status == Status::Infeasible;
+        ensure!(answer.iterations == 0 && has_stayed, "{moved:?}: {answer:?}");
         Ok(())
     });
 }

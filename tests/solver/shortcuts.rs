@@ -13,10 +13,10 @@ use crate::support::{Verdict, ensure};
 
 /// Counts the solves under [`Method::Auto`], and those of them that went as hoped.
 #[derive(Default)]
-struct Share(Cell<(usize, usize)>);
+pub struct Share(Cell<(usize, usize)>);
 
 impl Share {
-    fn note(&self, case: &Case<'_>, is_hit: bool) {
+    pub fn note(&self, case: &Case<'_>, is_hit: bool) {
         let (hits, all) = self.0.get();
         if case.options.method == Method::Auto {
             self.0.set((hits + usize::from(is_hit), all + 1));
@@ -29,7 +29,7 @@ impl Share {
 
     /// The `least` share is far below what is usual, so that it holds for every seed.
     #[track_caller]
-    fn assert_above(&self, least: f64) {
+    pub fn assert_above(&self, least: f64) {
         let (hits, all) = self.0.get();
         assert!(all < 20 || hits as f64 > least * all as f64, "only {hits} of {all}");
     }
@@ -62,7 +62,7 @@ fn sparse_rows(random: &mut Random, m: usize, n: usize) -> Rows {
 }
 
 /// Has something for each rule of the presolve.
-fn reducible(random: &mut Random, n: usize) -> Planted {
+pub fn reducible(random: &mut Random, n: usize) -> Planted {
     let m = n / 2 + random.below(2 * n);
     let (a, share) = (sparse_rows(random, m, n), random.pick(&[0.5, 1.0, 1.5]));
     let mut planted = Planted::on_rows(random, n, a, share);

@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use denseqp::{Detail, Iteration, Method, Phase, Silent};
+use denseqp::{ConstraintState as State, Detail, Iterate, Iteration, Method, Phase, Silent};
 
-use crate::support::ensure;
+use crate::shortcuts::Share;
 use crate::support::planted::{Planted, nonconvex};
 use crate::support::property::{Case, LARGE, for_all};
-use crate::support::qp::{Qp, Watch};
+use crate::support::qp::{Evaluation, Qp, Watch};
+use crate::support::{dense, ensure};
 
 /// A convex, an infeasible or a nonconvex problem.
 pub fn of_any_sort(case: &mut Case<'_>) -> Qp {
@@ -59,4 +60,52 @@ fn every_iteration_is_reported_in_order() {
         ensure!(complete, "{} iterations, reported as {events:?}", answer.iterations);
         Ok(())
     });
+}
+
+#[test]
+fn the_multipliers_of_each_iteration_belong_to_its_point() {
+    let shown = Share::default();
+    for_all(1000, 30, |case| {
+        let qp = match case.random.below(4) {
+            0 => nonconvex(&mut case.random, case.n).0,
+            1 => Planted::constraints(&mut case.random, case.n)
+                .qp
+                .linear(&case.random.vector(case.n)),
+            _ => Planted::regular(&mut case.random, case.n).qp,
+        };
+        case.show(&qp);
+        let (normals, mut worst, mut last_has_them) = (qp.normals(), 0.0_f64, false);
+        let look = |event: &Iteration<'_>| {
+            case.show(event);
+            let Iterate { x, multipliers, has_multipliers, states, .. } = event.iterate.unwrap();
+            last_has_them = has_multipliers;
+            let Evaluation { mut gradient, mut gradient_terms, .. } = qp.evaluate(x);
+            if event.phase == Phase::Feasibility {
+                let sign = |state: &State| {
+                    f64::from(*state == State::AboveUpper) - f64::from(*state == State::BelowLower)
+                };
+                let signs: Vec<_> = states.iter().map(sign).collect();
+                gradient = dense::combine(&normals, &signs, x.len());
+                gradient_terms = dense::abs_combine(&normals, &signs, x.len());
+            }
+            dense::add(&mut gradient, -1.0, &dense::combine(&normals, multipliers, x.len()));
+            dense::add(
+                &mut gradient_terms,
+                1.0,
+                &dense::abs_combine(&normals, multipliers, x.len()),
+            );
+            // What they leave of the gradient is orthogonal to the working set.
+            let active = normals.iter().zip(states).filter(|(_, state)| state.is_active());
+            for (normal, _) in active.filter(|_| has_multipliers) {
+                let terms = dense::largest(normal) * (1.0 + dense::largest(&gradient_terms));
+                worst = worst.max(dense::dot(normal, &gradient).abs() / terms);
+            }
+            ControlFlow::Continue(())
+        };
+        let answer = qp.attempt(&case.options, &mut Watch(Detail::Vectors, look)).unwrap();
+        shown.note(case, last_has_them || answer.iterations == 0);
+        ensure!(worst < 1e-6, "multipliers are out by {worst:e}");
+        Ok(())
+    });
+    shown.assert_above(0.9);
 }

@@ -9,10 +9,10 @@ use super::slots::{Breakdown, Resolution};
 use crate::linalg::{Arena, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
 use crate::model::{Detail, Iteration, Phase, Status};
-use crate::state::{Assessment, Point, Task};
+use crate::state::{Assessment, Instance, Point, Task, is_move};
 use crate::tolerance::{
     CONVERGED_ERRORS, CONVERGED_GAP, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
-    SLIGHT_MOVE,
+    SHOWN_IMBALANCE, SLIGHT_MOVE,
 };
 
 /// The steps that a method may take for each constraint, in all and without moving `x`.
@@ -90,21 +90,20 @@ pub fn space(n: usize) -> usize {
     padded(n)
 }
 
-/// Runs `method` until it is done, has broken down, or has had its share of the limits.
+/// Runs `method` until it is done, has broken down, or has met a limit. Only a round that moves `x`
+/// is an iteration, so it takes that round to find the iteration limit exceeded.
 pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: Launch) -> Outcome {
-    report(task);
+    report(task, 0.0);
     method.begin(task, launch);
     let [last_x] = arena.vectors(task.instance.n);
     last_x.copy_from_slice(task.point.start);
-    let reserve = task.progress.remaining(Phase::Round) / 2;
     let constraints = task.instance.n + task.instance.m + 4;
     let (mut steps, mut last_move, mut refinement) = (0, 0, Refinement::default());
     let (mut moves, mut began_near) = (0, false);
     // A factor's own residual resolves `x` better than that of the normal equations can show.
     let least_refinements = usize::from(task.instance.quadratic.factor().is_some());
     loop {
-        let interruption = task.progress.interruption(&task.instance);
-        if let Some(status) = interruption.or_else(|| task.progress.limit(Phase::Round)) {
+        if let Some(status) = ending(task) {
             return Outcome::Claim(status);
         }
         let round = method.round(task);
@@ -120,15 +119,16 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
             if moves == 2 && method.yields_to_start(task, began_near) {
                 return Outcome::Restart;
             }
-            task.progress.count(Phase::Round);
-            report(task);
+            if !task.progress.allowance.allows(Phase::Round) {
+                return Outcome::Claim(Status::IterationLimit);
+            }
+            task.progress.count(Phase::Round, 1);
+            report(task, 1.0);
         }
         if let Some(status) = task.progress.interruption(&task.instance) {
             return Outcome::Claim(status);
         }
-        let is_spent = steps > PATIENCE * constraints
-            || steps - last_move > STALL * constraints
-            || task.progress.remaining(Phase::Round) <= reserve;
+        let is_spent = steps > PATIENCE * constraints || steps - last_move > STALL * constraints;
         let is_settled = match round.settled {
             Ok(false) if !is_spent => continue,
             Err(Breakdown::Distant) => return Outcome::Restart,
@@ -151,6 +151,12 @@ pub fn run(task: &mut Task, method: &mut dyn Rounds, mut arena: Arena, launch: L
     }
 }
 
+/// Why no further round may begin.
+fn ending(task: &Task) -> Option<Status> {
+    let lateness = || task.progress.clock.is_late().then_some(Status::TimeLimit);
+    task.progress.interruption(&task.instance).or_else(lateness)
+}
+
 /// Whether the step that has found no blocker gives a certificate, which is left in the point.
 fn contradicts(task: &mut Task, method: &mut dyn Rounds, slot: usize, at_lower: bool) -> bool {
     task.point.proof.fill(0.0);
@@ -168,15 +174,15 @@ fn judge(
     refinement: Option<&mut Refinement>,
     may_refine: bool,
 ) -> Option<Outcome> {
-    let ending = |hands_over| Some(if hands_over { Outcome::HandOver } else { Outcome::Restart });
+    let passing = |hands_over| Some(if hands_over { Outcome::HandOver } else { Outcome::Restart });
     if task.point.has_diverged() {
-        return ending(method.hands_over(task, None));
+        return passing(method.hands_over(task, None));
     }
     let assessment = task.instance.assess(&mut task.point, task.scratch.borrow());
     let found = assessment.found;
-    let is_answer = refinement.as_ref().is_some_and(|it| is_answer(task, &assessment, it.level()));
-    let is_excused = is_excused(task, &assessment);
-    if is_answer {
+    let has_converged =
+        refinement.as_ref().is_some_and(|it| has_converged(task, &assessment, it.level()));
+    if has_converged && is_sound(task, &assessment) {
         debug_assert!(found.first_order);
         let size = size(&task.point);
         let edges = method.edges().filter(|_| task.instance.has_objective());
@@ -189,14 +195,15 @@ fn judge(
     if found.feasible {
         task.point.remember(found.objective);
     }
-    let is_wanted = |it: &mut Refinement| {
-        !has_converged(task, &assessment, it.level()) && it.goes_on(&assessment)
-    };
-    if may_refine && refinement.is_some_and(is_wanted) {
+    if may_refine && !has_converged && refinement.is_some_and(|it| it.goes_on(&assessment)) {
         method.note(&task.point, assessment.primal_error);
         return None;
     }
-    ending(!is_excused && found.objective.is_finite() && method.hands_over(task, Some(&assessment)))
+    passing(
+        !is_excused(task, &assessment)
+            && found.objective.is_finite()
+            && method.hands_over(task, Some(&assessment)),
+    )
 }
 
 /// Whether the point is so far out that rounding error excuses a violation. A contradiction could pass.
@@ -207,10 +214,13 @@ fn is_excused(task: &Task, Assessment { found, .. }: &Assessment) -> bool {
 /// Whether a fast method may end at the point, after so many `refinements`.
 #[inline]
 pub fn is_answer(task: &Task, assessment: &Assessment, refinements: usize) -> bool {
-    // A pivot on rounding error can add a constraint to a working set that is already full.
-    has_converged(task, assessment, refinements)
-        && !is_excused(task, assessment)
-        && task.point.active_count() <= task.instance.n
+    has_converged(task, assessment, refinements) && is_sound(task, assessment)
+}
+
+/// A pivot on rounding error can add a constraint to a working set that is already full.
+#[inline]
+fn is_sound(task: &Task, assessment: &Assessment) -> bool {
+    !is_excused(task, assessment) && task.point.active_count() <= task.instance.n
 }
 
 /// Reports the way from the start to the point as a single round, which has this `outcome`.
@@ -220,19 +230,17 @@ pub fn conclude(task: &mut Task, outcome: Outcome) -> Outcome {
         point.state.swap_with_slice(point.first_state);
     };
     swap(&mut task.point);
-    report(task);
-    if let Some(status) =
-        task.progress.interruption(&task.instance).or_else(|| task.progress.limit(Phase::Round))
-    {
-        swap(&mut task.point);
+    report(task, 0.0);
+    swap(&mut task.point);
+    let has_moved = is_move(task.point.start, task.point.x(), task.instance.options);
+    let is_refused = has_moved && !task.progress.allowance.allows(Phase::Round);
+    if let Some(status) = ending(task).or(is_refused.then_some(Status::IterationLimit)) {
         task.point.return_to_start();
         return Outcome::Claim(status);
     }
-    swap(&mut task.point);
-    let (x, tolerance) = (task.point.x(), task.instance.options.feasibility_tolerance);
-    if kernels::distance(x, task.point.start) - tolerance > LEAST_MOVE * kernels::largest(x) {
-        task.progress.count(Phase::Round);
-        report(task);
+    if has_moved {
+        task.progress.count(Phase::Round, 1);
+        report(task, 1.0);
     }
     task.progress.interruption(&task.instance).map_or(outcome, Outcome::Claim)
 }
@@ -269,31 +277,53 @@ fn gap(Task { instance, point, .. }: &Task) -> f64 {
     (kernels::dot(point.x(), point.imbalance) + complementarity).abs() / instance.objective_scale()
 }
 
-/// Tells the observer about the point. Nothing here changes what the method does next.
-fn report(Task { instance, point, progress, scratch }: &mut Task) {
+/// Tells the observer about the point, after a `step` of 0 or 1. Nothing here changes what the method does next.
+fn report(Task { instance, point, progress, scratch }: &mut Task, step: f64) {
     if progress.clock.detail == Detail::Nothing {
         return;
     }
     let mut scratch = scratch.borrow();
-    let ([kept], [gradient]) = (scratch.vectors(instance.len()), scratch.vectors(instance.n));
-    kept.copy_from_slice(point.value);
+    let ([values, multipliers], [gradient]) =
+        (scratch.vectors(instance.len()), scratch.vectors(instance.n));
+    values.copy_from_slice(point.value);
+    multipliers.copy_from_slice(point.multiplier);
     instance.evaluate_rows(point.value);
     let mut event = Iteration {
-        phase: Phase::Round,
-        step: f64::from(progress.iterations > 0),
         objective: instance.quadratic.callers_gradient(instance.c, point.x(), gradient),
-        last_pivot: 1.0,
-        ..Iteration::default()
+        ..Iteration::round(step, point.state.split_at(instance.first_row()).into(), instance.n)
     };
     for j in instance.constraints() {
         if point.excess(instance, j) > instance.tolerance[j] {
             event.violated += 1;
             event.infeasibility += point.excess(instance, j) * instance.scale[j];
         }
-        let active = if j < instance.n { &mut event.active_bounds } else { &mut event.active_rows };
-        *active += usize::from(point.state[j].is_active());
     }
-    event.degrees_of_freedom = instance.n.saturating_sub(event.active_bounds + event.active_rows);
-    progress.report(instance, point, event, [&[], &[]]);
-    point.value.copy_from_slice(kept);
+    let has_multipliers =
+        progress.clock.detail >= Detail::Vectors && balances(instance, point, gradient);
+    progress.report(instance, point, event, has_multipliers, [&[], &[]]);
+    point.value.copy_from_slice(values);
+    point.multiplier.copy_from_slice(multipliers);
+}
+
+/// Completes the point's multipliers, of which a method keeps up only those that it may release.
+/// False, with zeros, unless they then balance the `gradient`: at the start, on imagined bounds or
+/// after a breakdown, `x` is no minimizer on the working set.
+fn balances(instance: &Instance, point: &mut Point, gradient: &[f64]) -> bool {
+    let clear_inactive = |point: &mut Point| {
+        let all = point.multiplier.iter_mut().zip(&*point.state);
+        all.filter(|(_, state)| !state.is_active()).for_each(|(y, _)| *y = 0.0);
+    };
+    clear_inactive(point);
+    instance.balance(gradient, point.multiplier, false);
+    let most = SHOWN_IMBALANCE * kernels::largest(gradient).max(kernels::largest(instance.c));
+    let holds = (0..instance.n).all(|j| {
+        point.state[j].is_active()
+            || point.multiplier[j].abs() <= most.max(instance.dual_tolerance(j))
+    });
+    if holds {
+        clear_inactive(point)
+    } else {
+        point.multiplier.fill(0.0)
+    }
+    holds
 }

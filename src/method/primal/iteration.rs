@@ -280,7 +280,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
                 face.point.violation_gradient(face.instance, face.scratch.borrow());
             }
         }
-        self.progress.count(self.phase.public());
+        self.progress.count(self.phase.public(), 1);
         watch::report(face, self.progress, &mut self.event);
         if !is_phase_two && face.violated() == 0 {
             self.enter_phase();
@@ -434,6 +434,9 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         search.project(face);
         let rates = search.rates(face);
         face.point.proof.copy_from_slice(rates);
+        // A limit would have refused the search for this ray, so it counts, though `x` stays.
+        self.progress.count(self.phase.public(), 1);
+        watch::report(face, self.progress, &mut self.event);
         Break(Status::Unbounded)
     }
 }

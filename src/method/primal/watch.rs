@@ -21,11 +21,20 @@ pub fn report(face: &mut Face, progress: &mut Progress, event: &mut Iteration) {
     }
     let searched = if face.is_linear() { face.unsearched() } else { face.kkt.basis.curved() };
     let violated = face.violated();
+    let mut scratch = face.scratch.borrow();
+    let [components, projected, diagonals] = scratch.zeros(face.instance.n);
+    // The method's own multipliers are those of the last point at which it needed any.
+    let [kept] = scratch.vectors(face.instance.len());
+    let shows_multipliers = progress.clock.detail >= Detail::Vectors;
+    if shows_multipliers {
+        kept.copy_from_slice(face.point.multiplier);
+        let results = [&mut *face.point.multiplier, &mut *diagonals];
+        face.kkt.multipliers(face.instance, face.point.gradient, results, false);
+    }
     let (instance, point, basis) = (&*face.instance, &*face.point, &mut face.kkt.basis);
     let violations = instance.constraints().filter(|&j| is_violated(point.state[j]));
 
     // The reduced gradient is reported in the caller's units.
-    let [components, projected, diagonals] = face.scratch.borrow().zeros(instance.n);
     basis.project(point.gradient, searched.clone(), components);
     basis.expand(projected, 1.0, 0, &components[searched.clone()]);
     projected.iter_mut().zip(&*instance.scale).for_each(|(g, scale)| *g /= scale);
@@ -50,7 +59,10 @@ pub fn report(face: &mut Face, progress: &mut Progress, event: &mut Iteration) {
         worst_multiplier: event.worst_multiplier / point.multiplier_scale(instance),
         ..std::mem::replace(event, blank_event())
     };
-    progress.report(instance, point, event, [working, reduced]);
+    progress.report(instance, point, event, true, [working, reduced]);
+    if shows_multipliers {
+        face.point.multiplier.copy_from_slice(kept);
+    }
 }
 
 /// The event before anything has happened.
