@@ -30,7 +30,7 @@ export ABI := 0
 .PHONY: all demo test test-rust test-python test-tools bench headers install uninstall
 .DELETE_ON_ERROR:
 
-all: $(LIBRARIES:%=$(DIST)/lib%.a)
+all: $(LIBRARIES:%=$(DIST)/lib%.a) $(DIST)/libdenseqp_sol.a
 
 demo: $(BUILT)/libdenseqp.a
 	@scripts/require.sh gfortran
@@ -44,7 +44,8 @@ test:
 	$(MAKE) test-rust ARGS=
 	$(MAKE) test-python
 
-CHECKED_TEST = $(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked
+BUILD_TOOLS := $(TARGET_DIR)/build-tools
+CHECKED_TEST = BUILD_TOOLS=$(BUILD_TOOLS)/bin $(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked
 
 # The unit tests compile the library once more, and are too short to repay optimizing it.
 test-rust: test-tools | $(TARGET_DIR)/checked/release
@@ -67,10 +68,16 @@ test-python:
 	scripts/wheel.sh $(TARGET_DIR)/python-venv -r python/tests/requirements.txt
 	$(TARGET_DIR)/python-venv/bin/pytest $(ARGS)
 
-test-tools:
+test-tools: $(BUILD_TOOLS)/bin/f2py
 	@scripts/require.sh gfortran g++ pkg-config cmake valgrind eigen mpi
 	@{ command -v flang-new-19 || command -v flang-new; } >/dev/null || \
 	    echo 'Without flang, the Fortran tests use gfortran alone.'
+
+$(BUILD_TOOLS)/bin/f2py: tests/programs/requirements.txt
+	@scripts/require.sh python3-venv python3-dev
+	python3 -m venv $(BUILD_TOOLS)
+	$(BUILD_TOOLS)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
 
 bench: $(BUILT)/libdenseqp.a
 	@scripts/require.sh g++ python3-venv >&2
@@ -101,3 +108,8 @@ $(DIST)/libdenseqp.a: $(ARCHIVE) scripts/link.sh
 
 $(DIST)/libdenseqp_ilp64.a: $(ILP64_ARCHIVE) scripts/link.sh
 	scripts/link.sh $< $(DIST) denseqp_ilp64
+
+$(DIST)/libdenseqp_sol.a: include/denseqp_sol.c include/denseqp_sol.h
+	@mkdir -p $(@D)
+	$(CC) -O2 -fPIC -Wall -Wextra -c $< -o $(@:.a=.o)
+	$(AR) rcsD $@ $(@:.a=.o)

@@ -1,8 +1,8 @@
 /* The Fortran-callable routines of denseqp, compatible with NAG's e04nf, for callers in C and C++.
  *
  * Everything is passed by address, and matrices are column-major. Each string's length follows
- * the other arguments. Define DENSEQP_ILP64 if you link libdenseqp_ilp64. The reference for the
- * arguments is docs/e04nf.md.
+ * the other arguments. Define DENSEQP_ILP64 for 64-bit integers. The reference for the arguments is
+ * docs/e04nf.md.
  *
  * Generated from src/ffi/legacy by `make headers`.
  */
@@ -13,19 +13,42 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if !defined(DENSEQP_ILP64)
-/**
- * Fortran's default INTEGER and LOGICAL.
- */
+/* Each name stands for a symbol that states the width of the integers, and that both libraries have. */
+#undef DENSEQP_ROUTINE
+#if defined(DENSEQP_ILP64)
+#define DENSEQP_ROUTINE(name) denseqp_int64_##name
+typedef int64_t denseqp_integer;
+#else
+#define DENSEQP_ROUTINE(name) denseqp_int32_##name
 typedef int32_t denseqp_integer;
 #endif
 
-#if defined(DENSEQP_ILP64)
-/**
- * Fortran's default INTEGER and LOGICAL.
- */
-typedef int64_t denseqp_integer;
-#endif
+#define e04wbf_ DENSEQP_ROUTINE(e04wbf)
+#define e04mff_ DENSEQP_ROUTINE(e04mff)
+#define e04mfa_ DENSEQP_ROUTINE(e04mfa)
+#define e04mhf_ DENSEQP_ROUTINE(e04mhf)
+#define e04mha_ DENSEQP_ROUTINE(e04mha)
+#define e04mgf_ DENSEQP_ROUTINE(e04mgf)
+#define e04mga_ DENSEQP_ROUTINE(e04mga)
+#define e04ncf_ DENSEQP_ROUTINE(e04ncf)
+#define e04nca_ DENSEQP_ROUTINE(e04nca)
+#define e04nef_ DENSEQP_ROUTINE(e04nef)
+#define e04nea_ DENSEQP_ROUTINE(e04nea)
+#define e04ndf_ DENSEQP_ROUTINE(e04ndf)
+#define e04nda_ DENSEQP_ROUTINE(e04nda)
+#define e04nff_ DENSEQP_ROUTINE(e04nff)
+#define e04nfa_ DENSEQP_ROUTINE(e04nfa)
+#define e04nhf_ DENSEQP_ROUTINE(e04nhf)
+#define e04nha_ DENSEQP_ROUTINE(e04nha)
+#define e04ngf_ DENSEQP_ROUTINE(e04ngf)
+#define e04nga_ DENSEQP_ROUTINE(e04nga)
+#define e04nfu_ DENSEQP_ROUTINE(e04nfu)
+#define e54nfu_ DENSEQP_ROUTINE(e54nfu)
+#define x04aaf_ DENSEQP_ROUTINE(x04aaf)
+#define x04abf_ DENSEQP_ROUTINE(x04abf)
+#define x04acf_ DENSEQP_ROUTINE(x04acf)
+#define x04adf_ DENSEQP_ROUTINE(x04adf)
+#define x04baf_ DENSEQP_ROUTINE(x04baf)
 
 /**
  * QPHESS of E04NFF: sets hx to the Hessian times x. If jthcol is positive, x is that column of the

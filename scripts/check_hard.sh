@@ -1,6 +1,6 @@
 #!/bin/sh
-# Runs the hard problems and the programs on kept state, least squares and limits, which are not
-# part of this repository. The Python needs numpy, scipy, mpmath and the denseqp package.
+# Runs the hard problems and the programs on kept state, least squares, limits and NAG's callers, which
+# are not part of this repository. The Python needs numpy, scipy, mpmath and the denseqp package.
 #
 #     scripts/check_hard.sh PYTHON FOLDER_OF_LIBDENSEQP SHARED_FOLDER
 set -eu
@@ -21,15 +21,19 @@ done
 
 build() {
     compiler=$1 source=$2
-    $compiler -O2 -I"$include" -o "$work/${source%.*}" "$programs/$source" \
-        -L"$libraries" -Wl,-rpath,"$libraries" -ldenseqp -lm -pthread
+    $compiler -O2 -I"$include" -I"$include/denseqp-nag" -o "$work/${source%.*}" "$programs/$source" \
+        -L"$libraries" -Wl,-rpath,"$libraries" -ldenseqp ${3:-} -lm -pthread
 }
-for source in stale_factors.c moved_workspace.c late_allocation.c n_huge.c; do
+for source in stale_factors.c moved_workspace.c late_allocation.c n_huge.c fortran_from_c.c; do
     build "${CC:-cc}" $source
     "$work/${source%.*}"
 done
 build "${FC:-gfortran}" e04ncf_false_optimum.f90
 "$work/e04ncf_false_optimum"
+
+"${CC:-cc}" -shared -fPIC -o "$work/libother.so" "$programs/other_library.c"
+build "${FC:-gfortran}" two_libraries.f90 "$work/libother.so"
+(cd "$work" && ./two_libraries)
 
 build "${CC:-cc}" time_limit.c
 "$work/time_limit" 2000 0 lsq 0 0.01

@@ -10,13 +10,13 @@ umask 022
 
 if [ "$action" = uninstall ]; then
     for name in "$@"; do
-        rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib${name}_beside.a"
+        rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib$name"_beside.*
     done
     for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod \
-        lib/libdenseqp_fortran.a lib/cmake/denseqp; do
+        lib/libdenseqp_fortran.a lib/libdenseqp_sol.a lib/cmake/denseqp; do
         rm -rf "${root:?}/$entry"
     done
-    for package in denseqp denseqp-nag denseqp-nag-ilp64; do
+    for package in denseqp denseqp-nag denseqp-nag-ilp64 denseqp-sol; do
         rm -f "$root/lib/pkgconfig/$package.pc"
     done
     exit 0
@@ -55,18 +55,19 @@ describe() {
     # Once any thread function is linked statically, libgfortran calls these without asking for them.
     threads=$(printf ',-u,pthread_%s' create join self mutex_init mutex_destroy mutex_trylock \
         cond_init cond_destroy cond_wait cond_broadcast)
-    wraps=$(nm "$dist/lib$2_beside.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1,-u,\1/p' | tr -d '\n')
+    wraps=$(nm "$dist/lib$2_beside.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1/p' | tr -d '\n')
     cat >"$root/lib/pkgconfig/$1.pc" <<END
 prefix=\${pcfiledir}/../..
 libdir=\${prefix}/lib
 includedir=\${prefix}/include
-beside=-Wl$wraps \${libdir}/lib$2_beside.a $system
+runpath=-Wl,-rpath,\${libdir}
+beside=-Wl$wraps \${libdir}/lib$2_beside.ld \${libdir}/lib$2_beside.a $system
 
 Name: $1
 Description: $3
 Version: $VERSION
 Cflags: ${4:+$4 }-I\${includedir}
-Libs: -L\${libdir} -Wl,-rpath,\${libdir} ${5:+$5 }-l$2
+Libs: -L\${libdir} \${runpath} ${5:+$5 }-l$2
 Libs.private: $system -Wl$threads
 END
 }
@@ -75,7 +76,7 @@ mkdir -p "$root/lib/pkgconfig"
 find include -type f | while read -r file; do install -D -m 644 "$file" "$root/$file"; done
 
 for name in "$@"; do
-    install -m 644 "$dist/lib$name.a" "$dist/lib${name}_beside.a" "$root/lib"
+    install -m 644 "$dist/lib$name.a" "$dist/lib$name"_beside.* "$root/lib"
     install -m 755 "$dist/lib$name.so.$VERSION" "$root/lib"
     ln -sf "lib$name.so.$VERSION" "$root/lib/lib$name.so.$ABI"
     ln -sf "lib$name.so.$ABI" "$root/lib/lib$name.so"
@@ -88,7 +89,10 @@ for name in "$@"; do
         for file in denseqpConfig.cmake denseqpConfigVersion.cmake; do
             sed "s/@VERSION@/$VERSION/; s/@ABI@/$ABI/" "cmake/$file.in" >"$root/lib/cmake/denseqp/$file"
         done
+        install -m 644 cmake/denseqpTargets.cmake "$root/lib/cmake/denseqp"
         describe denseqp-nag "$name" "denseqp, for programs that call NAG's e04nf" "$nag"
+        install -m 644 "$dist/libdenseqp_sol.a" "$root/lib"
+        describe denseqp-sol "$name" "denseqp, for programs that call LSSOL or QPOPT" "" -ldenseqp_sol
     else
         compile_module denseqp-nag/nag_library.f90 denseqp-nag-ilp64 -fdefault-integer-8
         describe denseqp-nag-ilp64 "$name" "As denseqp-nag, with 64-bit integers" \

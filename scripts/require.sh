@@ -8,6 +8,7 @@ is_present() {
         gfortran) command -v "${FC:-gfortran}" ;;
         flang-19) command -v flang-new-19 ;;
         python3-venv) python3 -c 'import ensurepip' ;;
+        python3-dev) python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' ;;
         eigen) pkg-config --exists eigen3 ;;
         mpi) command -v mpicc && command -v mpirun ;;
         *) command -v "$1" ;;
@@ -21,6 +22,7 @@ package() {
         dnf:g++ | zypper:g++) echo gcc-c++ ;;
         pacman:g++ | brew:g++ | brew:gfortran) echo gcc ;;
         apk:pkg-config | pacman:pkg-config) echo pkgconf ;;
+        dnf:python3-dev | zypper:python3-dev) echo python3-devel ;;
         apt-get:eigen) echo libeigen3-dev ;;
         dnf:eigen | zypper:eigen) echo eigen3-devel ;;
         apk:eigen) echo eigen-dev ;;

@@ -1,6 +1,6 @@
-/* The part of NAG's traditional C interface that denseqp is compatible with: e04nfc, e04mfc, e04ncc
- * and their option routines. Compile and link with `pkg-config --cflags --libs denseqp-nag`. The
- * reference is docs/traditional-c.md.
+/* The part of NAG's header that denseqp is compatible with: e04nfc, e04mfc, e04ncc and their option
+ * routines, and the Fortran routines such as e04nff_. Compile and link with
+ * `pkg-config --cflags --libs denseqp-nag`. The references are docs/traditional-c.md and docs/e04nf.md.
  *
  * The structures are laid out in denseqp's own way, so the routines' names stand for other symbols:
  * an object compiled against NAG's headers fails to link, and cannot corrupt memory.
@@ -14,6 +14,11 @@
 #include <string.h>
 
 #include "denseqp_nag.h"
+
+/* For a program that declares the Fortran routines itself, with int. */
+#ifndef DENSEQP_OWN_PROTOTYPES
+#include "denseqp_fortran.h"
+#endif
 
 #define e04nfc denseqp_nag_e04nfc
 #define e04mfc denseqp_nag_e04mfc

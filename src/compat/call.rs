@@ -146,7 +146,7 @@ impl<'a> Call<'a> {
         let ([n, rows], [iwork, work]) = (clamped([self.n, self.rows]), workspace.needed);
         let least = [iwork, if self.outline.is_certain { work } else { 6 * n + 5 * rows }];
         let short = (0..2).find(|&which| workspace.provided[which] < least[which]);
-        short.map_or(Ok(()), |which| Err(too_short(workspace, which)))
+        short.map_or(Ok(()), |which| Err(too_short(self.routine, workspace, which)))
     }
 
     /// The Fortran name of the argument that holds a part of the problem.
@@ -237,8 +237,8 @@ fn unknown_type(kind: Result<ProblemType, String>, routine: &Routine) -> Fault {
 }
 
 #[cold]
-fn too_short(workspace: Workspace, which: usize) -> Fault {
-    let name = ["LIWORK", "LWORK"][which];
+fn too_short(routine: &Routine, workspace: Workspace, which: usize) -> Fault {
+    let name = if routine.is_stanfords() { ["LENIW", "LENW"] } else { ["LIWORK", "LWORK"] }[which];
     let (provided, needed) = (workspace.provided[which], workspace.needed[which]);
     let [has, needs] = workspace.lines();
     let fault = format!("On entry, {name} = {provided}. Constraint: {name} >= {needed}.");

@@ -106,3 +106,8 @@ impl Fault {
 pub(crate) fn shown(text: &[u8]) -> String {
     printable(&decode(text))
 }
+
+/// Each line of a message as Fortran prints it.
+pub(crate) fn starred(message: &str) -> String {
+    message.lines().map(|line| format!(" ** {line}\n")).collect()
+}

@@ -30,7 +30,7 @@ mod workspace;
 pub use arguments::{Arguments, Host, Whole, merit, whole};
 pub use call::{Call, Sizes};
 pub use fault::Fault;
-pub(crate) use fault::shown;
+pub(crate) use fault::{shown, starred};
 pub(crate) use listing::{Listing, Watcher};
 pub(crate) use notation::Notation;
 pub use options::{OptionSource, change_options};

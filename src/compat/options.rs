@@ -27,12 +27,18 @@ pub fn change_options(
     source: OptionSource,
     units: &dyn Units,
 ) -> i32 {
-    let outcome = match (store, source) {
-        (Ok(store), OptionSource::String(text)) => apply_string(store, &decode(text), units),
-        (Ok(store), OptionSource::File(ioptns)) => apply_file(store, ioptns, units),
-        (Err(fault), _) => Err(Fault { ifail: BAD_LINE, ..fault.clone() }),
+    let store = match store {
+        Ok(store) => store,
+        Err(fault) => {
+            units.refuse(fault);
+            return BAD_LINE;
+        }
     };
-    outcome.inspect_err(|fault| units.refuse(fault)).unwrap_or_else(|fault| fault.ifail)
+    let outcome = match source {
+        OptionSource::String(text) => apply_string(store, &decode(text), units),
+        OptionSource::File(ioptns) => apply_file(store, ioptns, units),
+    };
+    outcome.inspect_err(|fault| store.refuse(fault, units)).unwrap_or_else(|fault| fault.ifail)
 }
 
 fn refused(place: &str, line: &str, refusal: &Refusal) -> Fault {
@@ -41,22 +47,23 @@ fn refused(place: &str, line: &str, refusal: &Refusal) -> Fault {
     Fault::numbered(BAD_LINE, message)
 }
 
-fn echo(units: &dyn Units, line: &str) {
+fn echo(store: &Store, units: &dyn Units, line: &str) {
     let line = if line.is_empty() { " ".into() } else { format!("      {line}") };
-    units.write(units.advisory(), &line);
+    units.write(store.output_units(units)[0], &line);
 }
 
-fn echo_heading(units: &dyn Units, title: &str, underline: usize) {
-    units.write(units.advisory(), &format!(" \n \n {title}\n {}\n ", "-".repeat(underline)));
+fn echo_heading(store: &Store, units: &dyn Units, title: &str, underline: usize) {
+    let text = format!(" \n \n {title}\n {}\n ", "-".repeat(underline));
+    units.write(store.output_units(units)[0], &text);
 }
 
 fn apply_string(store: &mut Store, line: &str, units: &dyn Units) -> Result<i32, Fault> {
     let outcome = store.settings.apply_leniently(line, store.routine.scope);
     if store.echoes() && has_option(line) && outcome != Err(Refusal::TooLong) {
         if !std::mem::replace(&mut store.has_echoed, true) {
-            echo_heading(units, &format!("Calls to {}", store.routine.string_routine), 15);
+            echo_heading(store, units, &format!("Calls to {}", store.routine.string_routine), 15);
         }
-        echo(units, line.trim_end());
+        echo(store, units, line.trim_end());
     }
     outcome.map(|()| 0).map_err(|refusal| refused("", line, &refusal))
 }
@@ -80,13 +87,13 @@ fn apply_file(store: &mut Store, ioptns: i64, units: &dyn Units) -> Result<i32, 
         };
         if store.echoes() {
             if !std::mem::replace(&mut has_heading, true) {
-                echo_heading(units, "OPTIONS file", 12);
+                echo_heading(store, units, "OPTIONS file", 12);
             }
-            waiting.iter().for_each(|line| echo(units, line));
+            waiting.iter().for_each(|line| echo(store, units, line));
         }
         waiting.clear();
         if let Some(fault) = fault {
-            units.refuse(&fault);
+            store.refuse(&fault, units);
             inform = fault.ifail;
         }
     };

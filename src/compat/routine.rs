@@ -4,14 +4,15 @@ use crate::keywords::{Key, ProblemType, Scope, Settings};
 use crate::model::{Method, Options, UNIT_ROUNDOFF};
 
 /// A solver, with its routines for options.
+#[derive(Clone, Copy)]
 pub struct Routine {
-    /// The first five letters of its name, in lower case.
+    /// Its name in reports: of a NAG routine, the first five letters.
     pub(super) name: &'static str,
     /// Its long name, after `nagf_opt_`.
     long_name: &'static str,
     /// Its names in the traditional C interface, the short one first.
     pub(crate) c_names: [&'static str; 3],
-    /// The first five letters of its routine for option strings.
+    /// Likewise, its routine for option strings.
     pub(super) string_routine: &'static str,
     pub(crate) scope: Scope,
     pub(super) default_type: ProblemType,
@@ -65,6 +66,12 @@ pub(crate) static E04NF: Routine = Routine {
     outline: quadratic,
 };
 
+pub(crate) static LSSOL: Routine =
+    Routine { name: "LSSOL", string_routine: "LSOPTN", scope: Scope::LS.and(Scope::SOL), ..E04NC };
+
+pub(crate) static QPOPT: Routine =
+    Routine { name: "QPOPT", string_routine: "QPPRM", scope: Scope::QP.and(Scope::SOL), ..E04NF };
+
 /// Those that a caller can ask for by name.
 pub(super) static NAMED: [&Routine; 3] = [&E04MF, &E04NC, &E04NF];
 
@@ -72,10 +79,16 @@ impl Routine {
     /// The solver that E04WBF takes `name` for.
     pub fn named(name: &[u8]) -> Option<&'static Self> {
         let name = str::from_utf8(name.trim_ascii()).ok()?;
-        let long = ["nagf_", "nag_", "opt_"].iter().fold(name, |name, it| without(it, name));
+        let long =
+            ["nagf_", "nag_", "opt_", "opt."].iter().fold(name, |name, it| without(it, name));
         let stem = name.strip_suffix(['a', 'A', 'f', 'F']).filter(|stem| stem.len() == 5);
         let (short, is) = (stem.unwrap_or(name), str::eq_ignore_ascii_case);
         NAMED.into_iter().find(|it| is(short, it.name) || is(long, it.long_name))
+    }
+
+    /// Whether it is LSSOL or QPOPT, whose options name the units for its output.
+    pub(super) fn is_stanfords(&self) -> bool {
+        self.scope.meets(Scope::SOL)
     }
 
     /// Whether it has M, B and KX but no AX, and may return a factor, as E04NC does.

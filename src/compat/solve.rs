@@ -33,7 +33,7 @@ pub fn solve_on_units(
     if level == 0 {
         return solve(call, arguments, host, None);
     }
-    let advisory = units.advisory();
+    let [advisory, summary] = store.output_units(units);
     let (monitor, log) = match call.settings.count(Key::MonitoringFile).map(i32::try_from) {
         Some(Ok(unit)) if unit == advisory => (Monitor::Main, unit),
         Some(Ok(unit)) => (Monitor::Separate, unit),
@@ -41,6 +41,9 @@ pub fn solve_on_units(
     };
     let sink = &mut |channel, text: &str| {
         units.write(if channel == Channel::Monitor { log } else { advisory }, text);
+        if channel == Channel::Iterations && summary >= 0 {
+            units.write(summary, text);
+        }
     };
     let routine = call.routine.name;
     let listing = Listing { routine, has_parameters: true, level, monitor, sink, watcher: None };

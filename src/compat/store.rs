@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use super::arguments::Whole;
 use super::call::{Call, Sizes};
 use super::codes::Nag_ErrorCode::NE_BAD_PARAM;
-use super::fault::{Fault, shown};
+use super::fault::{Fault, shown, starred};
 use super::notation::Notation;
 use super::product::Shape;
 use super::routine::{NAMED, Routine};
+use super::units::Units;
 use crate::keywords::{Key, Settings};
 
 /// Starts IWSAV and RWSAV, and so tells arrays that E04WBF has set up from others.
@@ -101,8 +102,30 @@ impl Store {
         self.settings.count(Key::PrintLevel).unwrap_or(if self.prints_by_default { 10 } else { 0 })
     }
 
+    /// The units for the report and the echo, and for a copy of the iteration lines; -1 is none.
+    pub(super) fn output_units(&self, units: &dyn Units) -> [i32; 2] {
+        if !self.routine.is_stanfords() {
+            return [units.advisory(), -1];
+        }
+        let unit = |key| self.settings.count(key).and_then(|unit| i32::try_from(unit).ok());
+        let [print, summary] = [Key::PrintFile, Key::SummaryFile]
+            .map(|key| unit(key).filter(|&unit| unit > 0).unwrap_or(-1));
+        [print, if summary == print { -1 } else { summary }]
+    }
+
+    /// Tells the caller of bad input that no IFAIL governs.
+    pub(crate) fn refuse(&self, fault: &Fault, units: &dyn Units) {
+        if !self.routine.is_stanfords() {
+            return units.refuse(fault);
+        }
+        let text = starred(&format!("{}: {}", self.routine.name, fault.message));
+        self.output_units(units).into_iter().for_each(|unit| units.write(unit, &text));
+    }
+
     pub(super) fn echoes(&self) -> bool {
-        self.settings.is_on(Key::List).unwrap_or(self.prints_by_default)
+        let has_file =
+            !self.routine.is_stanfords() || self.settings.count(Key::PrintFile) > Some(0);
+        has_file && self.settings.is_on(Key::List).unwrap_or(self.prints_by_default)
     }
 }
 

@@ -7,7 +7,7 @@ pub trait Units {
     /// The unit for reports, and for the echo of options.
     fn advisory(&self) -> i32;
 
-    /// Writes each line of `text` as a record.
+    /// Writes each line of `text` as a record, unless the unit is negative.
     fn write(&self, unit: i32, text: &str);
 
     /// Reads as much of the next record as fits, and returns that length; `None` is the end of the

@@ -3,7 +3,7 @@
 use super::problem_type::{PROBLEM_TYPES, ProblemType};
 use super::refusal::Refusal;
 use super::scope::Scope;
-use super::table::{Definition, Key, TABLE};
+use super::table::{Key, TABLE};
 use super::text::{LINE_LIMIT, is_blank, printable};
 use crate::model::options::domain::{Domain, Words};
 
@@ -29,17 +29,17 @@ pub(super) fn parse(line: &str, scope: Scope) -> Result<Command, Refusal> {
         return finish(rest, Command::Defaults);
     }
     let initial = first.as_bytes()[0].to_ascii_uppercase();
-    for &Definition { key, spellings, .. } in TABLE.iter().filter(|it| it.key.is_in(scope)) {
-        for (index, spelling) in spellings.iter().enumerate() {
-            if spelling.as_bytes()[0] == initial
-                && let Some(rest) = after_spelling(spelling, items.clone())
-            {
-                return match key.domain() {
-                    Domain::Switch => finish(rest, Command::Set(key, index.min(1) as f64)),
-                    _ => value(key, rest),
-                };
-            }
-        }
+    let spellings = TABLE.iter().filter(|it| it.key.is_in(scope)).flat_map(|it| {
+        it.spellings.iter().enumerate().map(|(index, spelling)| (it.key, index, spelling))
+    });
+    let fitting = spellings.filter(|(.., spelling)| spelling.as_bytes()[0] == initial).filter_map(
+        |(key, index, spelling)| Some((key, index, after_spelling(spelling, items.clone())?)),
+    );
+    if let Some((key, index, rest)) = fitting.min_by_key(|(.., rest)| rest.clone().count()) {
+        return match key.domain() {
+            Domain::Switch => finish(rest, Command::Set(key, index.min(1) as f64)),
+            _ => value(key, rest),
+        };
     }
     // Without its keyword a type must be unmistakable: `Li` may have been meant for List.
     let is_clear = first.len() > 2 || first.ends_with(['p', 'P', 's', 'S']);

@@ -32,7 +32,7 @@ impl ProblemType {
     pub(crate) fn is_in(self, scope: Scope) -> bool {
         scope.meets(match self {
             _ if self.has_target() => Scope::LS,
-            _ if self.has_hessian() => Scope(Scope::QP.0 | Scope::LS.0),
+            _ if self.has_hessian() => Scope::QP.and(Scope::LS),
             _ => Scope::LEGACY,
         })
     }

@@ -13,10 +13,16 @@ impl Scope {
     pub(crate) const LP: Self = Self(4);
     /// The e04nc routines.
     pub(crate) const LS: Self = Self(8);
+    /// What LSSOL and QPOPT have beyond e04nc and e04nf.
+    pub(crate) const SOL: Self = Self(16);
     pub(super) const LEGACY: Self = Self(!Self::NATIVE.0);
     pub(super) const ALL: Self = Self(u8::MAX);
 
-    pub(super) fn meets(self, other: Self) -> bool {
+    pub(crate) const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(crate) fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }

@@ -61,6 +61,8 @@ macro_rules! all_keys {
             None, Count => (MonitoringFile = 14, "Monitoring File", ["MOnitoring file"], LEGACY);
             None, Choice(PROBLEM_TYPES) => (ProblemType = 16, "Problem Type", ["PROblem type"], LEGACY);
             Some(0.0), NO_OR_YES => (ReturnFactor = 20, "Hessian", ["Hessian"], LS);
+            Some(0.0), Count => (PrintFile = 22, "Print File", ["PRInt File"], SOL);
+            Some(6.0), Count => (SummaryFile = 23, "Summary File", ["Summary file"], SOL);
         }
     };
 }

@@ -1,12 +1,14 @@
 //! A staged installation with both integer widths, and its removal.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::examples::assert_published;
+use crate::manual::MANUAL;
 use crate::script::SOURCES;
-use crate::siblings;
 use crate::support::{Compiler, Link, Program, Streams, make, pkg_config, prefix, scratch, tool};
+use crate::{builds, cmake, siblings};
 
 #[test]
 fn nags_names_are_on_the_path_of_denseqp_nag_alone() {
@@ -44,7 +46,24 @@ fn a_staged_installation_serves_64_bit_integers_and_can_be_removed() {
         assert_published(&output.succeeded());
     }
 
+    headers_suit_either_library(&prefix);
+    builds::with_64_bit_integers(&prefix);
+    cmake::with_64_bit_integers(&prefix);
+
     make(&[&["uninstall"], &variables[..]].concat());
     let left = tool(Command::new("find").arg(&stage).args(["!", "-type", "d", "-printf", "%f\n"]));
     assert_eq!(left, "libother.a\n");
+}
+
+fn headers_suit_either_library(prefix: &Path) {
+    for (package, width) in
+        [("denseqp-nag", "-DDENSEQP_ILP64"), ("denseqp-nag-ilp64", "-UDENSEQP_ILP64")]
+    {
+        let build = |source| {
+            let program = Program::new(Compiler::C, &[source]).package(package, prefix);
+            program.libraries(&[width, "-lm"]).build()
+        };
+        assert_published(&build("c_examples/e04nff.c").run(&[]));
+        build(MANUAL).run(&[]);
+    }
 }

@@ -3,10 +3,10 @@
 use std::fs;
 
 use crate::script::{assert_in_order, script, scripts};
-use crate::support::Streams;
+use crate::support::{Streams, assert_close};
 
 /// Lines of a report, in which a blank line is one blank.
-fn block(text: &str) -> String {
+pub fn block(text: &str) -> String {
     text.lines().map(|line| format!("{}\n", if line.is_empty() { " " } else { line })).collect()
 }
 
@@ -101,7 +101,7 @@ fn the_tables_numbers_are_written_as_fortran_writes_them() {
             for field in [0..14, 14..28, 28..42, 42..54, 54..66] {
                 let value: f64 = theirs[field.clone()].trim().parse().unwrap();
                 match ours[field.clone()].trim() {
-                    "." => assert_eq!(value, 0.0),
+                    "." => assert!(value == 0.0 && field.start > 0),
                     "None" => assert_eq!(value.abs(), 1e25),
                     _ => assert_eq!(ours[field.clone()], theirs[field]),
                 }
@@ -169,11 +169,58 @@ fn the_summary_follows_both_phases() {
     assert_eq!(numbers(first), Vec::from_iter(0..=feasible));
     assert_eq!(numbers(second), Vec::from_iter(feasible..=last));
 
-    let long = script.run(&["Nolist", "Monitoring File 6", "@solve"]).stdout;
+    let long = script.run(&["Nolist", "Method Primal", "Monitoring File 6", "@solve"]).stdout;
     let lines = long.split_once("Rzz\n").unwrap().1.split_once("\n \n").unwrap().0.lines();
     assert!(!long.contains("Itn     Step"));
     for line in lines.filter(|line| !line.contains("Feasible")) {
         assert!(line.len() > 80 && line.split_whitespace().count() == 16, "{line}");
+    }
+}
+
+#[test]
+fn a_round_leaves_blank_what_it_does_not_have() {
+    let script = script();
+    let summary = script.run(&["Nolist", "LP", "Print Level 5", "@solve"]);
+    summary.assert_contains(
+        "Norm Gz\n    0  0.0E+00    4   1.310000E-02\n    1  1.0E+00    0   2.359648E-02\n",
+    );
+    let long = script.run(&["Nolist", "LP", "Print Level 30", "Monitoring File 6", "@solve"]);
+    assert_in_order(
+        &long,
+        &[
+            "Rzz\n    0               0.0E+00    4   1.310000E-02    0    0         7\n",
+            " V        1    FR  -1.000000E-02\n",
+            " Diagonal of T\n   (a round has no such factor)\n",
+            "Rzz\n    1               1.0E+00    0   2.359648E-02    4    3         0\n",
+            " V        1    LL  -1.000000E-02   3.300977E-01\n",
+        ],
+    );
+}
+
+/// Each is shown with the point and the working set that it belongs to.
+#[test]
+fn the_primal_methods_last_multipliers_are_the_solutions() {
+    let options =
+        ["Nolist", "Method Primal", "Print Level 20", "Monitoring File 6", "@solve", "@show"];
+    let output = script().run(&options);
+    let last = output.stdout.rsplit_once("Multiplier\n").unwrap().1.lines().take(14);
+    let shown: Vec<f64> = last.map(|line| line[32..].trim().parse().unwrap()).collect();
+    assert_close(&shown, &output.numbers("CLAMDA"), 1e-6);
+}
+
+#[test]
+fn a_limit_of_the_iterations_taken_is_enough_and_limits_of_zero_take_none() {
+    let script = script();
+    for kind in ["QP2", "QP4", "LP", "FP"] {
+        let outcome = |limit: f64| {
+            let [first, second] = ["Feasibility", "Optimality"]
+                .map(|it| format!("{it} Phase Iteration Limit {limit}"));
+            let output = script.run(&["@thread-safe", kind, &first, &second, "@solve", "@show"]);
+            ["IFAIL", "ITER", "OBJ"].map(|label| output.numbers(label)[0])
+        };
+        let free = outcome(-1.0);
+        assert!(free[0] <= 1.0 && outcome(free[1]) == free && outcome(24.0) == free, "{kind}");
+        assert_eq!(outcome(0.0)[..2], [4.0, 0.0], "{kind}");
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use crate::examples::TRAPS;
 use crate::published::{LP, LS, QP};
+use crate::reports::block;
 use crate::script::assert_in_order;
 use crate::support::{
     Compiler, Executable, Link, Output, Program, Streams, assert_close, fortran_compilers,
@@ -100,6 +101,50 @@ fn e04nc_reports_the_rank_and_counts_before_its_tables() {
     // The last of the six diagonal elements is 0.155 of the first, and that ratio is not squared.
     run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.15"]).assert_contains("matrix =     6\n");
     run(&SIBLINGS, &["ls", "f", "Rank Tolerance 0.16"]).assert_contains("matrix =     5\n");
+}
+
+const LP_PARAMETERS: &str = "
+ Problem type...........        LP
+
+ Linear constraints.....         7       Feasibility tolerance..  1.05E-08
+ Variables..............         7       Optimality tolerance...  1.05E-08
+
+ Infinite bound size....  1.00E+20       COLD start.............
+ Infinite step size.....  1.00E+20       EPS (machine precision)  1.11E-16
+
+ Check frequency........        50       Expand frequency.......         5
+ Minimum sum of infeas..        NO       Crash tolerance........  1.00E-02
+
+ Print level............        10       Iteration limit........        70
+ Monitoring file........        -1
+
+ Workspace provided is     IWORK(      17),  WORK(     182).
+";
+const QP_PARAMETERS: &str = "
+ Problem type...........       QP2       Hessian................        NO
+
+ Linear constraints.....         3       Feasibility tolerance..  1.05E-08
+ Variables..............         9       Crash tolerance........  1.00E-02
+ Objective matrix rows..         9       Rank tolerance.........  1.05E-07
+
+ Infinite bound size....  1.00E+20       COLD start.............
+ Infinite step size.....  1.00E+20       EPS (machine precision)  1.11E-16
+
+ Print level............        10       Feasibility phase itns.        60
+ Monitoring file........        -1       Optimality  phase itns.        30
+
+ Workspace provided is     IWORK(       9),  WORK(     270).
+";
+
+#[test]
+fn each_has_its_published_parameter_block_and_prints_a_zero_value() {
+    run(&SIBLINGS, &["lp", "f"]).assert_contains(&block(LP_PARAMETERS));
+    run(&SIBLINGS, &["qp", "f"]).assert_contains(&block(QP_PARAMETERS));
+    let fit = run(&SIBLINGS, &["ls", "f", "Hessian Yes"]);
+    fit.assert_contains("LS1       Hessian................       YES\n");
+    fit.assert_contains(
+        " V   1    LL    0.00000           .         2.00000      0.1572         .\n",
+    );
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn traditional_header_is_current() {
 
 #[test]
 fn each_header_compiles_alone_as_c89_and_cpp98() {
-    for header in ["nag.h", "nage04.h", "nag_stdlib.h", "nag_string.h"] {
+    for header in ["nag.h", "nagmk26.h", "nage04.h", "nag_stdlib.h", "nag_string.h"] {
         for (compiler, standard, folder) in
             [(Compiler::C, "-std=c89", ""), (Compiler::Cpp, "-std=c++98", "nag/")]
         {

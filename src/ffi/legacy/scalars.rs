@@ -6,10 +6,10 @@ use crate::compat::Whole;
 
 /// Fortran's default INTEGER and LOGICAL.
 #[cfg(not(feature = "ilp64"))]
-pub type Integer = i32;
+pub type DefaultInteger = i32;
 /// Fortran's default INTEGER and LOGICAL.
 #[cfg(feature = "ilp64")]
-pub type Integer = i64;
+pub type DefaultInteger = i64;
 
 /// An input scalar, or `None` if its pointer is null.
 ///
@@ -21,11 +21,21 @@ pub(super) unsafe fn read(scalar: *const impl Whole) -> Option<i64> {
     unsafe { scalar.as_ref() }.map(|&value| value.into())
 }
 
+/// A scalar in another width, for the next library. It saturates, and a null pointer gives 0.
+///
+/// # Safety
+/// As for [`read`].
+pub(super) unsafe fn convert<I: Whole>(scalar: *const impl Whole) -> I {
+    // SAFETY: the pointer is null or readable.
+    let value = unsafe { read(scalar) }.unwrap_or(0);
+    (value.clamp(i32::MIN.into(), i32::MAX.into()) as i32).into()
+}
+
 /// A unit number. What no runtime could take for one becomes -1, which is none.
 ///
 /// # Safety
 /// As for [`read`].
-pub(super) unsafe fn read_unit(unit: *const Integer) -> i32 {
+pub(super) unsafe fn read_unit(unit: *const impl Whole) -> i32 {
     // SAFETY: the pointer is null or readable.
     unsafe { read(unit) }.and_then(|unit| unit.try_into().ok()).unwrap_or(-1)
 }

@@ -3,10 +3,12 @@
 use std::ffi::c_char;
 
 use super::host::guarded;
-use super::scalars::{Integer, read, text, write};
+use super::scalars::{read, text, write};
 use super::streams::FortranUnits;
 use crate::compat::routine::{E04MF, E04NC, E04NF};
-use crate::compat::{Fault, OptionSource, ProcessStore, Routine, Store, Units, change_options};
+use crate::compat::{
+    Fault, OptionSource, ProcessStore, Routine, Store, Units, Whole, change_options,
+};
 use crate::ffi::boundary::{guard, vector};
 
 pub(super) static LP: ProcessStore = ProcessStore::new(&E04MF);
@@ -16,14 +18,14 @@ pub(super) static QP: ProcessStore = ProcessStore::new(&E04NF);
 /// Each method is safe to call if each array is null or has its least length, and is writable
 /// unless the method is [`Self::load`].
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum Place<I> {
     /// For an F routine.
     Process(&'static ProcessStore),
     /// IWSAV and RWSAV, for an A routine.
-    Arrays(&'static Routine, *mut Integer, *mut f64),
+    Arrays(&'static Routine, *mut I, *mut f64),
 }
 
-impl Place {
+impl<I: Whole> Place<I> {
     #[inline(always)]
     pub(super) unsafe fn load(self) -> Result<Store, Fault> {
         match self {
@@ -41,7 +43,7 @@ impl Place {
             Self::Process(process) => process.save(store),
             // SAFETY: the parts in use lie within the least lengths, and no view outlives `load`.
             Self::Arrays(_, iwsav, rwsav) => unsafe {
-                let (integers, reals) = store.to_arrays::<Integer>();
+                let (integers, reals) = store.to_arrays::<I>();
                 write(iwsav.cast(), integers);
                 write(rwsav.cast(), reals);
             },
@@ -49,18 +51,19 @@ impl Place {
     }
 
     /// Also, `option` is as for [`text`], and `inform` is null or writable.
-    pub(super) unsafe fn set_option(self, option: *const c_char, len: usize, inform: *mut Integer) {
+    pub(super) unsafe fn set_option(self, option: *const c_char, len: usize, inform: *mut I) {
         // SAFETY: the string has its length, and is a CHARACTER, so none of the numeric outputs.
         unsafe { write(inform, self.change(OptionSource::String(text(option, len)))) }
     }
 
     /// Also, `ioptns` is null or readable, and `inform` is null or writable.
-    pub(super) unsafe fn read_options(self, ioptns: *const Integer, inform: *mut Integer) {
+    pub(super) unsafe fn read_options(self, ioptns: *const I, inform: *mut I) {
         // SAFETY: IOPTNS is read by value, before anything is written.
         unsafe { write(inform, self.change(OptionSource::File(read(ioptns).unwrap_or(-1)))) }
     }
 
-    unsafe fn change(self, source: OptionSource) -> Integer {
+    /// Returns INFORM.
+    pub(super) unsafe fn change(self, source: OptionSource) -> I {
         // SAFETY: the arrays are writable, with their least lengths.
         let outcome = guarded(|_| unsafe {
             let mut store = self.load();
@@ -69,6 +72,6 @@ impl Place {
             Ok(inform)
         });
         let outcome = outcome.inspect_err(|bug| _ = guard(|_| FortranUnits.refuse(bug)));
-        outcome.unwrap_or_else(|bug| bug.ifail) as Integer
+        outcome.unwrap_or_else(|bug| bug.ifail).into()
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::atomic::AtomicI32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::files;
 use super::next_library::{self, SetUnit};
-use super::scalars::{Integer, read, read_unit, write};
-use crate::compat::{Fault, Units};
+use super::scalars::{DefaultInteger, convert, read, read_unit, write};
+use crate::compat::{Fault, Units, Whole, starred};
 use crate::ffi::platform::units;
 
 /// The unit for one kind of message, and the next library's routine for that unit.
@@ -17,7 +18,7 @@ pub(super) static ADVISORY: MessageUnit = MessageUnit(AtomicI32::new(6), next_li
 impl MessageUnit {
     /// Another library's unit is the one that counts, so the two cannot differ.
     fn unit(&self) -> i32 {
-        let mut unit = self.0.load(Relaxed) as Integer;
+        let mut unit = self.0.load(Relaxed) as DefaultInteger;
         // SAFETY: both integers are local, and this is how X04AAF and X04ABF are asked for a unit.
         unsafe {
             self.1().inspect(|next| next(&0, &mut unit));
@@ -27,20 +28,19 @@ impl MessageUnit {
 
     /// Prints each line after ` ** `.
     pub(super) fn warn(&self, message: &str) {
-        let text: String = message.lines().map(|line| format!(" ** {line}\n")).collect();
-        FortranUnits.write(self.unit(), &text);
+        FortranUnits.write(self.unit(), &starred(message));
     }
 
     /// # Safety
     /// Each pointer is null or readable, and `unit` is writable too if `iflag` is 0.
-    pub(super) unsafe fn get_or_set(&self, iflag: *const Integer, unit: *mut Integer) {
+    pub(super) unsafe fn get_or_set<I: Whole>(&self, iflag: *const I, unit: *mut I) {
         // SAFETY: `unit` is written only for a flag of 0, and the next library asks no more.
         unsafe {
             match read(iflag) {
-                Some(0) => write(unit, self.unit() as Integer),
+                Some(0) => write(unit, self.unit().into()),
                 Some(1) => {
                     self.0.store(read_unit(unit), Relaxed);
-                    self.1().inspect(|next| next(iflag, unit));
+                    self.1().inspect(|next| next(&1, &mut convert(unit)));
                 }
                 _ => {}
             }
@@ -57,7 +57,7 @@ impl Units for FortranUnits {
     }
 
     fn write(&self, unit: i32, text: &str) {
-        units::write(unit, text.lines().map(str::as_bytes));
+        files::write(unit, text.lines().map(str::as_bytes));
     }
 
     fn read(&self, unit: i32, buffer: &mut [u8]) -> Result<Option<usize>, i32> {

@@ -1,6 +1,8 @@
 //! All that depends on the processor, the operating system or the caller's compiler. Each part has
 //! a portable fallback.
 
+#[cfg(feature = "legacy")]
+pub(super) mod descriptors;
 mod float_environment;
 pub(super) mod pages;
 #[cfg(feature = "legacy")]

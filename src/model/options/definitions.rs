@@ -8,7 +8,7 @@
 //!
 //! - The slot is the option's place in saved settings, which callers store, so it never changes.
 //! - In a spelling, capitals are what must be written, and a word without any may be left out. Of
-//!   the options that a string fits, the one with the lowest slot wins.
+//!   the options that a string fits, the one that takes the most words wins, and then the lowest slot.
 //! - An option without the second line is for Rust alone.
 
 /// Passes all definitions to the macro `$derive`. From them come `Options` with its defaults and

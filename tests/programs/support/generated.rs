@@ -4,7 +4,8 @@ use std::fs;
 
 use super::source;
 
-/// The C header, also for C++, of the Rust modules at `paths`, which blanks separate.
+/// The C header, also for C++, of the Rust modules at `paths`, which blanks separate. They are
+/// absolute, or start at the top of the checkout.
 pub fn header(
     paths: &str,
     guard: &str,

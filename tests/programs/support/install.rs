@@ -48,21 +48,32 @@ pub fn quick_build() -> [String; 2] {
         .map(|setting| format!("--config=profile.{}.package.denseqp.{setting}", profile()))
 }
 
-/// Runs the Makefile with these targets and variables, in the profile of the tests.
+fn dist_folder() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{}", profile()))
+}
+
+/// The environment in which the Makefile takes the library of these tests, and builds in their profile.
+pub fn make_variables() -> [(&'static str, String); 5] {
+    [
+        ("CARGO_TARGET_DIR", target_folder().display().to_string()),
+        ("CARGO", format!("{} {}", env!("CARGO"), quick_build().join(" "))),
+        ("PROFILE", profile().into()),
+        ("ARCHIVE", format!("{}/libdenseqp.a", built_folder().display())),
+        ("ILP64_DIR", format!("{}/ilp64", dist_folder().display())),
+    ]
+}
+
+/// Runs the Makefile there, with these targets and variables.
 pub fn make(arguments: &[&str]) -> String {
-    let dist = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{}", profile()));
+    let dist = dist_folder();
     let lock = File::create(dist.with_extension("lock")).unwrap();
     lock.lock().unwrap();
     tool(
         Command::new("make")
             .current_dir(source(""))
             .env_remove("MAKEFLAGS")
-            .env("CARGO_TARGET_DIR", target_folder())
-            .arg(format!("CARGO={} {}", env!("CARGO"), quick_build().join(" ")))
-            .args([format!("PROFILE={}", profile()), format!("DIST={}", dist.display())])
-            .arg(format!("ARCHIVE={}/libdenseqp.a", built_folder().display()))
-            .arg(format!("ILP64_DIR={}/ilp64", dist.display()))
-            .args(["FC=gfortran", "DESTDIR="])
+            .envs(make_variables())
+            .args([&format!("DIST={}", dist.display()), "FC=gfortran", "DESTDIR="])
             .args(arguments),
     )
 }

@@ -2,6 +2,8 @@
 
 mod build;
 mod generated;
+#[allow(dead_code, reason = "only one test program uses it")]
+pub mod guide;
 mod install;
 mod run;
 
@@ -12,7 +14,8 @@ pub use build::{Compiler, Link, Program, fortran_compilers};
 pub use generated::{assert_current, header};
 #[allow(unused_imports, reason = "each test program uses some")]
 pub use install::{
-    built_folder, make, pkg_config, prefix, profile, quick_build, scratch, target_folder,
+    built_folder, make, make_variables, pkg_config, prefix, profile, quick_build, scratch,
+    target_folder,
 };
 pub use run::{Executable, Output, Streams};
 

@@ -1,0 +1,2 @@
+/* For programs that name this folder. */
+#include "../nag.h"

@@ -1,0 +1,2 @@
+/* nag.h declares everything. */
+#include "nag.h"
