@@ -228,6 +228,26 @@ def test_an_options_file_is_read_up_to_its_end(solver, mode, tmp_path):
     assert_array_equal(comm["rwsav"], comm_for(solver, "Crash Tolerance 0.5")["rwsav"])
 
 
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8-sig", "utf-16"])
+def test_an_options_file_in_any_encoding_may_be_opened_plainly(encoding, tmp_path):
+    path, comm = tmp_path / "options", comm_for("lp")
+    path.write_text("Begin * réglages\n Crash Tolerance\xa00.5 * ±\nEnd\n", encoding)
+    with open(path) as file:
+        manager = utils.FileObjManager()
+        opt.lp_option_file(manager.unit_from_fileobj(file), comm, manager)
+    assert_array_equal(comm["rwsav"], comm_for("lp", "Crash Tolerance 0.5")["rwsav"])
+
+
+def test_the_opening_of_nags_examples():
+    warnings.simplefilter("ignore", utils.NagDeprecatedWarning)
+    comm = opt.nlp1_init("opt.lp_solve")
+    assert opt.qp_dense_solve(**published(), comm=comm).obj == pytest.approx(
+        PUBLISHED_OBJECTIVE
+    )
+    with pytest.raises(utils.NagValueError, match="opt.nlp1_solve"):
+        opt.nlp1_init("opt.nlp1_solve")
+
+
 def test_reports_go_where_the_manager_says(capsys):
     solve("Print Level = 1")
     lines = capsys.readouterr().out.splitlines()

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import suppress
 from typing import Any
 
 from .base.utils import FileObjManager, NagValueError
@@ -35,9 +36,13 @@ class Units:
         if file is None:
             advice = "take it from unit_from_fileobj, and pass that io_manager too"
             raise NagValueError(self.explain(1, f"ioptns is {unit}; {advice}"), 1)
+        if isinstance(file, io.TextIOWrapper) and file.errors == "strict":
+            # The library takes bytes in any encoding. Python refuses this once reading has begun.
+            with suppress(io.UnsupportedOperation):
+                file.reconfigure(errors="surrogateescape")
         record: str | bytes = _with_method("readline", file).readline(limit)
         if isinstance(record, str):
-            record = record.encode(errors="replace")
+            record = record.encode(errors="surrogateescape")
         return record.removesuffix(b"\n") if record else None
 
     def explain(self, errno: int, reason: str) -> str:

@@ -42,6 +42,10 @@ class NagAlgorithmicMajorWarning(NagAlgorithmicWarning):
     """For scripts that name it; these solvers do not issue it."""
 
 
+class NagDeprecatedWarning(NagWarning, DeprecationWarning):
+    """For scripts that filter it; nothing here is deprecated."""
+
+
 class FileObjManager:
     """Gives file objects the unit numbers that options files and `Monitoring File` need.
 
