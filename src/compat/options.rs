@@ -59,7 +59,7 @@ fn echo_heading(store: &Store, units: &dyn Units, title: &str, underline: usize)
 
 fn apply_string(store: &mut Store, line: &str, units: &dyn Units) -> Result<i32, Fault> {
     let outcome = store.settings.apply_leniently(line, store.routine.scope);
-    if store.echoes() && has_option(line) && outcome != Err(Refusal::TooLong) {
+    if store.echoes(units) && has_option(line) && outcome != Err(Refusal::TooLong) {
         if !std::mem::replace(&mut store.has_echoed, true) {
             echo_heading(store, units, &format!("Calls to {}", store.routine.string_routine), 15);
         }
@@ -85,7 +85,7 @@ fn apply_file(store: &mut Store, ioptns: i64, units: &dyn Units) -> Result<i32, 
             Line::End(_) => None,
             _ => return,
         };
-        if store.echoes() {
+        if store.echoes(units) {
             if !std::mem::replace(&mut has_heading, true) {
                 echo_heading(store, units, "OPTIONS file", 12);
             }

@@ -30,15 +30,16 @@ pub fn solve_on_units(
     units: &impl Units,
 ) -> Result<(), Fault> {
     let level = store.print_level();
-    if level == 0 {
-        return solve(call, arguments, host, None);
-    }
-    let [advisory, summary] = store.output_units(units);
-    let (monitor, log) = match call.settings.count(Key::MonitoringFile).map(i32::try_from) {
+    let [advisory, summary] = if level == 0 { [-1; 2] } else { store.output_units(units) };
+    let log = call.settings.count(Key::MonitoringFile).filter(|_| level > 0);
+    let (monitor, log) = match log.map(i32::try_from) {
         Some(Ok(unit)) if unit == advisory => (Monitor::Main, unit),
         Some(Ok(unit)) => (Monitor::Separate, unit),
         _ => (Monitor::Off, advisory),
     };
+    if advisory.max(summary).max(log) < 0 {
+        return solve(call, arguments, host, None);
+    }
     let sink = &mut |channel, text: &str| {
         units.write(if channel == Channel::Monitor { log } else { advisory }, text);
         if channel == Channel::Iterations && summary >= 0 {

@@ -122,10 +122,9 @@ impl Store {
         self.output_units(units).into_iter().for_each(|unit| units.write(unit, &text));
     }
 
-    pub(super) fn echoes(&self) -> bool {
-        let has_file =
-            !self.routine.is_stanfords() || self.settings.count(Key::PrintFile) > Some(0);
-        has_file && self.settings.is_on(Key::List).unwrap_or(self.prints_by_default)
+    pub(super) fn echoes(&self, units: &dyn Units) -> bool {
+        self.settings.is_on(Key::List).unwrap_or(self.prints_by_default)
+            && self.output_units(units)[0] >= 0
     }
 }
 
