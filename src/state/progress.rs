@@ -9,8 +9,8 @@ use crate::tolerance::LEAST_MOVE;
 /// figure is too tight for the primal method on the very problems that the fast ones leave to it.
 const AUTO_HEADROOM: usize = 20;
 
-/// What is left of the iteration limits. Invariant: a limit only ever refuses an iteration, and never
-/// chooses the path, so a solve that takes `k` iterations does the same under limits of `k`.
+/// What is left of the iteration limits. Invariant: a limit refuses an iteration, and never chooses the
+/// method, so a solve that takes `k` iterations gets as far under limits of `k`.
 #[derive(Clone, Copy)]
 pub struct Allowance {
     /// For phase 1, for the rest, and for both.

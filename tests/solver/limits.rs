@@ -4,7 +4,10 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use denseqp::{Detail, Error, Iteration, Method, Observer, Silent, Start, Status, WorkingSet};
+use denseqp::{
+    ConstraintState as State, Detail, Error, Iteration, Method, Observer, Silent, Start, Status,
+    WorkingSet,
+};
 
 use crate::nonconvex::is_no_worse;
 use crate::shortcuts::reducible;
@@ -100,31 +103,42 @@ fn of_any_sort_or_sparse(case: &mut Case<'_>) -> Qp {
     }
 }
 
-/// The same solve under limits of `iterations`, on each phase or on both together.
-fn within(case: &mut Case<'_>, qp: &Qp, iterations: usize) -> Verdict<Answer> {
-    let is_total = case.random.chance(0.5);
-    case.options.total_iteration_limit = is_total.then_some(iterations);
+/// A solve from the working set `given`, if that is not empty.
+fn solve_from(case: &Case<'_>, qp: &Qp, given: &[State]) -> Verdict<Answer> {
+    let state_of = |j: usize| given[j];
+    let working_set =
+        if given.is_empty() { WorkingSet::Cold } else { WorkingSet::Given(&state_of) };
+    case.solve_in(&mut qp.workspace(), qp, Start::new(working_set).at(&qp.x0))
+}
+
+/// Sets limits of `iterations`, on each phase or on both together too.
+fn limit_to(case: &mut Case<'_>, iterations: usize) {
+    case.options.total_iteration_limit = case.random.chance(0.5).then_some(iterations);
     case.limit_each_phase(Some(iterations));
-    case.solve(qp)
 }
 
 #[test]
 fn a_solve_of_k_iterations_ends_the_same_under_limits_of_k() {
     for_all(2000, 60, |case| {
-        let mut qp = of_any_sort_or_sparse(case);
-        let mut free = case.solve(&qp)?;
-        if case.random.chance(0.2) {
-            qp = qp.starting_at(&free.x);
-            free = case.solve(&qp)?;
+        let (mut qp, mut given) = (of_any_sort_or_sparse(case), Vec::new());
+        let first = case.solve(&qp)?;
+        if case.random.chance(0.3) {
+            qp = qp.starting_at(&first.x);
         }
-        let Answer { status, iterations, .. } = within(case, &qp, free.iterations)?;
-        let is_same = (status == free.status || (status.is_solved() && free.status.is_solved()))
-            && iterations <= free.iterations;
+        if case.random.chance(0.3) {
+            let kept = |it: State| {
+                if it.is_active() && case.random.chance(0.9) { it } else { State::Inactive }
+            };
+            given.extend(first.states.into_iter().map(kept));
+        }
+        let free = solve_from(case, &qp, &given)?;
+        limit_to(case, free.iterations);
+        let Answer { status, iterations, .. } = solve_from(case, &qp, &given)?;
+        let is_same = status == free.status || (status.is_solved() && free.status.is_solved());
+        let (hoped, count) = (free.status, free.iterations);
         ensure!(
-            is_same,
-            "{status:?} in {iterations}, not {:?} in {}",
-            free.status,
-            free.iterations
+            is_same && iterations <= count,
+            "{status:?} in {iterations}, not {hoped:?} in {count}"
         );
         Ok(())
     });
@@ -136,7 +150,8 @@ fn a_tight_limit_that_suits_the_primal_method_suits_auto() {
         let qp = of_any_sort_or_sparse(case);
         let primal = qp.solve(&options(Method::Primal, |_| ()));
         if primal.status.is_solved() && primal.iterations < 25 {
-            let status = within(case, &qp, primal.iterations)?.status;
+            limit_to(case, primal.iterations);
+            let status = case.solve(&qp)?.status;
             ensure!(status.is_solved(), "{status:?} within {}", primal.iterations);
         }
         Ok(())
@@ -147,7 +162,8 @@ fn a_tight_limit_that_suits_the_primal_method_suits_auto() {
 fn limits_of_zero_leave_x_where_the_primal_method_would_begin() {
     for_all(800, 60, |case| {
         let qp = of_any_sort_or_sparse(case);
-        let answer = within(case, &qp, 0)?;
+        limit_to(case, 0);
+        let answer = case.solve(&qp)?;
         case.options.method = Method::Primal;
         let moved = [&qp.x0, &case.solve(&qp)?.x].map(|x| dense::distance(x, &answer.x));
         let most = 1e-6 * (1.0 + dense::largest(&answer.x));

@@ -94,11 +94,13 @@ fn the_multipliers_of_each_iteration_belong_to_its_point() {
                 1.0,
                 &dense::abs_combine(&normals, multipliers, x.len()),
             );
-            // What they leave of the gradient is orthogonal to the working set.
-            let active = normals.iter().zip(states).filter(|(_, state)| state.is_active());
-            for (normal, _) in active.filter(|_| has_multipliers) {
-                let terms = dense::largest(normal) * (1.0 + dense::largest(&gradient_terms));
-                worst = worst.max(dense::dot(normal, &gradient).abs() / terms);
+            // They balance the fixed variables' elements, and all where the face has no slope.
+            let is_level = event.artificial == 0 && event.reduced_gradient < 1e-9;
+            let terms = 1.0 + dense::largest(&gradient_terms);
+            for (left, state) in gradient.iter().zip(states).filter(|_| has_multipliers) {
+                if is_level || state.is_active() {
+                    worst = worst.max(left.abs() / terms);
+                }
             }
             ControlFlow::Continue(())
         };
