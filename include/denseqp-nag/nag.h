@@ -15,7 +15,7 @@
 
 #include "denseqp_nag.h"
 
-/* For a program that declares the Fortran routines itself, with int. */
+/* For a program that declares the Fortran routines itself, with int, or has a type logical. */
 #ifndef DENSEQP_OWN_PROTOTYPES
 #include "denseqp_fortran.h"
 #endif

@@ -113,6 +113,8 @@ fn a_program_may_have_its_own_e04nfu() {
     for link in Link::INSTALLED {
         let program = Program::new(Compiler::Gfortran, &["tests/programs/fortran/own_e04nfu.f90"]);
         assert_close(&program.link(link).build().run(&[]).numbers("X"), &[1.0, -2.0], 1e-12);
+        let sources = ["tests/programs/c/own_stock.c", "tests/programs/c/own_stock_user.c"];
+        Program::new(Compiler::C, &sources).link(link).build().run(&[]);
     }
 }
 

@@ -1,7 +1,5 @@
 //! The entry points of the solvers, of their routines for options, and of E04WBF.
 
-#![expect(unused_variables, reason = "the routines have no use for the caller's work arrays")]
-
 use std::ffi::c_char;
 use std::ptr::null_mut;
 

@@ -105,7 +105,8 @@ impl Stock {
     #[inline]
     pub(super) fn at(address: *const (), takes_data: bool) -> Option<&'static Self> {
         let (addresses, symbols) = if takes_data { (E54NFU, &WITH_DATA) } else { (E04NFU, &PLAIN) };
-        addresses.iter().position(|&it| it == address).map(|place| &symbols[place])
+        let place = addresses.iter().position(|&it| it == address)?;
+        Some(&symbols[if place == symbols::OWN_WIDTH { 0 } else { place }])
     }
 
     fn trial_jthcol<I>(&self) -> *const I {
