@@ -134,6 +134,8 @@ static void limits(void) {
     q->options.time_limit = 0;
     CHECK(solve(q) == DENSEQP_TIME_LIMIT), check_point(q, 0);
     q->options.time_limit = 1e300, q->options.feasibility_iteration_limit = q->options.optimality_iteration_limit = 1;
+    CHECK(solve(q) == DENSEQP_OPTIMAL && q->result.iterations == 1);
+    q->options.method = DENSEQP_METHOD_PRIMAL;
     CHECK(solve(q) == DENSEQP_ITERATION_LIMIT), check_point(q, 0);
     q = random_qp(20, 0, 2), q->options.maximum_degrees_of_freedom = 1, q->options.method = DENSEQP_METHOD_PRIMAL;
     CHECK(solve(q) == DENSEQP_DEGREES_OF_FREEDOM_LIMIT), check_point(q, 0);
