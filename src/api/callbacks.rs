@@ -93,7 +93,7 @@ fn solve_and_report<'w>(
     // Sizes that overflow are refused before the report computes with them.
     workspace_len(n, problem.rows())?;
     let (goal, problem_type, hessian_rows) = match problem.hessian {
-        Hessian::Zero if problem.linear.is_none() => (Goal::Feasible, "FP", 0),
+        _ if !problem.has_objective() => (Goal::Feasible, "FP", 0),
         Hessian::Zero => (Goal::Linear, "LP", 0),
         Hessian::Symmetric(h) | Hessian::Factor(h) => (Goal::Quadratic, "QP", h.rows()),
         Hessian::LeastSquares { matrix, .. } => (Goal::LeastSquares, "LS", matrix.rows()),

@@ -130,4 +130,10 @@ impl<'a> Problem<'a> {
     pub fn rows(&self) -> usize {
         self.matrix.map_or(0, |a| a.rows())
     }
+
+    /// Whether there is anything to minimize.
+    #[inline]
+    pub(crate) fn has_objective(&self) -> bool {
+        self.linear.is_some() || !matches!(self.hessian, Hessian::Zero)
+    }
 }

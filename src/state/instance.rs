@@ -72,7 +72,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     /// Whether there is anything to minimize.
     #[inline]
     pub fn has_objective(&self) -> bool {
-        self.problem.linear.is_some() || !self.quadratic.is_zero()
+        self.problem.has_objective()
     }
 
     #[inline(always)]

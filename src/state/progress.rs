@@ -2,7 +2,7 @@
 
 use super::{Clock, Instance, Output, Point};
 use crate::linalg::kernels;
-use crate::model::{Detail, Hessian, Iterate, Iteration, Method, Options, Phase, Problem, Status};
+use crate::model::{Detail, Iterate, Iteration, Method, Options, Phase, Problem, Status};
 use crate::tolerance::LEAST_MOVE;
 
 /// A limit that the caller has left unset is this much higher under [`Method::Auto`]. The classical
@@ -31,7 +31,7 @@ impl Allowance {
                 options.optimality_iteration_limit.unwrap_or(default),
                 options.total_iteration_limit.unwrap_or(usize::MAX),
             ],
-            is_all_phase_one: problem.linear.is_none() && matches!(problem.hessian, Hessian::Zero),
+            is_all_phase_one: !problem.has_objective(),
         }
     }
 
