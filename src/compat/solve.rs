@@ -29,26 +29,35 @@ pub fn solve_on_units(
     host: &Host,
     units: &impl Units,
 ) -> Result<(), Fault> {
-    let level = store.print_level();
-    let [advisory, summary] = if level == 0 { [-1; 2] } else { store.output_units(units) };
-    let log = call.settings.count(Key::MonitoringFile).filter(|_| level > 0);
-    let (monitor, log) = match log.map(i32::try_from) {
-        Some(Ok(unit)) if unit == advisory => (Monitor::Main, unit),
-        Some(Ok(unit)) => (Monitor::Separate, unit),
-        _ => (Monitor::Off, advisory),
-    };
-    if advisory.max(summary).max(log) < 0 {
+    let Some([advisory, summary, log]) = report_units(store, units) else {
         return solve(call, arguments, host, None);
-    }
+    };
+    let monitor = match log {
+        ..0 => Monitor::Off,
+        _ if log == advisory => Monitor::Main,
+        _ => Monitor::Separate,
+    };
     let sink = &mut |channel, text: &str| {
         units.write(if channel == Channel::Monitor { log } else { advisory }, text);
         if channel == Channel::Iterations && summary >= 0 {
             units.write(summary, text);
         }
     };
-    let routine = call.routine.name;
+    let (routine, level) = (call.routine.name, store.print_level());
     let listing = Listing { routine, has_parameters: true, level, monitor, sink, watcher: None };
     solve(call, arguments, host, Some(listing))
+}
+
+/// The units for the report, for a copy of its iteration lines and for the long log, each negative if
+/// there is none. `None` if the solve is silent.
+#[inline]
+fn report_units(store: &Store, units: &impl Units) -> Option<[i32; 3]> {
+    if store.print_level() == 0 {
+        return None;
+    }
+    let [advisory, summary] = store.output_units(units);
+    let log = store.unit(Key::MonitoringFile).unwrap_or(-1);
+    Some([advisory, summary, log]).filter(|all| all.iter().any(|&unit| unit >= 0))
 }
 
 /// Nothing is written unless the solve has run. A caller with several faults is told of the first,

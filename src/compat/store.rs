@@ -102,14 +102,18 @@ impl Store {
         self.settings.count(Key::PrintLevel).unwrap_or(if self.prints_by_default { 10 } else { 0 })
     }
 
+    /// The unit that the option `key` names, if a runtime could have it.
+    pub(super) fn unit(&self, key: Key) -> Option<i32> {
+        self.settings.count(key)?.try_into().ok()
+    }
+
     /// The units for the report and the echo, and for a copy of the iteration lines; -1 is none.
     pub(super) fn output_units(&self, units: &dyn Units) -> [i32; 2] {
         if !self.routine.is_stanfords() {
             return [units.advisory(), -1];
         }
-        let unit = |key| self.settings.count(key).and_then(|unit| i32::try_from(unit).ok());
         let [print, summary] = [Key::PrintFile, Key::SummaryFile]
-            .map(|key| unit(key).filter(|&unit| unit > 0).unwrap_or(-1));
+            .map(|key| self.unit(key).filter(|&unit| unit > 0).unwrap_or(-1));
         [print, if summary == print { -1 } else { summary }]
     }
 
