@@ -7,8 +7,8 @@ use crate::examples::assert_published;
 use crate::support::guide::{project, recipe, shell};
 use crate::support::{Compiler, Executable, Link, Output, Program, prefix, tool};
 
-pub const EXAMPLE: &str = "fortran_examples/e04nff.f90";
-pub const STUB: [(&str, &str); 2] = [
+const EXAMPLE: &str = "fortran_examples/e04nff.f90";
+const STUB: [(&str, &str); 2] = [
     ("stub.f90", "tests/programs/fortran/own_stub.f90"),
     ("old.f90", "tests/programs/fortran/uses_stub.f90"),
 ];

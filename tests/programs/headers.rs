@@ -1,10 +1,8 @@
-//! The committed headers are what the source generates, and the libraries export just what is declared.
+//! The committed headers are what the source generates.
 
-use std::collections::BTreeSet;
 use std::fs;
-use std::process::Command;
 
-use crate::support::{assert_current, built_folder, header, prefix, scratch, source, tool};
+use crate::support::{assert_current, header, scratch, source};
 
 const LEGACY_PREAMBLE: &str = "\
 /* The Fortran-callable routines of denseqp, compatible with NAG's e04nf, for callers in C and C++.
@@ -210,61 +208,4 @@ fn sol_header_is_current() {
     routines.sort_by_key(|routine| routine.0 != "qphess");
     let names: String = routines.iter().map(forward).collect();
     assert_current("include/denseqp_sol.c", &(SOL_NAMES_PREAMBLE.to_owned() + &names));
-}
-
-/// The functions that a C header declares: a name before `(`, on a line that starts a declaration.
-fn declared(header: &str) -> Vec<String> {
-    fs::read_to_string(source("include").join(header))
-        .unwrap()
-        .lines()
-        .filter(|line| line.starts_with(char::is_alphabetic) && !line.starts_with("typedef"))
-        .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next().map(String::from))
-        .collect()
-}
-
-fn spellings(name: &str) -> [String; 4] {
-    let (bare, upper) = (name.trim_end_matches('_'), name.to_uppercase());
-    [name.into(), bare.into(), bare.to_uppercase(), upper]
-}
-
-fn exports(table: &str, library: impl AsRef<std::ffi::OsStr>) -> BTreeSet<String> {
-    let symbols = tool(Command::new("nm").args([table, "--defined-only"]).arg(library));
-    symbols.lines().filter_map(|line| line.split(' ').nth(2)).map(String::from).collect()
-}
-
-#[test]
-fn libraries_export_the_declared_functions_and_nothing_else() {
-    let mut expected = BTreeSet::new();
-    for name in
-        ["denseqp.h", "denseqp_legacy.h", "denseqp-nag/denseqp_nag.h"].map(declared).concat()
-    {
-        if let Some(bare) = name.strip_suffix('_') {
-            expected.extend(spellings(&name));
-            expected
-                .extend(["int32", "int64", "long"].map(|width| format!("denseqp_{width}_{bare}")));
-        }
-        expected.insert(name);
-    }
-    let sol = declared("denseqp_sol.h");
-    expected.extend(sol.iter().map(|name| format!("denseqp_sol_{}", name.trim_end_matches('_'))));
-    assert!(expected.contains("e04nff_") && !expected.contains("qphess_"));
-    for (table, library) in [
-        ("-D", built_folder().join("libdenseqp.so")),
-        ("-D", prefix().join("lib/libdenseqp.so")),
-        ("-g", prefix().join("lib/libdenseqp.a")),
-    ] {
-        assert_eq!(exports(table, &library), expected, "{library:?}");
-    }
-    let names = sol.iter().flat_map(|name| spellings(name)).collect();
-    assert_eq!(exports("-g", prefix().join("lib/libdenseqp_sol.a")), names);
-}
-
-#[test]
-fn the_shared_library_needs_no_fortran_runtime_or_blas() {
-    let dynamic = tool(Command::new("readelf").arg("-d").arg(prefix().join("lib/libdenseqp.so")));
-    assert!(dynamic.contains("soname: [libdenseqp.so.0]"), "{dynamic}");
-    for needed in dynamic.lines().filter(|line| line.contains("NEEDED")) {
-        let system = ["[libc.", "[libm.", "[libdl.", "[libpthread.", "[libgcc_s.", "[ld-"];
-        assert!(system.iter().any(|name| needed.contains(name)), "{needed}");
-    }
 }

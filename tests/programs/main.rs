@@ -5,6 +5,7 @@ mod builds;
 mod callers;
 mod cmake;
 mod examples;
+mod exports;
 mod habits;
 mod headers;
 mod installation;

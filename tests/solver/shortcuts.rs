@@ -1,7 +1,5 @@
 //! The presolve and the fast methods' mechanisms, each on problems that are large enough to call for it.
 
-use std::cell::Cell;
-
 use denseqp::{Algorithm, Method, Start, Status, WorkingSet};
 
 use crate::support::dense::{self, Rows, distance, dot, gram, times};
@@ -9,31 +7,8 @@ use crate::support::planted::Planted;
 use crate::support::property::{Case, for_sizes};
 use crate::support::qp::{Answer, INF, Qp, Quadratic, options};
 use crate::support::random::Random;
+use crate::support::share::Share;
 use crate::support::{Verdict, ensure};
-
-/// Counts the solves under [`Method::Auto`], and those of them that went as hoped.
-#[derive(Default)]
-pub struct Share(Cell<(usize, usize)>);
-
-impl Share {
-    pub fn note(&self, case: &Case<'_>, is_hit: bool) {
-        let (hits, all) = self.0.get();
-        if case.options.method == Method::Auto {
-            self.0.set((hits + usize::from(is_hit), all + 1));
-        }
-    }
-
-    fn note_fast(&self, case: &Case<'_>, answer: &Answer) {
-        self.note(case, answer.methods.iter().all(|it| it != Algorithm::Primal));
-    }
-
-    /// The `least` share is far below what is usual, so that it holds for every seed.
-    #[track_caller]
-    pub fn assert_above(&self, least: f64) {
-        let (hits, all) = self.0.get();
-        assert!(all < 20 || hits as f64 > least * all as f64, "only {hits} of {all}");
-    }
-}
 
 fn with_root(mut planted: Planted, root: Rows) -> Planted {
     let n = planted.x.len();

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use denseqp::{ConstraintState as State, Detail, Iterate, Iteration, Method, Phase, Silent};
 
-use crate::shortcuts::Share;
 use crate::support::planted::{Planted, nonconvex};
 use crate::support::property::{Case, LARGE, for_all};
 use crate::support::qp::{Evaluation, Qp, Watch};
+use crate::support::share::Share;
 use crate::support::{dense, ensure};
 
 /// A convex, an infeasible or a nonconvex problem.

@@ -12,6 +12,7 @@ pub mod property;
 pub mod qp;
 pub mod random;
 pub mod restated;
+pub mod share;
 pub mod stored;
 
 /// `Err` says what is wrong.
