@@ -9,13 +9,15 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::qr::no_pivoting::factor::qr_in_place;
 use faer::{Accum, Conj, MatMut, MatRef, Par};
 
-use super::{Columns, Halt, LANES, kernels, padded};
+use super::{Columns, Halt, LANES, kernels, lanes, padded};
 
 /// Reflections that [`triangularize`] applies together.
 const QR_BLOCK: usize = 16;
 /// Columns that [`cholesky`] finishes before it updates the rest.
 const PANEL: usize = 32;
 /// Up to this order, faer multiplies matrices without a buffer.
+const TILE: usize = 16;
+/// Up to this one, a problem has no larger product.
 const UNPACKED_ORDER: usize = LANES;
 
 /// faer returns with the upper halves of the vector registers dirty, which slows the SSE code
@@ -31,12 +33,15 @@ fn as_stack(scratch: &mut [f64]) -> &mut MemStack {
     MemStack::new_any(unsafe { &mut *(scratch as *mut [f64] as *mut [MaybeUninit<f64>]) })
 }
 
-/// Whether faer's packed products may run. The first on a thread allocates a buffer of twice a
-/// core's share of the cache, and aborts if it cannot; where memory is that short, the slower
-/// operations that need no buffer are used.
+/// Whether faer's packed products may run. With AVX2 or AVX-512, the first on a thread allocates a
+/// buffer of twice a core's share of the cache, and aborts if it cannot. On any other processor, each
+/// one allocates. There, and where memory is short, the operations that need no buffer are used.
 fn can_pack() -> bool {
     const PACKING_BYTES: usize = 8 << 20;
     thread_local!(static HAS_BUFFER: Cell<bool> = const { Cell::new(false) });
+    if !cfg!(target_arch = "x86_64") || matches!(lanes::arch(), pulp::Arch::Scalar) {
+        return false;
+    }
     if !HAS_BUFFER.get() {
         let mut trial = Vec::<u8>::new();
         let is_available = trial.try_reserve_exact(PACKING_BYTES).is_ok();
@@ -65,25 +70,51 @@ pub fn warm_up(order: usize) {
 }
 
 fn product(
-    mut c: MatMut<'_, f64>,
+    c: MatMut<'_, f64>,
     accumulate: Accum,
     a: MatRef<'_, f64>,
     b: MatRef<'_, f64>,
     alpha: f64,
 ) {
     let is_small = c.nrows().max(c.ncols()).max(a.ncols()) <= UNPACKED_ORDER;
-    let width = if is_small || can_pack() { c.ncols().max(1) } else { 1 };
-    for left in (0..c.ncols()).step_by(width) {
-        matmul(
-            c.as_mut().subcols_mut(left, width),
-            accumulate,
-            a,
-            b.subcols(left, width),
-            alpha,
-            Par::Seq,
-        );
+    if is_small || can_pack() {
+        matmul(c, accumulate, a, b, alpha, Par::Seq);
+    } else {
+        product_by_tiles(c, accumulate, a, b, alpha);
     }
     clear_upper_registers();
+}
+
+/// The same from products that need no buffer. Each tile of `a` is copied, by columns, to where it
+/// stays in the cache while it meets a strip of `b`.
+fn product_by_tiles(
+    mut c: MatMut<'_, f64>,
+    accumulate: Accum,
+    a: MatRef<'_, f64>,
+    b: MatRef<'_, f64>,
+    alpha: f64,
+) {
+    /// Columns of `b` and `c` that stay in the cache while all of `a` passes.
+    const STRIP: usize = 8 * TILE;
+    let pieces = |len: usize, step| (0..len).step_by(step).map(move |at| at..len.min(at + step));
+    if accumulate == Accum::Replace {
+        c.fill(0.0);
+    }
+    let mut room = [0.0; TILE * TILE];
+    for strip in pieces(c.ncols(), STRIP) {
+        let (mut c, b) = (c.as_mut().get_mut(.., strip.clone()), b.get(.., strip));
+        for rows in pieces(c.nrows(), TILE) {
+            for depth in pieces(a.ncols(), TILE) {
+                let mut tile = MatMut::from_column_major_slice_mut(&mut room, TILE, TILE)
+                    .get_mut(..rows.len(), ..depth.len());
+                tile.copy_from(a.get(rows.clone(), depth.clone()));
+                for columns in pieces(c.ncols(), TILE) {
+                    let c = c.as_mut().get_mut(rows.clone(), columns.clone());
+                    matmul(c, Accum::Add, &tile, b.get(depth.clone(), columns), alpha, Par::Seq);
+                }
+            }
+        }
+    }
 }
 
 /// `c = a b`.
@@ -190,4 +221,32 @@ pub fn cholesky(
         }
     }
     rank
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{Random, assert_close, on_every_path};
+    use faer::Mat;
+
+    #[test]
+    fn products_are_right_for_every_shape_and_memory_order() {
+        let mut random = Random(1);
+        on_every_path(|| {
+            for (rows, depth, columns) in [(9, 0, 3), (1, 40, 1), (17, 33, 130), (50, 1, 16)] {
+                let mut matrix =
+                    |rows, columns| Mat::from_fn(rows, columns, |_, _| random.number());
+                let (a, b, mut c) =
+                    (matrix(rows, depth), matrix(depth, columns), matrix(rows, columns));
+                let exact = Mat::from_fn(rows, columns, |i, j| {
+                    (0..depth).map(|k| a[(i, k)] * b[(k, j)]).sum::<f64>()
+                });
+                c.fill(f64::NAN);
+                multiply(c.as_mut(), a.as_ref(), b.as_ref());
+                assert_close((&c - &exact).norm_l2(), 0.0);
+                subtract_product(c.as_mut().transpose_mut(), b.transpose(), a.transpose());
+                assert_close(c.norm_l2(), 0.0);
+            }
+        });
+    }
 }

@@ -25,6 +25,12 @@ impl<S: Simd, const K: usize> Isa<S, K> {
         K == 1
     }
 
+    /// Whether [`Lanes::mul_add`] rounds once, as it does on all but the portable path.
+    #[inline(always)]
+    pub fn is_fused(self) -> bool {
+        K < LANES
+    }
+
     #[inline(always)]
     pub fn splat(self, value: f64) -> Lanes<S, K> {
         Lanes(self.0, [self.0.splat_f64s(value); K])
@@ -154,8 +160,6 @@ impl<S: Simd, const K: usize> Lanes<S, K> {
         pub fn mul_add(b, c) = mul_add_e_f64s;
         /// `c - self * b`, fused where that is fast.
         pub fn neg_mul_add(b, c) = negate_mul_add_e_f64s;
-        /// `self * b + c` with one rounding, whatever it costs.
-        pub fn exact_mul_add(b, c) = mul_add_f64s;
         pub fn abs() = abs_f64s;
         pub fn sqrt() = sqrt_f64s;
         /// Unspecified for NaN, as is `min`.

@@ -30,11 +30,13 @@ pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
         const MASKS: [i64; 2 * LANES] = [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
         let masks = MASKS[LANES - values.len().min(LANES)..].first_chunk::<LANES>();
         let [low, high] = pulp::cast(*masks.unwrap_or(&[0; LANES]));
-        let second = values.as_ptr().wrapping_add(LANES / 2);
+        // An empty slice points nowhere, and qemu reads even the lanes that are masked.
+        let first = if values.is_empty() { &[0.0; LANES] } else { values }.as_ptr();
+        let second = first.wrapping_add(LANES / 2);
         #[allow(unsafe_code, reason = "pulp's masked load is a call on AVX2 too")]
         // SAFETY: a `V3` proves that the processor has AVX, and the masks keep to the slice.
         return pulp::cast(unsafe {
-            [_mm256_maskload_pd(values.as_ptr(), low), _mm256_maskload_pd(second, high)]
+            [_mm256_maskload_pd(first, low), _mm256_maskload_pd(second, high)]
         });
     }
     let (_, mut block) = (simd, [0.0; LANES]);

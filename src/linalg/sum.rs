@@ -3,6 +3,16 @@
 
 use super::lanes::{Isa, Lanes, Simd, vectorized};
 
+/// What rounding takes from `a b`. Without the instruction, `mul_add` calls the C library's `fma`,
+/// and MinGW's rounds more than once.
+#[inline(always)]
+fn product_error(a: f64, b: f64) -> f64 {
+    #[cfg(all(windows, target_env = "gnu"))]
+    return libm::fma(a, b, -(a * b));
+    #[cfg(not(all(windows, target_env = "gnu")))]
+    a.mul_add(b, -(a * b))
+}
+
 /// The unevaluated sum `high + low`.
 #[derive(Clone, Copy, Default)]
 pub struct Sum {
@@ -22,7 +32,7 @@ impl Sum {
     #[inline(always)]
     pub fn add_product(&mut self, a: f64, b: f64) {
         self.add(a * b);
-        self.low += a.mul_add(b, -(a * b));
+        self.low += product_error(a, b);
     }
 
     pub fn add_dot(&mut self, x: &[f64], y: &[f64]) {
@@ -51,5 +61,35 @@ pub fn accumulate<S: Simd, const K: usize>(
     let total = sum + product;
     let added = total - sum;
     let lost = (sum - (total - added)) + (product - added);
-    [total, error + (lost + a.exact_mul_add(b, isa.zero() - product))]
+    let rounded = if isa.is_fused() {
+        a.mul_add(b, isa.zero() - product)
+    } else {
+        let (a, b) = (a.block(), b.block());
+        isa.load(&std::array::from_fn(|k| product_error(a[k], b[k])))
+    };
+    [total, error + (lost + rounded)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::testing::{Random, on_every_path};
+
+    #[test]
+    fn the_error_of_a_product_is_exact() {
+        let mut random = Random(1);
+        on_every_path(|| {
+            for _ in 0..20_000 {
+                let [a, b] = [(); 2].map(|()| (random.number() * 2_f64.powi(53)) + 1.0);
+                let exact = (a as i128 * b as i128 - (a * b) as i128) as f64;
+                let (mut sum, mut dot) = (Sum::default(), Sum::default());
+                sum.add_product(a, b);
+                dot.add_dot(&[a], &[b]);
+                let in_lanes = vectorized!(|isa| {
+                    accumulate(isa, [isa.zero(); 2], isa.splat(a), isa.splat(b))[1].block()[0]
+                });
+                assert_eq!([sum.low, dot.low, in_lanes], [exact; 3], "{a} times {b}");
+            }
+        });
+    }
 }
