@@ -9,6 +9,7 @@ fn main() {
     let is_portable = variable("DENSEQP_PORTABLE") == "1";
     for (name, is_available) in [
         ("mxcsr", variable("CARGO_CFG_TARGET_ARCH") == "x86_64"),
+        ("fpcr", variable("CARGO_CFG_TARGET_ARCH") == "aarch64"),
         ("weak_references", variable("CARGO_CFG_TARGET_OS") == "linux"),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
@@ -16,6 +17,4 @@ fn main() {
             println!("cargo::rustc-cfg={name}");
         }
     }
-    // The tests need it to find the C compiler.
-    println!("cargo::rustc-env=DENSEQP_TARGET={}", variable("TARGET"));
 }

@@ -50,6 +50,12 @@ typedef int32_t denseqp_integer;
 #define x04adf_ DENSEQP_ROUTINE(x04adf)
 #define x04baf_ DENSEQP_ROUTINE(x04baf)
 
+/* Elsewhere, such a symbol could not lead to a program's own routine of the same name. */
+#ifndef __ELF__
+#undef e04nfu_
+#undef e54nfu_
+#endif
+
 /**
  * QPHESS of E04NFF: sets hx to the Hessian times x. If jthcol is positive, x is that column of the
  * identity. It must return: no longjmp, and no exception.
@@ -411,7 +417,7 @@ void x04baf_(const denseqp_integer *nout, const char *rec, size_t rec_len);
 double x02ajf_(void);
 
 /**
- * Sends all unit I/O through handler, for a compiler other than gfortran and flang;
+ * Sends all unit I/O through handler, for a Fortran runtime that is out of reach;
  * denseqp_units.f90 has one. NULL restores the default.
  */
 void denseqp_set_unit_handler(denseqp_unit_handler handler);

@@ -1,4 +1,5 @@
-! Unit I/O for a compiler whose runtime denseqp does not know, which is any but gfortran and flang.
+! Unit I/O for a compiler whose runtime denseqp does not know, which is any but gfortran 8 or later
+! and flang, and on Windows also any runtime that is linked statically.
 ! Compile this file into the program, and before any other call of the library:
 !     call denseqp_use_fortran_units()
 
@@ -23,6 +24,7 @@ end subroutine
 ! The requests are described in denseqp_legacy.h.
 recursive function denseqp_unit_handler(request, unit, text, length) result(status) bind(c)
   use, intrinsic :: iso_c_binding, only: c_char, c_int
+  use, intrinsic :: iso_fortran_env, only: iostat_eor
   implicit none
   integer(c_int), value :: request, unit
   character(kind=c_char) :: text(*)
@@ -45,7 +47,7 @@ recursive function denseqp_unit_handler(request, unit, text, length) result(stat
   case (4)
     length = 0
     read (unit, '(A)', advance='no', size=length, iostat=status) line
-    if (is_iostat_eor(status) .or. (status < 0 .and. length > 0)) status = 0
+    if (status == iostat_eor .or. (status < 0 .and. length > 0)) status = 0
     do i = 1, length
       text(i) = line(i:i)
     end do

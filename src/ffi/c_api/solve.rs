@@ -13,6 +13,7 @@ use super::result::Destination;
 use super::{tagged, workspace};
 use crate::api::Callbacks;
 use crate::ffi::boundary::{Caller, allocate, vector};
+use crate::ffi::platform::stream::{Standard, Stream};
 use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Observer, Start, WorkingSet};
 use crate::solver;
 
@@ -100,14 +101,12 @@ fn solve_with<'w>(
     start: Start<'_>,
 ) -> Result<model::Solution<'w>, Error> {
     let mut report = |line: &str| {
+        let Some(report) = options.report else {
+            return Stream::standard(Standard::Output).print(format!("{line}\n").as_bytes());
+        };
         let line = CString::new(line).unwrap_or_default();
         // SAFETY: the header requires a function of this type; `line` is a C string that outlives it.
-        caller.run(|| unsafe {
-            match options.report {
-                Some(report) => report(line.as_ptr(), options.user),
-                None => _ = libc::puts(line.as_ptr()),
-            }
-        });
+        caller.run(|| unsafe { report(line.as_ptr(), options.user) });
     };
     let mut callbacks = Callbacks::new().report(&mut report);
     let mut listener = Listener { options, caller };

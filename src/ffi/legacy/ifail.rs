@@ -5,6 +5,7 @@ use super::scalars::{read, write};
 use super::streams::ERROR;
 use crate::compat::{Fault, Whole};
 use crate::ffi::boundary::{Caller, guard};
+use crate::ffi::platform::exit::terminate;
 
 /// Runs a routine's body behind the boundary, and then does what IFAIL asks for.
 ///
@@ -33,7 +34,6 @@ fn announce(routine: &str, fault: &Fault, is_hard: bool) {
     // There is nobody left to tell if even this fails.
     let _ = guard(|_| ERROR.warn(&fault.fortran_text(routine, is_hard)));
     if is_hard {
-        // C's `exit`, so that the C and Fortran runtimes flush and close their files.
-        std::process::exit(1);
+        terminate();
     }
 }

@@ -4,7 +4,7 @@
 use std::ffi::c_char;
 
 use super::scalars::DefaultInteger as Integer;
-use crate::ffi::platform::symbols::optional_functions;
+use crate::ffi::platform::symbols::{Scope, optional_functions};
 
 pub type SetUnit = unsafe extern "C" fn(*const Integer, *mut Integer);
 type Open =
@@ -26,7 +26,7 @@ type ProductWithData = unsafe extern "C" fn(
 );
 
 optional_functions! {
-    RTLD_NEXT, "denseqp_next_";
+    Scope::Next, "denseqp_next_";
     pub e04wbf = "e04wbf_": Initialize;
     pub e04nfu = "e04nfu_": Product;
     pub e54nfu = "e54nfu_": ProductWithData;

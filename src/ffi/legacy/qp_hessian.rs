@@ -72,12 +72,15 @@ impl<I: Whole> Callback<I> {
                 }
             });
         };
-        let stock = match self {
-            _ if !call.kind.has_hessian() => return Ok(None),
-            Self::Plain(Some(f)) => Stock::at(f as *const (), false),
-            Self::WithData(Some(f), ..) => Stock::at(f as *const (), true),
-            Self::WithWork(Some(_), ..) => None,
-            _ => return Ok(None),
+        // SAFETY: for a problem with a Hessian, the callback is a routine.
+        let stock = unsafe {
+            match self {
+                _ if !call.kind.has_hessian() => return Ok(None),
+                Self::Plain(Some(f)) => Stock::at(f as *const (), false),
+                Self::WithData(Some(f), ..) => Stock::at(f as *const (), true),
+                Self::WithWork(Some(_), ..) => None,
+                _ => return Ok(None),
+            }
         };
         if stock.map_or(Ok(false), |stock| stock.is_ours(call, apply))? {
             return Ok(None);

@@ -10,6 +10,7 @@ use super::store::QP;
 use super::symbols::{self, entry_points};
 use crate::compat::{Call, Fault, ProcessStore, Shape, Store, Whole};
 use crate::ffi::boundary::{allocate, guard, vector};
+use crate::ffi::platform::symbols::behind_stubs;
 use crate::model::Argument;
 
 // Other solvers take these routines too, with options of their own. So a call that belongs to no
@@ -102,10 +103,15 @@ impl Stock {
     }
 
     /// The symbol, if any, of E04NFU at this address, or of E54NFU for a QPHESS that `takes_data`.
+    ///
+    /// # Safety
+    /// The address is that of a routine.
     #[inline]
-    pub(super) fn at(address: *const (), takes_data: bool) -> Option<&'static Self> {
+    pub(super) unsafe fn at(address: *const (), takes_data: bool) -> Option<&'static Self> {
+        // SAFETY: the caller vouches for it.
+        let routine = unsafe { behind_stubs(address) };
         let (addresses, symbols) = if takes_data { (E54NFU, &WITH_DATA) } else { (E04NFU, &PLAIN) };
-        let place = addresses.iter().position(|&it| it == address)?;
+        let place = addresses.iter().position(|&it| it == address || it == routine)?;
         Some(&symbols[if place == symbols::OWN_WIDTH { 0 } else { place }])
     }
 

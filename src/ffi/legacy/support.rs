@@ -65,7 +65,7 @@ pub type UnitHandler = Option<unsafe extern "C-unwind" fn(
     request: c_int, unit: c_int, text: *mut c_char, len: *mut c_int,
 ) -> c_int>;
 
-/// Sends all unit I/O through handler, for a compiler other than gfortran and flang;
+/// Sends all unit I/O through handler, for a Fortran runtime that is out of reach;
 /// denseqp_units.f90 has one. NULL restores the default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn denseqp_set_unit_handler(handler: UnitHandler) {

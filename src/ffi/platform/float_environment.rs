@@ -2,9 +2,11 @@
 //!
 //! `hold` returns the current environment and installs one without traps that rounds to nearest.
 
+#[cfg(fpcr)]
+pub use fpcr::FloatEnvironment;
 #[cfg(mxcsr)]
 pub use mxcsr::FloatEnvironment;
-#[cfg(not(mxcsr))]
+#[cfg(not(any(mxcsr, fpcr)))]
 pub use portable::FloatEnvironment;
 
 /// One register governs all arithmetic here, and swapping it is far cheaper than `<fenv.h>`.
@@ -53,7 +55,62 @@ mod mxcsr {
     }
 }
 
-#[cfg(any(test, not(mxcsr)))]
+/// `<fenv.h>` would leave subnormal numbers flushed to zero, as `-ffast-math` has them.
+#[cfg(fpcr)]
+mod fpcr {
+    use std::arch::asm;
+
+    /// As for MXCSR.
+    const DEFAULT: u64 = 0;
+
+    #[derive(Clone, Copy)]
+    pub struct FloatEnvironment {
+        control: u64,
+        flags: u64,
+    }
+
+    impl FloatEnvironment {
+        #[inline]
+        pub fn hold() -> Self {
+            let current = read();
+            if current.control != DEFAULT {
+                write_control(DEFAULT);
+            }
+            current
+        }
+
+        #[inline]
+        pub fn restore(self) {
+            let current = read();
+            if current.control != self.control {
+                write_control(self.control);
+            }
+            if current.flags != self.flags {
+                // SAFETY: Rust's arithmetic does not depend on the flags.
+                unsafe { asm!("msr fpsr, {}", in(reg) self.flags, options(nostack)) };
+            }
+        }
+    }
+
+    #[inline]
+    fn read() -> FloatEnvironment {
+        let (control, flags);
+        // SAFETY: this only reads the two registers.
+        unsafe {
+            asm!("mrs {}, fpcr", "mrs {}, fpsr", out(reg) control, out(reg) flags, options(nostack));
+        }
+        FloatEnvironment { control, flags }
+    }
+
+    #[inline]
+    fn write_control(value: u64) {
+        // SAFETY: `value` is the default, or came from the register and is loaded only on the way
+        // back to foreign code.
+        unsafe { asm!("msr fpcr, {}", in(reg) value, options(nostack)) };
+    }
+}
+
+#[cfg(any(all(test, target_os = "linux", mxcsr), not(any(mxcsr, fpcr))))]
 mod portable {
     use std::ffi::c_int;
 
@@ -88,7 +145,7 @@ mod portable {
     }
 }
 
-#[cfg(all(test, mxcsr, target_env = "gnu"))]
+#[cfg(all(test, mxcsr, target_os = "linux", target_env = "gnu"))]
 mod tests {
     use std::ffi::c_int;
     use std::hint::black_box;
@@ -118,5 +175,28 @@ mod tests {
         use super::{mxcsr::FloatEnvironment as Fast, portable::FloatEnvironment as Portable};
         masks_a_trap_and_hides_its_flag(Fast::hold, Fast::restore);
         masks_a_trap_and_hides_its_flag(Portable::hold, Portable::restore);
+    }
+}
+
+#[cfg(all(test, fpcr))]
+mod tests {
+    use std::arch::asm;
+    use std::hint::black_box;
+
+    use super::FloatEnvironment;
+
+    #[test]
+    fn subnormal_numbers_are_honoured_whatever_the_caller_has_set() {
+        const FLUSH_TO_ZERO: u64 = 1 << 24;
+        let half: fn() -> f64 = || black_box(f64::MIN_POSITIVE) / 2.0;
+        let original = FloatEnvironment::hold();
+        // SAFETY: the only arithmetic under this setting is behind a call.
+        unsafe { asm!("msr fpcr, {}", in(reg) FLUSH_TO_ZERO) };
+        let callers = FloatEnvironment::hold();
+        let inside = black_box(half)();
+        callers.restore();
+        let outside = black_box(half)();
+        original.restore();
+        assert_eq!([inside, outside], [f64::MIN_POSITIVE / 2.0, 0.0]);
     }
 }

@@ -3,13 +3,17 @@
 
 #[cfg(feature = "legacy")]
 pub(super) mod descriptors;
+#[cfg(feature = "legacy")]
+pub(super) mod exit;
 mod float_environment;
 pub(super) mod pages;
-#[cfg(feature = "legacy")]
+#[cfg_attr(not(feature = "legacy"), allow(dead_code, reason = "the C API only writes"))]
 pub(super) mod stream;
 #[cfg(feature = "legacy")]
 pub(super) mod symbols;
 #[cfg(feature = "legacy")]
 pub(super) mod units;
+#[cfg(windows)]
+mod windows;
 
 pub(super) use float_environment::FloatEnvironment;

@@ -115,7 +115,7 @@ unsafe fn attempt(
     let has_parameters = settings.is_on(Key::List) == Some(true);
     let stream =
         (level > 0 || has_parameters).then(|| output::open(&options.outfile())).transpose()?;
-    let sink = &mut |_, text: &str| stream.iter().for_each(|stream| output::print(stream, text));
+    let sink = &mut |_, text: &str| stream.iter().for_each(|stream| stream.print(text.as_bytes()));
     let is_feasibility = call.kind == ProblemType::Fp;
     let mut relay =
         print.as_ref().map(|print| Relay { print, level, is_feasibility, is_first: true });

@@ -7,6 +7,7 @@ use crate::compat::Fault;
 use crate::compat::codes::{NAG_ERROR_BUF_LEN, Nag_ErrorCode};
 use crate::ffi::boundary::Caller;
 use crate::ffi::legacy::host::guarded;
+use crate::ffi::platform::exit::terminate;
 use crate::ffi::platform::stream::{Standard, Stream};
 
 /// Runs a routine's body behind the boundary, and then does what `fail` asks for. The body may set
@@ -49,8 +50,8 @@ fn announce(routine: &CStr, message: &[u8], is_hard: bool) {
     let ending: &[u8] = if is_hard { b"Execution terminated.\n" } else { b"" };
     let _ = Stream::standard(Standard::Output).flush();
     let text = [b"denseqp routine ", routine.to_bytes(), b": ", message, b"\n", ending].concat();
-    Stream::standard(Standard::Error).write(&text);
+    Stream::standard(Standard::Error).print(&text);
     if is_hard {
-        std::process::exit(1);
+        terminate();
     }
 }

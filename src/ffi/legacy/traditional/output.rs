@@ -24,12 +24,6 @@ pub(super) fn open(outfile: &[u8]) -> Result<Stream, Fault> {
     }
 }
 
-/// Writes and flushes. Text that cannot be written is lost, as it must not cost the caller its solution.
-pub(super) fn print(stream: &Stream, text: &str) {
-    stream.write(text.as_bytes());
-    let _ = stream.flush();
-}
-
 /// Passes a solve's progress to `print_fun`.
 pub(super) struct Relay<'a> {
     /// Calls it with a state that lacks only the bounds, and tells whether that is the final one.

@@ -84,7 +84,7 @@ pub unsafe extern "C" fn denseqp_nag_e04xyc(
                 _ => Stream::open(&path, Mode::Read).map_err(|error| file::unreadable(&path, &error))?,
             };
             let echo = (print != 0).then(|| output::open(string(outfile).unwrap_or_default())).transpose()?;
-            let echo = |text: &str| echo.iter().for_each(|stream| output::print(stream, text));
+            let echo = |text: &str| echo.iter().for_each(|stream| stream.print(text.as_bytes()));
             file::read((solver, MEMBERS), &path, |buffer| stream.read_line(buffer), &|it| options.assign(it), &echo)
         });
     }

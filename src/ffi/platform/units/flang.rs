@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::ptr::null;
 
 use super::statement::{FORMAT, SOURCE, Statement, specifiers};
-use crate::ffi::platform::symbols::optional_functions;
+use crate::ffi::platform::symbols::{Scope, optional_functions};
 
 /// A statement in progress.
 type Cookie = *mut c_void;
@@ -14,7 +14,7 @@ type BeginFormatted =
 type Text = unsafe extern "C" fn(Cookie, *const u8, usize) -> bool;
 
 optional_functions! {
-    RTLD_DEFAULT, "";
+    Scope::Runtime(None), "";
     begin_input = "_FortranAioBeginExternalFormattedInput": BeginFormatted;
     begin_output = "_FortranAioBeginExternalFormattedOutput": BeginFormatted;
     begin_open = "_FortranAioBeginOpenUnit": Begin;
@@ -62,8 +62,14 @@ pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
             }
             Statement::Read(buffer, size) => {
                 pass(set_advance(), b"no");
-                input().map(|input| input(cookie, buffer.as_mut_ptr(), buffer.len()));
-                *size = get_size().map_or(0, |get_size| get_size(cookie));
+                // flang 16 aborts if it is asked for the size of a READ that could not begin. One that
+                // has begun fills the buffer, or pads it with blanks.
+                if let Some(last) = buffer.last_mut() {
+                    *last = 0;
+                }
+                let is_full = input().is_some_and(|f| f(cookie, buffer.as_mut_ptr(), buffer.len()));
+                let has_begun = is_full || buffer.last() == Some(&b' ');
+                *size = get_size().filter(|_| has_begun).map_or(0, |get_size| get_size(cookie));
             }
             Statement::Write(line) => pass(output(), line),
             Statement::Close | Statement::Flush => {}

@@ -1,13 +1,16 @@
 //! The calls that gfortran emits for I/O statements, with the layouts of libgfortran 5 (GCC 8 on).
 
-use super::statement::{FORMAT, SOURCE, Statement, specifiers};
-use crate::ffi::platform::symbols::optional_functions;
+use std::ffi::{c_char, c_int};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::statement::{END_OF_FILE, FORMAT, SOURCE, Statement, specifiers};
+use crate::ffi::platform::symbols::{Scope, file_of, optional_functions};
 
 type Step = unsafe extern "C" fn(*mut Block);
 type Transfer = unsafe extern "C" fn(*mut Block, *mut u8, usize);
 
 optional_functions! {
-    RTLD_DEFAULT, "";
+    Scope::Runtime(Some(c"libgfortran-5.dll")), "";
     st_read = "_gfortran_st_read": Step;
     transfer_in = "_gfortran_transfer_character": Transfer;
     st_read_done = "_gfortran_st_read_done": Step;
@@ -17,6 +20,8 @@ optional_functions! {
     st_open = "_gfortran_st_open": Step;
     st_close = "_gfortran_st_close": Step;
     st_flush = "_gfortran_st_flush": Step;
+    flush_unit = "_gfortran_flush_i4": unsafe extern "C" fn(*const i32);
+    generate_error = "_gfortran_generate_error": unsafe extern "C" fn(*mut Block, c_int, *const c_char);
 }
 
 /// A text specifier: its flag, and the offsets of its address and its length.
@@ -39,18 +44,24 @@ const SIZE_OFFSET: usize = 56;
 struct Block {
     flags: u32,
     unit: i32,
-    words: [usize; 127],
+    words: [usize; WORDS],
+}
+
+const WORDS: usize = 127;
+
+const fn word_at(offset: usize) -> usize {
+    offset / 8 - 1
 }
 
 impl Block {
     fn point(&mut self, offset: usize, target: *const impl Sized) {
-        self.words[offset / 8 - 1] = target.expose_provenance();
+        self.words[word_at(offset)] = target.expose_provenance();
     }
 
     fn text(&mut self, Specifier(flag, address, len): Specifier, text: &[u8]) {
         self.flags |= flag;
         self.point(address, text.as_ptr());
-        self.words[len / 8 - 1] = text.len();
+        self.words[word_at(len)] = text.len();
     }
 }
 
@@ -63,11 +74,54 @@ fn writing() -> Option<(Step, Transfer, Step)> {
 }
 
 pub fn is_linked() -> bool {
-    cfg!(target_pointer_width = "64") && reading().is_some() && writing().is_some()
+    reading().is_some() && writing().is_some() && !is_of_unknown_version()
+}
+
+/// Whether the program has a libgfortran whose blocks may be laid out in another way.
+pub fn is_of_unknown_version() -> bool {
+    /// A function of the last runtime that has passed, since the loader is slow to name a file.
+    static KNOWN: AtomicUsize = AtomicUsize::new(0);
+    let Some(function) = st_write().map(|it| it as *const ()) else { return false };
+    if KNOWN.load(Relaxed) == function.addr() {
+        return false;
+    }
+    let is_known = cfg!(target_pointer_width = "64")
+        && !file_of(function).is_some_and(|file| names_another_version(&file))
+        && finds_iostat();
+    if is_known {
+        KNOWN.store(function.addr(), Relaxed);
+    }
+    !is_known
+}
+
+/// The version follows the first dot, as in `libgfortran.5.dylib` and `libgfortran-0a1b2c.so.5.0.0`.
+fn names_another_version(file: &[u8]) -> bool {
+    let is_number = |part: &&[u8]| part.iter().all(u8::is_ascii_digit);
+    let version = file.split(|&byte| byte == b'.').find(is_number);
+    file.starts_with(b"libgfortran") && version.is_some_and(|version| version != b"5")
+}
+
+/// A static runtime has no file name, so this has it report an error, and sees whose IOSTAT it sets.
+/// Every word points at a cell of its own, which makes the trial safe in any layout. Up to GCC 7,
+/// lengths have 32 bits, and IOSTAT comes a word earlier.
+fn finds_iostat() -> bool {
+    let mut cells = [0_i32; WORDS];
+    let first = cells.as_mut_ptr();
+    let words = std::array::from_fn(|k| first.wrapping_add(k).expose_provenance());
+    let mut block = Block { flags: HAS_IOSTAT, unit: 0, words };
+    // SAFETY: with IOSTAT and no IOMSG, the runtime stores the number and returns.
+    generate_error().inspect(|report| unsafe { report(&mut block, END_OF_FILE, SOURCE.as_ptr()) });
+    cells[word_at(IOSTAT_OFFSET)] == END_OF_FILE
+}
+
+/// FLUSH by the intrinsic subroutine, which takes no block.
+pub fn flush_in_any_version(unit: i32) {
+    // SAFETY: it reads the number, and ignores a unit that is not open.
+    flush_unit().inspect(|flush| unsafe { flush(&unit) });
 }
 
 pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
-    let (block, mut iostat) = (&mut Block { flags: HAS_IOSTAT, unit, words: [0; 127] }, 0);
+    let (block, mut iostat) = (&mut Block { flags: HAS_IOSTAT, unit, words: [0; WORDS] }, 0);
     block.point(SOURCE_OFFSET, SOURCE.as_ptr());
     block.point(IOSTAT_OFFSET, &raw mut iostat);
     // SAFETY: the block is laid out as the runtime expects, and all that it points at outlives the
@@ -110,4 +164,19 @@ pub fn execute(unit: i32, statement: Statement) -> Option<i32> {
         }
     }
     Some(iostat)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::names_another_version;
+
+    #[test]
+    fn a_file_name_tells_the_version_or_nothing() {
+        for file in ["libgfortran.so.4", "libgfortran.6.dylib", "libgfortran-55.so.3.0.5"] {
+            assert!(names_another_version(file.as_bytes()), "{file}");
+        }
+        for file in ["libgfortran.so.5", "libgfortran-44.so.5.0.0", "libgfortran.so", "model.4"] {
+            assert!(!names_another_version(file.as_bytes()), "{file}");
+        }
+    }
 }

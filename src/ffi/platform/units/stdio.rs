@@ -6,6 +6,7 @@ use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::statement::{END_OF_FILE, Statement};
+use super::unreachable::{self, Substitute};
 use crate::ffi::platform::stream::{Mode, Standard, Stream};
 
 /// The stream that a unit is connected to from the start.
@@ -16,6 +17,11 @@ fn standard(unit: i32) -> Option<Stream> {
         0 => Some(Stream::standard(Standard::Error)),
         _ => None,
     }
+}
+
+/// Whether the unit is still connected to one of C's standard streams.
+pub fn is_standard(unit: i32) -> bool {
+    standard(unit).is_some() && !files().contains_key(&unit)
 }
 
 pub fn flush_standard(unit: i32) {
@@ -35,6 +41,9 @@ fn with_stream<T>(unit: i32, mode: Mode, action: impl FnOnce(&Stream) -> T) -> i
         (_, Some(stream)) => action(&stream),
         _ if unit < 0 => return Err(io::Error::from_raw_os_error(libc::EBADF)),
         (Entry::Vacant(place), _) => {
+            if unreachable::is_certain() || unreachable::is_possible() {
+                unreachable::announce(unit, Substitute::DefaultFile);
+            }
             action(&place.insert((Stream::open(format!("fort.{unit}").as_bytes(), mode)?, mode)).0)
         }
     })
