@@ -229,10 +229,14 @@ def test_an_options_file_is_read_up_to_its_end(solver, mode, tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["latin-1", "utf-8-sig", "utf-16"])
-def test_an_options_file_in_any_encoding_may_be_opened_plainly(encoding, tmp_path):
+@pytest.mark.parametrize("code_page", ["UTF-8", "cp1252"])
+def test_an_options_file_in_any_encoding_may_be_opened_plainly(
+    encoding, code_page, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("locale.getencoding", lambda: code_page)
     path, comm = tmp_path / "options", comm_for("lp")
     path.write_text("Begin * réglages\n Crash Tolerance\xa00.5 * ±\nEnd\n", encoding)
-    with open(path) as file:
+    with open(path, encoding=code_page) as file:
         manager = utils.FileObjManager()
         opt.lp_option_file(manager.unit_from_fileobj(file), comm, manager)
     assert_array_equal(comm["rwsav"], comm_for("lp", "Crash Tolerance 0.5")["rwsav"])

@@ -1,6 +1,7 @@
 """The input and output of one call of a routine, and the exception that it may end in."""
 
 import io
+import locale
 import sys
 from contextlib import suppress
 from typing import Any
@@ -42,7 +43,10 @@ class Units:
                 file.reconfigure(errors="surrogateescape")
         record: str | bytes = _with_method("readline", file).readline(limit)
         if isinstance(record, str):
-            record = record.encode(errors="surrogateescape")
+            # A plain `open` has only assumed the system's code page, so that is undone.
+            assumed = locale.getencoding()
+            is_plain = getattr(file, "encoding", None) == assumed
+            record = record.encode(assumed if is_plain else "utf-8", "surrogateescape")
         return record.removesuffix(b"\n") if record else None
 
     def explain(self, errno: int, reason: str) -> str:
