@@ -1,4 +1,4 @@
-# For add_subdirectory and FetchContent. The Makefile builds the libraries, so this needs cargo and GNU
+# For add_subdirectory and FetchContent. The Makefile builds the libraries, so this needs cargo and
 # make; they are static unless BUILD_SHARED_LIBS is set. cmake/denseqpTargets.cmake lists the targets.
 cmake_minimum_required(VERSION 3.16...3.25)
 
@@ -15,7 +15,15 @@ if("${PROJECT_BINARY_DIR}${DENSEQP_CARGO_TARGET_DIR}" MATCHES " ")
   message(FATAL_ERROR "make cannot build denseqp in a folder with a blank in its path: ${PROJECT_BINARY_DIR}")
 endif()
 set(dist "${PROJECT_BINARY_DIR}/lib")
-set(make "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS "${DENSEQP_MAKE}" --no-print-directory
+if(MSVC)
+  message(FATAL_ERROR "On Windows, denseqp is built with MinGW. With other compilers, use find_package on an installation.")
+endif()
+set(environment --unset=MAKEFLAGS)
+if(APPLE AND IS_DIRECTORY "${CMAKE_OSX_SYSROOT}")
+  # The compiler that CMake has found may not know the system's files by itself.
+  list(APPEND environment "SDKROOT=${CMAKE_OSX_SYSROOT}")
+endif()
+set(make "${CMAKE_COMMAND}" -E env ${environment} "${DENSEQP_MAKE}" --no-print-directory
   -C "${PROJECT_SOURCE_DIR}" "CC=${CMAKE_C_COMPILER}" "DIST=${dist}" "CARGO_TARGET_DIR=${DENSEQP_CARGO_TARGET_DIR}")
 
 # Each library is built only if something links it.
@@ -24,8 +32,9 @@ foreach(name denseqp denseqp_ilp64)
   if(name STREQUAL "denseqp")
     list(APPEND archives "${dist}/libdenseqp_sol.a")
   endif()
-  add_custom_target(${name}_build COMMAND ${make} ${archives}
-    BYPRODUCTS ${archives} "${dist}/lib${name}.so.${version}" VERBATIM)
+  set(linked "")
+  _denseqp_files_of(${name} "${dist}" "${dist}" ${version} ${abi})
+  add_custom_target(${name}_build COMMAND ${make} ${archives} BYPRODUCTS ${archives} "${shared}" ${linked} VERBATIM)
 endforeach()
 
 set(denseqp_FORTRAN_SOURCE "${PROJECT_SOURCE_DIR}/include/denseqp.f90" CACHE INTERNAL "")
@@ -44,7 +53,8 @@ if(BUILD_SHARED_LIBS)
   set(kind SHARED)
 endif()
 _denseqp_define_targets(KIND ${kind} SCOPE GLOBAL ILP64 TRUE
-  VERSION ${version} ABI ${abi} LIB "${dist}" INCLUDE "${PROJECT_SOURCE_DIR}/include" MODULE "${module}")
+  VERSION ${version} ABI ${abi} LIB "${dist}" BIN "${dist}"
+  INCLUDE "${PROJECT_SOURCE_DIR}/include" MODULE "${module}")
 foreach(component denseqp static nag sol)
   add_dependencies(denseqp::${component} denseqp_build)
 endforeach()

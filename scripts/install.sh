@@ -6,11 +6,12 @@ action=$1 dist=$2
 shift 2
 root=${DESTDIR:-}$PREFIX
 source=$PWD
+. "$(dirname "$0")/files.sh"
 umask 022
 
 if [ "$action" = uninstall ]; then
     for name in "$@"; do
-        rm -f "$root/lib/lib$name".so* "$root/lib/lib$name.a" "$root/lib/lib$name"_beside.*
+        rm -f "$root/lib/lib$name".* "$root/lib/lib$name"_beside.* "$root/lib/$name.def" "$root/bin/$name.dll"
     done
     for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod \
         lib/libdenseqp_fortran.a lib/libdenseqp_sol.a lib/cmake/denseqp; do
@@ -43,7 +44,7 @@ compile_own_module() {
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     # Optimized, gfortran inspects absent arguments, harmlessly but to valgrind's alarm.
-    (cd "$work" && "$FC" -fPIC -c "$source/include/denseqp.f90" && ar rcsD module.a denseqp.o)
+    (cd "$work" && "$FC" -fPIC -c "$source/include/denseqp.f90" && $AR rcs module.a denseqp.o)
     install -m 644 "$work/denseqp.mod" "$root/include"
     install -m 644 "$work/module.a" "$root/lib/libdenseqp_fortran.a"
     module_library=-ldenseqp_fortran
@@ -51,35 +52,58 @@ compile_own_module() {
 
 # describe PACKAGE LIBRARY DESCRIPTION [CFLAGS [LIBS]]: paths are relative, so that the prefix can be moved.
 describe() {
-    system='-lpthread -lm -ldl'
-    # Once any thread function is linked statically, libgfortran calls these without asking for them.
-    threads=$(printf ',-u,pthread_%s' create join self mutex_init mutex_destroy mutex_trylock \
-        cond_init cond_destroy cond_wait cond_broadcast)
-    wraps=$(nm "$dist/lib$2_beside.a" | sed -n 's/.* __wrap_\(.*\)/,--wrap=\1/p' | tr -d '\n')
+    # shellcheck disable=SC2016
+    runpath='-Wl,-rpath,${libdir}' beside='' private=$system_libraries
+    case $SYSTEM in
+        windows) runpath= ;;
+        linux)
+            wraps=$(sed 's/PROVIDE(\(.*\) = 0);/,--wrap=\1/' "$dist/lib$2_beside.ld" | tr -d '\n')
+            beside="-Wl$wraps \${libdir}/lib$2_beside.ld \${libdir}/lib$2_beside.a $system_libraries"
+            # Once any thread function is linked statically, libgfortran calls these without asking for them.
+            private="$private -Wl$(printf ',-u,pthread_%s' create join self mutex_init mutex_destroy \
+                mutex_trylock cond_init cond_destroy cond_wait cond_broadcast)"
+            ;;
+    esac
     cat >"$root/lib/pkgconfig/$1.pc" <<END
 prefix=\${pcfiledir}/../..
 libdir=\${prefix}/lib
 includedir=\${prefix}/include
-runpath=-Wl,-rpath,\${libdir}
-beside=-Wl$wraps \${libdir}/lib$2_beside.ld \${libdir}/lib$2_beside.a $system
+runpath=$runpath
+beside=$beside
 
 Name: $1
 Description: $3
 Version: $VERSION
 Cflags: ${4:+$4 }-I\${includedir}
 Libs: -L\${libdir} \${runpath} ${5:+$5 }-l$2
-Libs.private: $system -Wl$threads
+Libs.private: $private
 END
 }
 
+install_library() {
+    files_of "$1"
+    install -m 644 "$dist/lib$1.a" "$root/lib"
+    if [ "$SYSTEM" = windows ]; then
+        # Windows looks for a DLL where it looks for programs.
+        mkdir -p "$root/bin"
+        install -m 755 "$dist/$shared" "$root/bin"
+        install -m 644 "$dist/$linked" "$dist/$1.def" "$root/lib"
+        return
+    fi
+    install -m 755 "$dist/$shared" "$root/lib"
+    ln -sf "$shared" "$root/lib/$recorded"
+    ln -sf "$recorded" "$root/lib/$linked"
+    [ "$SYSTEM" != linux ] || install -m 644 "$dist/lib$1"_beside.* "$root/lib"
+}
+
 mkdir -p "$root/lib/pkgconfig"
-find include -type f | while read -r file; do install -D -m 644 "$file" "$root/$file"; done
+find include -type f | while read -r file; do
+    mkdir -p "$root/${file%/*}"
+    install -m 644 "$file" "$root/$file"
+done
 
 for name in "$@"; do
-    install -m 644 "$dist/lib$name.a" "$dist/lib$name"_beside.* "$root/lib"
-    install -m 755 "$dist/lib$name.so.$VERSION" "$root/lib"
-    ln -sf "lib$name.so.$VERSION" "$root/lib/lib$name.so.$ABI"
-    ln -sf "lib$name.so.$ABI" "$root/lib/lib$name.so"
+    install_library "$name"
     nag='-I${includedir}/denseqp-nag'
     if [ "$name" = denseqp ]; then
         compile_module denseqp-nag/nag_library.f90 denseqp-nag
@@ -100,3 +124,4 @@ for name in "$@"; do
     fi
 done
 echo "Installed in $root. For pkg-config: export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig"
+[ "$SYSTEM" != windows ] || echo "For programs to find the DLLs: export PATH=$PREFIX/bin:\$PATH"

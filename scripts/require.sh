@@ -6,7 +6,7 @@ set -eu
 is_present() {
     case $1 in
         gfortran) command -v "${FC:-gfortran}" ;;
-        flang-19) command -v flang-new-19 ;;
+        flang-*) command -v "flang-new-${1#flang-}" ;;
         python3-venv) python3 -c 'import ensurepip' ;;
         python3-dev) python3 -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' ;;
         eigen) pkg-config --exists eigen3 ;;
@@ -30,6 +30,10 @@ package() {
         dnf:mpi | zypper:mpi) echo openmpi-devel ;;
         apk:mpi) echo openmpi-dev ;;
         *:mpi) echo openmpi ;;
+        apt-get:aarch64-linux-gnu-*) echo "${1##*-}-aarch64-linux-gnu" libc6-dev-arm64-cross ;;
+        apt-get:x86_64-w64-mingw32-*) echo "${1##*-}-mingw-w64-x86-64-win32" ;;
+        apt-get:qemu-aarch64) echo qemu-user ;;
+        apt-get:wine) echo wine wine64 ;;
         *) echo "$1" ;;
     esac
 }
