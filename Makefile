@@ -1,6 +1,9 @@
 # make            build the libraries that `make install` installs
 # make demo       build, then compile and run a Fortran program
 # make test       run every test; `make test-rust` and `make test-python` run a part, with ARGS
+# make test-aarch64, test-windows, test-macos, test-compilers
+#                 test for other platforms and with old compilers; see docs/platforms.md
+# make dist       build archives and wheels for people without Rust, and try each
 # make bench      time the library beside its peers; ARGS=--help lists the options
 # make install    install under PREFIX (and DESTDIR); `make uninstall` removes it again
 # make headers    regenerate the headers and the other files that are made from the Rust source
@@ -12,9 +15,20 @@ ifeq ($(origin FC),default)
 FC = gfortran
 endif
 
+# The system that the libraries are for. Any other than these two is taken to be like Linux.
+PLATFORM := $(or $(CARGO_BUILD_TARGET),$(shell uname -s))
+ifneq ($(findstring darwin,$(PLATFORM))$(findstring Darwin,$(PLATFORM)),)
+SYSTEM := macos
+else ifneq ($(findstring windows,$(PLATFORM))$(findstring _NT,$(PLATFORM)),)
+SYSTEM := windows
+export CARGO_BUILD_TARGET ?= x86_64-pc-windows-gnu
+else
+SYSTEM := linux
+endif
+
 PROFILE ?= release
 TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
-PROFILE_DIR := $(PROFILE:dev=debug)
+PROFILE_DIR := $(CARGO_BUILD_TARGET:%=%/)$(PROFILE:dev=debug)
 DIST ?= $(TARGET_DIR)/dist/$(PROFILE_DIR)
 BUILT := $(TARGET_DIR)/$(PROFILE_DIR)
 ARCHIVE ?= $(BUILT)/libdenseqp.a
@@ -22,12 +36,12 @@ ILP64_DIR ?= $(TARGET_DIR)/ilp64
 ILP64_ARCHIVE := $(ILP64_DIR)/$(PROFILE_DIR)/libdenseqp.a
 SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 
-export CC FC PREFIX DESTDIR
+export CC FC AR PREFIX DESTDIR SYSTEM
 export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The number in the SONAME, which changes only if a released symbol does.
 export ABI := 0
 
-.PHONY: all demo test test-rust test-python test-tools bench headers install uninstall
+.PHONY: all demo test test-rust test-python test-tools bench dist headers install uninstall
 .DELETE_ON_ERROR:
 
 all: $(LIBRARIES:%=$(DIST)/lib%.a) $(DIST)/libdenseqp_sol.a
@@ -38,7 +52,7 @@ demo: $(BUILT)/libdenseqp.a
 	cd $(TARGET_DIR)/demo && $(FC) -fsyntax-only $(CURDIR)/include/denseqp-nag/nag_library.f90
 	cd $(TARGET_DIR)/demo && $(FC) -o demo $(CURDIR)/fortran_examples/e04nff.f90 \
 	    -L$(BUILT) -Wl,-rpath,$(BUILT) -ldenseqp
-	$(TARGET_DIR)/demo/demo
+	PATH="$(BUILT):$$PATH" $(TARGET_DIR)/demo/demo
 
 test:
 	$(MAKE) test-rust ARGS=
@@ -47,8 +61,9 @@ test:
 BUILD_TOOLS := $(TARGET_DIR)/build-tools
 CHECKED_TEST = BUILD_TOOLS=$(BUILD_TOOLS)/bin $(CARGO) test --release --config tests/checked.toml --target-dir $(TARGET_DIR)/checked
 
+# The tests that compile programs run on Linux alone.
 # The unit tests compile the library once more, and are too short to repay optimizing it.
-test-rust: test-tools | $(TARGET_DIR)/checked/release
+test-rust: $(if $(filter linux,$(SYSTEM)),test-tools) | $(TARGET_DIR)/checked/release
 ifeq ($(ARGS),)
 	$(CHECKED_TEST) --lib --config profile.release.package.denseqp.opt-level=0
 	$(CHECKED_TEST) --test '*'
@@ -62,6 +77,15 @@ endif
 $(TARGET_DIR)/checked/release:
 	$(CARGO) build --release
 	mkdir -p $(@D) && cp -pR $(TARGET_DIR)/release $(@D)
+
+export DENSEQP_TOOLS ?= $(TARGET_DIR)/tools
+OTHER_TESTS := test-aarch64 test-windows test-macos test-compilers
+.PHONY: $(OTHER_TESTS)
+$(OTHER_TESTS): test-%: test-tools | $(TARGET_DIR)/checked/release
+	TARGET_DIR=$(TARGET_DIR) scripts/cross/test.sh $* env $(CHECKED_TEST)
+
+dist:
+	TARGET_DIR=$(TARGET_DIR) scripts/cross/dist.sh $(ARGS)
 
 test-python:
 	@scripts/require.sh python3-venv git
@@ -103,13 +127,13 @@ $(ILP64_ARCHIVE): $(SOURCES)
 	    --crate-type staticlib --target-dir $(ILP64_DIR)
 	@touch $@
 
-$(DIST)/libdenseqp.a: $(ARCHIVE) scripts/link.sh
+LINKING := $(addprefix scripts/,link.sh files.sh elf_archives.sh exports.txt)
+
+$(DIST)/libdenseqp.a: $(ARCHIVE) $(LINKING)
 	scripts/link.sh $< $(DIST) denseqp
 
-$(DIST)/libdenseqp_ilp64.a: $(ILP64_ARCHIVE) scripts/link.sh
+$(DIST)/libdenseqp_ilp64.a: $(ILP64_ARCHIVE) $(LINKING)
 	scripts/link.sh $< $(DIST) denseqp_ilp64
 
-$(DIST)/libdenseqp_sol.a: include/denseqp_sol.c include/denseqp_sol.h
-	@mkdir -p $(@D)
-	$(CC) -O2 -fPIC -Wall -Wextra -c $< -o $(@:.a=.o)
-	$(AR) rcsD $@ $(@:.a=.o)
+$(DIST)/libdenseqp_sol.a: include/denseqp_sol.c include/denseqp_sol.h scripts/sol_archive.sh
+	scripts/sol_archive.sh $< $@

@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use crate::program;
+use crate::support::platform::emulator;
 use crate::support::{Compiler, Executable, Link, Output, Program, assert_close, prefix, source};
 use crate::support::{pkg_config, tool};
 
@@ -22,9 +23,12 @@ fn run_under(launcher: &[&str], executable: &Executable) -> Output {
     Executable::new(env).run(&[launcher, &[executable.path().to_str().unwrap()]].concat())
 }
 
-/// The output with the shared library, and with the static one under valgrind.
+/// The output with the shared library, and with the static one under valgrind, on the host.
 fn outputs(example: impl Fn() -> Program) -> [Output; 2] {
-    [example().build().run(&[]), run_under(&VALGRIND, &example().link(Link::Static).build())]
+    let static_one = example().link(Link::Static).build();
+    let checked =
+        if emulator().is_some() { static_one.run(&[]) } else { run_under(&VALGRIND, &static_one) };
+    [example().build().run(&[]), checked]
 }
 
 /// The compiler's flags, with the headers as system ones, whose warnings are not ours.

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::examples::assert_first_example;
+use crate::support::platform::{cmake_options, gfortran};
 use crate::support::{
     Executable, prefix, profile, quick_build, scratch, source, target_folder, tool,
 };
@@ -14,7 +15,8 @@ fn cmake_finds_a_prefix_that_has_moved() {
     let (moved, build) = (scratch().join("prefix"), scratch());
     tool(Command::new("cp").arg("-a").arg(prefix()).arg(&moved));
     let mut configure = Command::new("cmake");
-    configure.arg(format!("-DCMAKE_PREFIX_PATH={}", moved.display())).env("FC", "gfortran");
+    configure.arg(format!("-DCMAKE_PREFIX_PATH={}", moved.display())).env("FC", gfortran());
+    configure.args(cmake_options());
     tool(configure.arg("-S").arg(source("tests/api/cmake")).arg("-B").arg(&build));
     tool(Command::new("cmake").arg("--build").arg(&build).env_remove("MAKEFLAGS"));
     let run = |name| assert_first_example(&Executable::new(build.join(name)).run(&[]));

@@ -39,7 +39,7 @@ fn names_in_upper_case() {
             "gfortran -c old.f90 $(pkg-config --cflags denseqp-nag)
              nm -u old.o | awk '$2 ~ /^[ex]0/ {{ print $2, toupper(substr($2, 1, 6)) \"{ending}\" }}' > names
              grep -q E04NFU names
-             objcopy --redefine-syms=names old.o
+             ${{OBJCOPY:-objcopy}} --redefine-syms=names old.o
              gfortran old.o $(pkg-config --libs denseqp-nag)"
         );
         assert_published(&build(prefix(), &script, "a.out"));
@@ -51,6 +51,7 @@ fn a_wrapper_may_have_another_spelling_of_a_name() {
     for link in Link::INSTALLED {
         Program::new(Compiler::C, &["tests/programs/c/own_spelling.c"])
             .link(link)
+            .replacing()
             .libraries(&["-lm"])
             .build()
             .run(&[]);

@@ -111,10 +111,11 @@ fn e04wbf_checks_its_arguments_and_its_arrays_hold_everything() {
 #[test]
 fn a_program_may_have_its_own_e04nfu() {
     for link in Link::INSTALLED {
-        let program = Program::new(Compiler::Gfortran, &["tests/programs/fortran/own_e04nfu.f90"]);
+        let program = Program::new(Compiler::Gfortran, &["tests/programs/fortran/own_e04nfu.f90"])
+            .replacing();
         assert_close(&program.link(link).build().run(&[]).numbers("X"), &[1.0, -2.0], 1e-12);
         let sources = ["tests/programs/c/own_stock.c", "tests/programs/c/own_stock_user.c"];
-        Program::new(Compiler::C, &sources).link(link).build().run(&[]);
+        Program::new(Compiler::C, &sources).replacing().link(link).build().run(&[]);
     }
 }
 

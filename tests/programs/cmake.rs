@@ -5,6 +5,7 @@ use std::process::Command;
 
 use crate::examples::assert_published;
 use crate::support::guide::{project, shell};
+use crate::support::platform::cmake_options;
 use crate::support::{
     Compiler, Executable, fortran_compilers, make_variables, prefix, source, target_folder, tool,
 };
@@ -32,8 +33,9 @@ impl<'a> Project<'a> {
     fn configure(&self, options: &str) -> Command {
         let (checkout, target) = (source(""), target_folder().display());
         self.cmake(&format!(
-            "-B build -DCHECKOUT={} -DDENSEQP_CARGO_TARGET_DIR={target} {options}",
-            checkout.display()
+            "-B build -DCHECKOUT={} -DDENSEQP_CARGO_TARGET_DIR={target} {} {options}",
+            checkout.display(),
+            cmake_options().join(" ")
         ))
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use crate::support::{built_folder, prefix, source, tool};
+use crate::support::{assert_current, built_folder, prefix, source, tool};
 
 /// The functions that a C header declares: a name before `(`, on a line that starts a declaration.
 fn declared(header: &str) -> Vec<String> {
@@ -26,8 +26,8 @@ fn exports(table: &str, library: impl AsRef<std::ffi::OsStr>) -> BTreeSet<String
     symbols.lines().filter_map(|line| line.split(' ').nth(2)).map(String::from).collect()
 }
 
-#[test]
-fn libraries_export_the_declared_functions_and_nothing_else() {
+/// The symbols of the library, from what the headers declare.
+pub fn expected() -> BTreeSet<String> {
     let mut expected = BTreeSet::new();
     for name in
         ["denseqp.h", "denseqp_legacy.h", "denseqp-nag/denseqp_nag.h"].map(declared).concat()
@@ -41,6 +41,18 @@ fn libraries_export_the_declared_functions_and_nothing_else() {
     }
     let sol = declared("denseqp_sol.h");
     expected.extend(sol.iter().map(|name| format!("denseqp_sol_{}", name.trim_end_matches('_'))));
+    expected
+}
+
+#[test]
+fn the_export_list_is_current() {
+    let list: String = expected().iter().map(|name| format!("{name}\n")).collect();
+    assert_current("scripts/exports.txt", &list);
+}
+
+#[test]
+fn libraries_export_the_declared_functions_and_nothing_else() {
+    let expected = expected();
     assert!(expected.contains("e04nff_") && !expected.contains("qphess_"));
     for (table, library) in [
         ("-D", built_folder().join("libdenseqp.so")),
@@ -49,7 +61,7 @@ fn libraries_export_the_declared_functions_and_nothing_else() {
     ] {
         assert_eq!(exports(table, &library), expected, "{library:?}");
     }
-    let names = sol.iter().flat_map(|name| spellings(name)).collect();
+    let names = declared("denseqp_sol.h").iter().flat_map(|name| spellings(name)).collect();
     assert_eq!(exports("-g", prefix().join("lib/libdenseqp_sol.a")), names);
 }
 

@@ -26,6 +26,13 @@ typedef int32_t denseqp_integer;
 #endif
 ";
 
+const OWN_STOCK: &str = "
+/* Elsewhere, such a symbol could not lead to a program's own routine of the same name. */
+#ifndef __ELF__
+#undef e04nfu_
+#undef e54nfu_
+#endif";
+
 const PROTOTYPES_PREAMBLE: &str = "\
 /* The routines of denseqp_fortran.h, for integers of the type I.
  *
@@ -43,6 +50,12 @@ const SOL_PREAMBLE: &str = "\
  * Generated from src/ffi/legacy/sol.rs by `make headers`.
  */";
 
+const SOL_NAMES_END: &str = "
+#ifdef ONLY_qphess
+__attribute__((constructor)) static void enrol(void) { STOCK = SYMBOL; }
+#endif
+";
+
 const SOL_NAMES_PREAMBLE: &str = r#"/* The names of LSSOL and QPOPT, as each Fortran compiler spells them. This is libdenseqp_sol.a, which
  * is kept out of libdenseqp because other programs have a QPHESS of their own.
  *
@@ -51,16 +64,31 @@ const SOL_NAMES_PREAMBLE: &str = r#"/* The names of LSSOL and QPOPT, as each For
 
 #include "denseqp_sol.h"
 
-/* The names are weak, so that a program's own routine takes the place of ours. */
+/* A program's own routine takes the place of ours. With ELF, the names are weak. Mach-O has no aliases,
+ * and a Windows archive does not list weak names. So there each SYMBOL is compiled alone, with ONLY_ and
+ * its routine's name defined, and the linker takes just those that the program lacks. */
+#ifndef SYMBOL
+
 #define SPELLING(spelling, name) \
     extern __typeof__(forward_##name) spelling __attribute__((weak, alias("forward_" #name)));
 #define ROUTINE(name, NAME, parameters, arguments)                      \
     void denseqp_sol_##name parameters;                                 \
     static void forward_##name parameters { denseqp_sol_##name arguments; } \
     SPELLING(name##_, name) SPELLING(name, name) SPELLING(NAME##_, name) SPELLING(NAME, name)
+#define STOCK forward_qphess
+
+#else
+
+#define ROUTINE(name, NAME, parameters, arguments) \
+    void denseqp_sol_##name parameters;            \
+    void SYMBOL parameters { denseqp_sol_##name arguments; }
+#define STOCK denseqp_sol_stock
+__attribute__((common)) denseqp_qpopt_qphess STOCK;
+
+#endif
 
 /* Without a routine, the solver reads H in place. */
-#define UNLESS_STOCK(routine) (routine == forward_qphess ? NULL : routine)
+#define UNLESS_STOCK(routine) (routine == STOCK ? NULL : routine)
 "#;
 
 fn rust(module: &str) -> String {
@@ -142,8 +170,8 @@ fn legacy_header() -> String {
     };
     let routines = Routine::all_in(&with(""));
     with(&format!(
-        "{WIDTHS}\n{}",
-        routines.iter().map(Routine::renaming).collect::<String>().trim_end()
+        "{WIDTHS}\n{}{OWN_STOCK}",
+        routines.iter().map(Routine::renaming).collect::<String>()
     ))
 }
 
@@ -202,10 +230,13 @@ fn sol_header_is_current() {
         let arguments =
             wrapped(&routine.arguments(), 11, newline).replace("hessian", "UNLESS_STOCK(hessian)");
         let (upper, parameters) = (name.to_uppercase(), wrapped(parameters, 4, newline));
-        format!("\nROUTINE({name}, {upper},\n        {parameters},\n        {arguments})\n")
+        format!(
+            "\n#if !defined SYMBOL || defined ONLY_{name}\n\
+             ROUTINE({name}, {upper},\n        {parameters},\n        {arguments})\n#endif\n"
+        )
     };
     let mut routines = Routine::all_in(&header);
     routines.sort_by_key(|routine| routine.0 != "qphess");
     let names: String = routines.iter().map(forward).collect();
-    assert_current("include/denseqp_sol.c", &(SOL_NAMES_PREAMBLE.to_owned() + &names));
+    assert_current("include/denseqp_sol.c", &[SOL_NAMES_PREAMBLE, &names, SOL_NAMES_END].concat());
 }

@@ -13,6 +13,7 @@ mod least_squares;
 mod manual;
 mod migration;
 mod options_files;
+mod platforms;
 mod published;
 mod reports;
 mod script;

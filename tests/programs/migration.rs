@@ -44,17 +44,15 @@ fn both_libraries_work_and_their_units_stay_in_step() {
         assert_eq!(output.numbers("OURS"), [-1.0, 9.0]);
         assert_in_order(&output, &["for E04NFA: untouched\n", "for E04UCA: E04UCA\n"]);
         assert_eq!(output.numbers("MOCK"), [80.0, 0.0, 9.0, 9.0, 9.0], "{link:?}");
-        assert!(
-            fs::read_to_string(program.file("report")).unwrap().contains("Optimal QP solution")
-        );
+        assert!(program.contents("report").contains("Optimal QP solution"));
     }
 }
 
 /// The compiler's command for a program with the mock of another runtime, shared and static.
 const BESIDE: [&str; 2] = [
-    "cc -Wall -Werror -shared -fPIC other.c -o libnag.so
+    "${CC:-cc} -Wall -Werror -shared -fPIC other.c -o libnag.so
      $FC old.f90 $(pkg-config --libs denseqp) $PWD/libnag.so",
-    "cc -Wall -Werror -c other.c; ar rcs libnag.a other.o
+    "${CC:-cc} -Wall -Werror -c other.c; ar rcs libnag.a other.o
      $FC old.f90 $(pkg-config --variable=beside denseqp) libnag.a",
 ];
 

@@ -24,7 +24,7 @@ fn options_are_read_between_the_callers_reads_of_unit_5() {
     );
     for script in scripts() {
         for hooks in [&[][..], &["@hooks"]] {
-            for streams in [Streams::Pipes, Streams::Files, Streams::Terminal] {
+            for streams in Streams::all() {
                 let arguments = [hooks, &commands].concat();
                 let output = script.attempt(&arguments, input.as_bytes(), streams).succeeded();
                 assert!(

@@ -1,7 +1,5 @@
 //! The printed report: its layout, its parts at each Print Level, and where they go.
 
-use std::fs;
-
 use crate::script::{assert_in_order, script, scripts};
 use crate::support::{Streams, assert_close};
 
@@ -60,7 +58,7 @@ const EXIT: &str = "
 #[test]
 fn the_report_has_the_published_layout_between_the_callers_writes() {
     for script in scripts() {
-        for streams in [Streams::Pipes, Streams::Files, Streams::Terminal] {
+        for streams in Streams::all() {
             let commands = ["@write 6 before", "@solve", "@write 6 after", "@show"];
             let output = script.attempt(&commands, b"", streams).succeeded();
             let count = output.numbers("ITER")[0];
@@ -135,7 +133,7 @@ fn each_level_has_its_parts_and_the_same_bits() {
                 "@solve",
                 "@show",
             ]);
-            let log = fs::read_to_string(script.file("log")).unwrap();
+            let log = script.contents("log");
             let found = |text: &str, parts: [&str; 4]| -> String {
                 parts.map(|part| if text.contains(part) { '+' } else { '-' }).iter().collect()
             };

@@ -1,7 +1,5 @@
 //! LSSOL and QPOPT, from Fortran, C and C++.
 
-use std::fs;
-
 use crate::examples::assert_published;
 use crate::script::assert_in_order;
 use crate::support::{
@@ -83,7 +81,7 @@ fn the_print_file_takes_the_report() {
     ] {
         let output = run(&program, &[solver, "Summary file = 0"], "Print file 9\n");
         assert!(output.stdout.starts_with("INFORM    0\nIFAIL"), "{}", output.stdout);
-        let stdout = fs::read_to_string(program.file("fort.9")).unwrap();
+        let stdout = program.contents("fort.9");
         assert_in_order(&Output { stdout, ..output }, &texts);
         let both = run(&program, &[solver, "Print file 6", "Print 5"], "");
         assert_eq!(both.stdout.matches("Norm Gz").count(), 1, "{}", both.stdout);

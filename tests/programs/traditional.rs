@@ -1,10 +1,10 @@
 //! The traditional C interface, from C and C++, with the cases of `c/traditional.c`.
 
 use std::fs;
-use std::process::Command;
 use std::sync::LazyLock;
 
 use crate::examples::assert_published;
+use crate::exports;
 use crate::published::{LP, LS, QP};
 use crate::script::assert_in_order;
 use crate::support::{
@@ -80,11 +80,8 @@ fn the_examples_are_clean_under_valgrind() {
 
 #[test]
 fn an_object_compiled_against_other_headers_cannot_link() {
-    let symbols = tool(
-        Command::new("nm").args(["-D", "--defined-only"]).arg(prefix().join("lib/libdenseqp.so")),
-    );
-    let names: Vec<_> = symbols.lines().filter_map(|line| line.split(' ').nth(2)).collect();
-    assert!(names.contains(&"denseqp_nag_e04nfc"));
+    let names = exports::expected();
+    assert!(names.contains("denseqp_nag_e04nfc"));
     assert!(
         !names
             .iter()
@@ -161,7 +158,7 @@ fn each_print_level_has_its_parts_and_outfile_is_appended_to() {
         Vec::from_iter(output.stdout.split("LEVEL\n").skip(1).map(found)),
         ["+------", "-----++", "-+----+", "-++---+", "-+---++", "-++--++", "-+++-++", "-++++++"]
     );
-    assert_eq!(found(&fs::read_to_string(CASES.file("report")).unwrap()), "+----++");
+    assert_eq!(found(&CASES.contents("report")), "+----++");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 use crate::script::assert_in_order;
+use crate::support::platform::is_windows;
 use crate::support::{Compiler, Executable, Output, Program, Streams};
 
 static READER: LazyLock<Executable> =
@@ -89,7 +90,7 @@ fn a_file_that_cannot_serve_is_refused() {
     for (arguments, text) in [
         (&["e04ucc", "/dev/null"][..], "NE_NOT_FUN_NAME:\n  name = \"e04ucc\""),
         (&["e04ncc", "absent"], "NE_NOT_READ_FILE:\n  Cannot read \"absent\": No such file"),
-        (&["e04ncc", "."], "Is a directory"),
+        (&["e04ncc", "."], if is_windows() { "Permission denied" } else { "Is a directory" }),
         (&["e04mfc", "/dev/zero"], "limit of 4096 characters"),
         (&["e04mfc", "/dev/null", "no/such"], "NE_NOT_APPEND_FILE"),
     ] {
@@ -108,5 +109,5 @@ fn what_was_read_is_echoed_to_outfile() {
         &[echo, "NE_NOERROR", " my report\n"],
     );
     READER.run_checked(&["nag_opt_lin_lsq", "options", "echo"]);
-    assert_eq!(fs::read_to_string(READER.file("echo")).unwrap(), echo);
+    assert_eq!(READER.contents("echo"), echo);
 }

@@ -4,13 +4,10 @@ use std::fs;
 
 use crate::examples::assert_published;
 use crate::script::{assert_in_order, scripts};
+use crate::support::platform::is_windows;
 use crate::support::{
     Compiler, Executable, Link, Program, Streams, assert_close, fortran_compilers, prefix,
 };
-
-fn contents(program: &Executable, name: &str) -> String {
-    fs::read_to_string(program.file(name)).unwrap()
-}
 
 #[test]
 fn files_are_shared_with_the_callers_own_statements() {
@@ -32,8 +29,8 @@ fn files_are_shared_with_the_callers_own_statements() {
                 "@x04baf 11 unopened",
             ]);
             assert_eq!(output.stdout, "read: one\n");
-            assert_eq!(contents(&script, "note"), "one\ntwo\n \nthree\n");
-            assert_eq!(contents(&script, "fort.11"), "unopened\n");
+            assert_eq!(script.contents("note"), "one\ntwo\n \nthree\n");
+            assert_eq!(script.contents("fort.11"), "unopened\n");
 
             let output = run(&[
                 "@x04acf3 8 note",
@@ -79,13 +76,13 @@ fn each_stream_goes_to_its_unit_and_a_hard_failure_loses_nothing() {
         let output = script.attempt(&commands, b"", Streams::Files);
         assert_eq!((output.code, output.stdout.lines().count()), (Some(1), 1), "{output:?}");
         assert_eq!(output.numbers("CONSTANTS")[..2], [8.0, 9.0]);
-        let report = contents(&script, "report");
+        let report = script.contents("report");
         assert!(
             report.starts_with("title\n") && report.matches("Exit from QP").count() == 2,
             "{report}"
         );
         assert_eq!(
-            contents(&script, "errors"),
+            script.contents("errors"),
             " ** Too many iterations.\n \
              ** ABNORMAL EXIT from denseqp routine E04NFF: IFAIL =     4\n \
              ** hard failure - execution terminated\n"
@@ -93,13 +90,13 @@ fn each_stream_goes_to_its_unit_and_a_hard_failure_loses_nothing() {
     }
 }
 
-const PRINT_ONLY: &[&str] = &["tests/programs/fortran/print_only.f90"];
+pub const PRINT_ONLY: &[&str] = &["tests/programs/fortran/print_only.f90"];
 
 #[track_caller]
 fn assert_prints_in_order(program: &Executable, arguments: &[&str]) {
     let output = program.attempt(arguments, b"", Streams::Files).succeeded();
     assert_eq!(output.stdout, " one\n two\n three\n");
-    assert_eq!(contents(program, "note"), "four\n");
+    assert_eq!(program.contents("note"), "four\n");
 }
 
 #[test]
@@ -127,9 +124,10 @@ fn a_runtime_that_is_loaded_later_is_found() {
     let plugin = Program::new(Compiler::Gfortran, PRINT_ONLY).flags(&["-shared", "-fPIC"]).build();
     let host = Program::new(Compiler::C, &["tests/programs/c/host.c"])
         .link(Link::Manual)
-        .libraries(&["-ldl"])
+        .libraries(&[if is_windows() { "-lkernel32" } else { "-ldl" }])
         .build();
-    let (plugin, denseqp) = (plugin.path().to_str().unwrap(), prefix().join("lib/libdenseqp.so"));
+    let denseqp = prefix().join(if is_windows() { "bin/denseqp.dll" } else { "lib/libdenseqp.so" });
+    let plugin = plugin.path().to_str().unwrap();
     assert_prints_in_order(&host, &[plugin]);
     assert_prints_in_order(&host, &[denseqp.to_str().unwrap(), plugin]);
 }
@@ -155,9 +153,16 @@ fn a_c_program_gets_its_stdio_with_or_without_a_fortran_runtime() {
             assert!(output.stdout.ends_with("iterations.\nlast\n100%s %n\n"), "{output:?}");
         }
         for program in [program, build(link, &with_runtime)] {
-            program.run(&["files"]).assert_contains("limit of 4096 characters");
-            assert_eq!(contents(&program, "options"), "Begin\nEnd\n");
-            assert_eq!(contents(&program, "fort.8"), "unopened\n");
+            let output = program.attempt(&["files"], b"", Streams::Pipes);
+            // On Windows, a unit that nobody has opened draws a notice.
+            assert_eq!(
+                (output.code, output.stderr.is_empty()),
+                (Some(0), !is_windows()),
+                "{output:?}"
+            );
+            output.assert_contains("limit of 4096 characters");
+            assert_eq!(program.contents("options"), "Begin\nEnd\n");
+            assert_eq!(program.contents("fort.8"), "unopened\n");
             assert_eq!(
                 program.attempt(&["handler"], b"", Streams::Files).succeeded().stdout,
                 "3 on 7: \n2 on 7: name\n5 on 7: text\n4 on 7: \n\

@@ -15,7 +15,9 @@ pub fn has_its_stored_answer(case: &mut Case<'_>, stored: &Stored) -> Verdict {
         let is_right = match status {
             Status::Infeasible => says("infeasible"),
             Status::Unbounded => says("unbounded"),
-            Status::Inaccurate => says("or-inaccurate"),
+            Status::Inaccurate => {
+                says("or-inaccurate") || (says("fragile") && !cfg!(target_arch = "x86_64"))
+            }
             _ => false,
         };
         ensure!(is_right, "{status:?}");

@@ -8,7 +8,7 @@ use denseqp::{Algorithm, Method, Start, Status, WorkingSet};
 use crate::support::dense::gram;
 use crate::support::ensure;
 use crate::support::planted::{Kind, Planted, nonconvex, with_a_ray};
-use crate::support::property::{LARGE, for_all, for_sizes};
+use crate::support::property::{LARGE, for_all, for_sizes, is_shortened};
 use crate::support::qp::{INF, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::watching::of_any_sort;
@@ -31,8 +31,9 @@ fn ends_in_every_way(method: Algorithm, problem: impl Fn(&mut Random, usize) -> 
             Ok(())
         });
         let counts = [paths.ended_in_rounds, paths.handed_over, paths.restarted];
-        assert!(!counts.contains(&0), "{arch:?}: {paths:?}");
-        assert!(finished.get() > CASES / 10, "{arch:?}: it finished {finished:?} alone");
+        assert!(is_shortened() || !counts.contains(&0), "{arch:?}: {paths:?}");
+        let least = if is_shortened() { 0 } else { CASES / 10 };
+        assert!(finished.get() > least, "{arch:?}: it finished {finished:?} alone");
     }
 }
 
@@ -87,7 +88,8 @@ fn a_definite_problem_seldom_needs_the_primal_method() {
         case.solve(&qp).map(drop)
     });
     assert!(
-        (1000 * paths.restarted).max(50 * paths.handed_over) < paths.ended_in_rounds,
+        is_shortened()
+            || (1000 * paths.restarted).max(50 * paths.handed_over) < paths.ended_in_rounds,
         "{paths:?}"
     );
 }

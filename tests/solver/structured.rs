@@ -107,7 +107,8 @@ fn a_tiny_ridge() {
 fn up_to_fifty_rows_for_each_variable() {
     for_sizes(60, 1..=40, |case| {
         let (n, random) = (case.n, &mut case.random);
-        let root = random.pick(&[graded, banded, low_rank, |_: &mut _, _| Vec::new()])(random, n);
+        let roots = [graded, banded, low_rank, |_: &mut _, _| Vec::new()];
+        let root = random.pick(&roots)(random, n);
         let m = n * random.pick(&[5, 20, 50]);
         // Chebyshev polynomials on a fine grid make neighbouring rows nearly parallel.
         let angle = |i: usize| std::f64::consts::PI * (i as f64 + 0.5) / m as f64;

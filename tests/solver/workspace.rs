@@ -1,37 +1,15 @@
 //! The workspace is small, is all the memory that a solve uses, and carries nothing over by accident.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::thread;
 
 use denseqp::{Error, Method, Options, Silent, Start, WorkingSet, solve_in, workspace_len};
 
+use crate::support::allocations::count;
 use crate::support::property::{LARGE, for_all};
 use crate::support::qp::{self, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::{dense, ensure};
 use crate::watching::of_any_sort;
-
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
-
-struct Counting;
-
-// SAFETY: every request goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: as above.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn a_repeated_solve_allocates_nothing() {
@@ -40,9 +18,10 @@ fn a_repeated_solve_allocates_nothing() {
         let mut workspace = qp.workspace();
         let [_, allocations] = qp.lend(|problem| {
             [(); 2].map(|()| {
-                let before = ALLOCATIONS.get();
-                solve_in(&mut workspace, &problem, &case.options, qp.start(), &mut Silent).unwrap();
-                ALLOCATIONS.get() - before
+                count(|| {
+                    _ = solve_in(&mut workspace, &problem, &case.options, qp.start(), &mut Silent)
+                        .unwrap()
+                })
             })
         });
         ensure!(allocations == 0, "{allocations} allocations");
@@ -59,9 +38,10 @@ fn after_one_primal_solve_a_thread_allocates_nothing() {
         let on_a_new_thread = || {
             idle.solve(&qp::options(Method::Primal, |_| ()));
             qp.lend(|problem| {
-                let before = ALLOCATIONS.get();
-                solve_in(&mut workspace, &problem, &options, qp.start(), &mut Silent).unwrap();
-                ALLOCATIONS.get() - before
+                count(|| {
+                    _ = solve_in(&mut workspace, &problem, &options, qp.start(), &mut Silent)
+                        .unwrap()
+                })
             })
         };
         let allocations = thread::scope(|scope| scope.spawn(on_a_new_thread).join().unwrap());

@@ -26,13 +26,18 @@ typedef struct {
     int products;
 } qp;
 
-static inline double uniform(void) { return 2 * drand48() - 1; }
+/* The numbers of POSIX's drand48, which Windows lacks, spread from -1 to 1. */
+static uint64_t random_state;
+static inline double uniform(void) {
+    random_state = (random_state * 0x5deece66d + 11) & 0xffffffffffff;
+    return ldexp((double)random_state, -47) - 1;
+}
 
 /* Strictly convex and feasible, though not at the origin. The next call overwrites it. */
 static inline qp *random_qp(int n, int m, long seed) {
     static qp storage;
     qp *q = memset(&storage, 0, sizeof storage);
-    srand48(seed);
+    random_state = (uint64_t)seed << 16 | 0x330e;
     q->n = n, q->m = m;
     for (int j = 0; j < n; j++) {
         for (int i = 0; i <= j; i++) q->r[i + j * n] = i == j ? 2 + uniform() : uniform() / sqrt(n);

@@ -1,7 +1,7 @@
 /* Keyword strings, limits and callbacks. */
 #include "check.h"
 
-#include <fenv.h>
+#include "../../programs/c/traps.h"
 
 static void keywords(void) {
     denseqp_options defaults, typed, parsed;
@@ -177,7 +177,7 @@ static void callers_environment(void) {
     qp *q = random_qp(40, 30, 3);
     int calls = 0;
     q->options.progress = nested_solve, q->options.user = &calls;
-    fesetround(FE_UPWARD), feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    fesetround(FE_UPWARD), enable_traps();
     CHECK(solve(q) == DENSEQP_OPTIMAL && calls > 0 && fegetround() == FE_UPWARD);
     q->c[0] = q->options.time_limit = NAN;
     CHECK(solve(q) == DENSEQP_ERROR_OPTION);

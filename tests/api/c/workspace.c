@@ -1,11 +1,26 @@
 /* The caller's workspace, re-solving in it, and the memory that a solve may touch. */
 #include "check.h"
 
+#ifdef _WIN32
+#include <windows.h>
+enum { READ = PAGE_READONLY, WRITE = PAGE_READWRITE };
+static size_t page_size(void) { return 4096; }
+static char *reserve(size_t bytes) { return VirtualAlloc(NULL, bytes, MEM_RESERVE, PAGE_NOACCESS); }
+static int allow(char *pages, size_t bytes, int access) {
+    DWORD old;
+    return VirtualAlloc(pages, bytes, MEM_COMMIT, WRITE) && VirtualProtect(pages, bytes, access, &old);
+}
+#else
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "allocations.h"
+enum { READ = PROT_READ, WRITE = PROT_READ | PROT_WRITE };
+static size_t page_size(void) { return (size_t)sysconf(_SC_PAGESIZE); }
+static char *reserve(size_t bytes) { return mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); }
+static int allow(char *pages, size_t bytes, int access) { return mprotect(pages, bytes, access) == 0; }
+#endif
 
 static size_t size;
 static void *workspace;
@@ -17,39 +32,6 @@ static qp *with_workspace(int n, int m, long seed) {
 }
 
 static int32_t again(qp *q, int reuse) { return q->problem.reuse = reuse, solve_in(q, workspace, size); }
-
-static int32_t go_on(const denseqp_progress *progress, void *user) { return (void)progress, (void)user, 0; }
-
-/* Once, in the first round, the thread may allocate its buffer for matrix products. */
-static void no_allocation(void) {
-    int has_buffer = 0;
-    for (int round = 0; round < 2; round++)
-        for (int n = 3; n < MOST; n += 19) {
-            qp *q = with_workspace(n, n, n);
-            long before = allocations;
-            q->options.progress = go_on, q->options.time_limit = 1e3, q->problem.upper = NULL;
-            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_OPTIMAL);
-            q->c[0] += 1;
-            CHECK(again(q, DENSEQP_REUSE_FACTORS) == DENSEQP_OPTIMAL);
-            q->problem.h_form = DENSEQP_H_LEAST_SQUARES, q->problem.h_rows = n, q->problem.b = q->c;
-            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_OPTIMAL);
-            make_infeasible(q);
-            CHECK(again(q, DENSEQP_REUSE_WORKING_SET) == DENSEQP_INFEASIBLE);
-            q->c[0] = NAN;
-            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_ERROR_NOT_FINITE);
-            CHECK(allocations == before || (round == 0 && !has_buffer++));
-            CHECK(solve(random_qp(n, n, n)) == DENSEQP_OPTIMAL && allocations > before);
-        }
-}
-
-static void no_threads(void) {
-    char line[256];
-    int threads = 0;
-    CHECK(solve(random_qp(MOST, MOST, 1)) == DENSEQP_OPTIMAL);
-    FILE *status = fopen("/proc/self/status", "r");
-    while (fgets(line, sizeof line, status)) sscanf(line, "Threads: %d", &threads);
-    CHECK(threads == 1);
-}
 
 static void same_bits(void) {
     static qp first;
@@ -109,18 +91,18 @@ static void resolving_after_a_setback(void) {
 
 /* A copy that begins just after, or ends just before, a page that may not be touched. */
 static void *fenced(const void *values, size_t bytes, int at_end, int protection) {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE), inside = (bytes / page + 1) * page;
-    char *map = mmap(NULL, inside + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    size_t page = page_size(), inside = (bytes / page + 1) * page;
+    char *map = reserve(inside + 2 * page);
     char *copy = map + page + (at_end ? inside - bytes : 0);
-    CHECK(mprotect(map + page, inside, PROT_READ | PROT_WRITE) == 0);
+    CHECK(allow(map + page, inside, WRITE));
     if (values) memcpy(copy, values, bytes);
-    CHECK(mprotect(map + page, inside, protection) == 0);
+    CHECK(allow(map + page, inside, protection));
     return copy;
 }
 
 static void guard_pages(void) {
-#define INPUT(array, count) (array = fenced(array, sizeof *array * (size_t)(count), at_end, PROT_READ))
-#define OUTPUT(array, count) (array = fenced(array, sizeof *array * (size_t)(count), at_end, PROT_READ | PROT_WRITE))
+#define INPUT(array, count) (array = fenced(array, sizeof *array * (size_t)(count), at_end, READ))
+#define OUTPUT(array, count) (array = fenced(array, sizeof *array * (size_t)(count), at_end, WRITE))
     for (int round = 0; round < 120; round++) {
         int n = 1 + round * 7 % 71, m = round % 9, at_end = round % 2, form = round / 2 % 4;
         qp *q = random_qp(n, m, round);
@@ -137,9 +119,43 @@ static void guard_pages(void) {
         OUTPUT(r->certificate, n + m), OUTPUT(r->ray, n);
         INPUT(p, 1), INPUT(o, 1), OUTPUT(r, 1);
         size_t needed = denseqp_workspace_size(n, m);
-        int32_t status = denseqp_solve(p, o, r, fenced(NULL, needed, at_end, PROT_READ | PROT_WRITE), needed);
+        int32_t status = denseqp_solve(p, o, r, fenced(NULL, needed, at_end, WRITE), needed);
         CHECK(m > 1 && round % 5 == 0 ? status == DENSEQP_INFEASIBLE : denseqp_is_solved(status));
     }
+}
+
+#ifndef _WIN32
+static int32_t go_on(const denseqp_progress *progress, void *user) { return (void)progress, (void)user, 0; }
+
+/* Once, in the first round, the thread may allocate its buffer for matrix products. */
+static void no_allocation(void) {
+    int has_buffer = 0;
+    for (int round = 0; round < 2; round++)
+        for (int n = 3; n < MOST; n += 19) {
+            qp *q = with_workspace(n, n, n);
+            long before = allocations;
+            q->options.progress = go_on, q->options.time_limit = 1e3, q->problem.upper = NULL;
+            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_OPTIMAL);
+            q->c[0] += 1;
+            CHECK(again(q, DENSEQP_REUSE_FACTORS) == DENSEQP_OPTIMAL);
+            q->problem.h_form = DENSEQP_H_LEAST_SQUARES, q->problem.h_rows = n, q->problem.b = q->c;
+            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_OPTIMAL);
+            make_infeasible(q);
+            CHECK(again(q, DENSEQP_REUSE_WORKING_SET) == DENSEQP_INFEASIBLE);
+            q->c[0] = NAN;
+            CHECK(again(q, DENSEQP_REUSE_NOTHING) == DENSEQP_ERROR_NOT_FINITE);
+            CHECK(allocations == before || (round == 0 && !has_buffer++));
+            CHECK(solve(random_qp(n, n, n)) == DENSEQP_OPTIMAL && allocations > before);
+        }
+}
+
+static void no_threads(void) {
+    char line[256];
+    int threads = 0;
+    CHECK(solve(random_qp(MOST, MOST, 1)) == DENSEQP_OPTIMAL);
+    FILE *status = fopen("/proc/self/status", "r");
+    while (fgets(line, sizeof line, status)) sscanf(line, "Threads: %d", &threads);
+    CHECK(threads == 1);
 }
 
 static void capped_memory(void) {
@@ -156,14 +172,17 @@ static void capped_memory(void) {
     CHECK(solve(q) == DENSEQP_ERROR_OUT_OF_MEMORY);
     again(q, DENSEQP_REUSE_NOTHING), check_optimal(q, 0);
 }
+#endif
 
 int main(int argc, char **argv) {
-    CASE(no_allocation);
-    CASE(no_threads);
     CASE(same_bits);
     CASE(resolving);
     CASE(resolving_after_a_setback);
     CASE(guard_pages);
+#ifndef _WIN32
+    CASE(no_allocation);
+    CASE(no_threads);
     CASE(capped_memory);
+#endif
     return 3;
 }

@@ -1,6 +1,6 @@
 /* What callers pass, and what they get back. */
 #define _GNU_SOURCE
-#include <fenv.h>
+#include "traps.h"
 
 #include "call.h"
 
@@ -183,7 +183,7 @@ static void in_callers_environment(const integer *n, const integer *j, const dou
 static void floating_point(void) {
     call nearest = fresh(), q = nearest;
     CHECK(solve(&nearest, 0) == 0);
-    fesetround(FE_UPWARD), feclearexcept(FE_ALL_EXCEPT), feenableexcept(FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO);
+    fesetround(FE_UPWARD), feclearexcept(FE_ALL_EXCEPT), enable_traps();
     option("Rank Tolerance = 1D-320"), option("Rank Tolerance = 0");
     CHECK(solve(&q, 0) == 0 && fetestexcept(FE_ALL_EXCEPT) == 0);
     CHECK(memcmp(q.x, nearest.x, sizeof q.x) == 0);

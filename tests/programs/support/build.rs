@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::platform::{gfortran, is_windows, tool_in};
 use super::{Executable, built_folder, optional_tool, pkg_config, prefix, scratch, source, tool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,19 +25,19 @@ pub fn fortran_compilers() -> Vec<Compiler> {
 
 impl Compiler {
     pub fn command(self) -> Command {
-        let target = env!("DENSEQP_TARGET");
-        let mut c = cc::Build::new();
-        c.target(target).host(target).opt_level(1).cargo_metadata(false).cpp(self == Self::Cpp);
         let (mut command, flags): (_, &[&str]) = match self {
-            Self::C => (c.get_compiler().to_command(), &["-std=c99", "-pedantic"]),
-            Self::Cpp => (c.get_compiler().to_command(), &["-std=c++17", "-pedantic", "-xc++"]),
+            Self::C => (tool_in("CC", "cc"), &["-std=c99"]),
+            Self::Cpp => (tool_in("CXX", "c++"), &["-std=c++17", "-xc++"]),
             // Exact comparisons are meant, and a callback need not use every argument.
             Self::Gfortran => (
-                Command::new("gfortran"),
+                Command::new(gfortran()),
                 &["-Wall", "-Wextra", "-Wno-compare-reals", "-Wno-unused-dummy-argument"],
             ),
             Self::Flang => (Command::new(flang().expect("flang")), &[]),
         };
+        if matches!(self, Self::C | Self::Cpp) {
+            command.args(["-O1", "-Wall", "-Wextra", "-pedantic"]);
+        }
         command.args(flags).arg("-Werror");
         command
     }
@@ -96,6 +97,12 @@ impl Program {
         self
     }
 
+    /// For a program with its own routine under one of the library's names. On Windows, a static
+    /// link allows that only on request.
+    pub fn replacing(self) -> Self {
+        if is_windows() { self.libraries(&["-Wl,--allow-multiple-definition"]) } else { self }
+    }
+
     pub fn link(self, link: Link) -> Self {
         Self { link, ..self }
     }
@@ -125,17 +132,23 @@ impl Program {
             Link::Static => package(&["--libs", "--static"])
                 .into_iter()
                 .map(|flag| {
-                    flag.strip_prefix("-ldenseqp")
-                        .map_or(flag.clone(), |v| format!("-l:libdenseqp{v}.a"))
+                    flag.strip_prefix("-ldenseqp").map_or(flag.clone(), |v| {
+                        format!("-Wl,{}/lib/libdenseqp{v}.a", prefix.display())
+                    })
                 })
                 .collect(),
+            Link::BuiltShared if is_windows() => {
+                std::fs::copy(format!("{built}/denseqp.dll"), folder.join("denseqp.dll")).unwrap();
+                vec![format!("-L{built}"), "-ldenseqp".into()]
+            }
             Link::BuiltShared => {
                 vec![format!("-L{built}"), format!("-Wl,-rpath,{built}"), "-ldenseqp".into()]
             }
             Link::BuiltStatic => {
-                [&format!("-L{built}"), "-l:libdenseqp.a", "-lpthread", "-lm", "-ldl"]
-                    .map(String::from)
-                    .into()
+                let system =
+                    if is_windows() { "-lntdll -lws2_32 -luserenv" } else { "-lpthread -lm -ldl" };
+                let own = [format!("-L{built}"), "-l:libdenseqp.a".into()];
+                own.into_iter().chain(system.split(' ').map(String::from)).collect()
             }
             Link::Manual => Vec::new(),
         };

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use super::platform::gfortran;
 use super::{scratch, source};
 
 /// The pieces of code in the row of one of the guide's tables that has this `label`.
@@ -29,8 +30,9 @@ pub fn project(files: &[(&str, &str)]) -> PathBuf {
 pub fn shell(prefix: &Path, folder: &Path, script: &str) -> Command {
     let path = ["BUILD_TOOLS", "PATH"].map(env::var).into_iter().flatten().collect::<Vec<_>>();
     let mut command = Command::new("sh");
-    command.args(["-ec", script]).current_dir(folder).env("PATH", path.join(":"));
+    let script = format!("gfortran() {{ command {} \"$@\"; }}\n{script}", gfortran());
+    command.args(["-ec", &script]).current_dir(folder).env("PATH", path.join(":"));
     command.env("PREFIX", prefix).env("PKG_CONFIG_PATH", prefix.join("lib/pkgconfig"));
-    command.env("FC", "gfortran").env_remove("LD_LIBRARY_PATH").env_remove("MAKEFLAGS");
+    command.env("FC", gfortran()).env_remove("LD_LIBRARY_PATH").env_remove("MAKEFLAGS");
     command
 }

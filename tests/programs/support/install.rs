@@ -6,6 +6,7 @@ use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
+use super::platform::{cross_target, gfortran};
 use super::{source, tool};
 
 /// Holds this process's files, outside the checkout, until it ends.
@@ -28,7 +29,12 @@ pub fn scratch() -> PathBuf {
 
 /// Where cargo put `libdenseqp.so` and `libdenseqp.a`.
 pub fn built_folder() -> PathBuf {
-    std::env::current_exe().unwrap().parent().unwrap().into()
+    match cross_target() {
+        Some(target) => {
+            PathBuf::from(std::env::var("DENSEQP_CROSS").unwrap()).join(target).join("release")
+        }
+        None => std::env::current_exe().unwrap().parent().unwrap().into(),
+    }
 }
 
 /// The folder that cargo builds these tests in, with one inside it for each profile.
@@ -49,7 +55,8 @@ pub fn quick_build() -> [String; 2] {
 }
 
 fn dist_folder() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{}", profile()))
+    let build = cross_target().unwrap_or_else(|| profile().into());
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dist-{build}"))
 }
 
 /// The environment in which the Makefile takes the library of these tests, and builds in their profile.
@@ -73,7 +80,7 @@ pub fn make(arguments: &[&str]) -> String {
             .current_dir(source(""))
             .env_remove("MAKEFLAGS")
             .envs(make_variables())
-            .args([&format!("DIST={}", dist.display()), "FC=gfortran", "DESTDIR="])
+            .args([&format!("DIST={}", dist.display()), &format!("FC={}", gfortran()), "DESTDIR="])
             .args(arguments),
     )
 }

@@ -5,6 +5,7 @@ mod generated;
 #[allow(dead_code, reason = "only one test program uses it")]
 pub mod guide;
 mod install;
+pub mod platform;
 mod run;
 
 use std::path::{Path, PathBuf};
@@ -25,8 +26,11 @@ pub fn source(path: impl AsRef<Path>) -> PathBuf {
 }
 
 /// What the environment variable names, which may be empty for none, or else the first of these
-/// tools that the machine has.
+/// tools that the machine has. Another platform has none.
 fn optional_tool(variable: &str, names: &[&str]) -> Option<String> {
+    if platform::emulator().is_some() {
+        return None;
+    }
     let exists = |name: &&&str| Command::new(name).arg("--version").output().is_ok();
     let found = || names.iter().find(exists).map(|&name| name.into());
     std::env::var(variable).ok().or_else(found).filter(|name| !name.is_empty())

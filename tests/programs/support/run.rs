@@ -5,7 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::optional_tool;
+use super::platform::{emulator, is_windows};
+use super::{optional_tool, prefix};
 
 /// A Fortran runtime buffers each of these in its own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,16 @@ pub enum Streams {
     Files,
     /// For output only.
     Terminal,
+}
+
+impl Streams {
+    /// Wine draws on a terminal, where Unix writes to it.
+    pub fn all() -> Vec<Self> {
+        [Self::Pipes, Self::Files]
+            .into_iter()
+            .chain((!is_windows()).then_some(Self::Terminal))
+            .collect()
+    }
 }
 
 /// A program, which runs in the folder that holds it.
@@ -28,12 +39,13 @@ pub struct Output {
 }
 
 pub(super) fn text(bytes: Vec<u8>) -> String {
-    String::from_utf8_lossy(&bytes).into()
+    let text = String::from_utf8_lossy(&bytes);
+    if is_windows() { text.replace("\r\n", "\n") } else { text.into() }
 }
 
 impl Executable {
     pub fn new(path: PathBuf) -> Self {
-        Self(path)
+        Self(if is_windows() { path.with_extension("exe") } else { path })
     }
 
     pub fn path(&self) -> &Path {
@@ -43,6 +55,12 @@ impl Executable {
     /// A file in the program's folder.
     pub fn file(&self, name: &str) -> PathBuf {
         self.0.with_file_name(name)
+    }
+
+    /// The text of such a file.
+    #[track_caller]
+    pub fn contents(&self, name: &str) -> String {
+        text(fs::read(self.file(name)).unwrap())
     }
 
     /// Runs without input, and requires success.
@@ -75,13 +93,18 @@ impl Executable {
         let mut command = Command::new("timeout");
         // cargo puts its own copy of the library on this path.
         command.arg("120").current_dir(self.file("")).env_remove("LD_LIBRARY_PATH");
+        if is_windows() {
+            let others = std::env::var("WINEPATH").unwrap();
+            command.env("WINEPATH", format!("{}/bin;{others}", prefix().display()));
+        }
         if streams == Streams::Terminal {
             let quoted: String =
                 arguments.iter().map(|argument| format!(" '{argument}'")).collect();
-            let line = format!("{}{quoted} < stdin", self.0.display());
+            let line =
+                format!("{} {}{quoted} < stdin", emulator().unwrap_or_default(), self.0.display());
             command.args(["script", "-qec", &line, "/dev/null"]);
         } else {
-            command.arg(&self.0).args(arguments);
+            command.args(emulator()).arg(&self.0).args(arguments);
         }
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         if streams != Streams::Pipes {
@@ -100,7 +123,7 @@ impl Executable {
         });
         let stdout = match streams {
             Streams::Pipes => text(output.stdout),
-            Streams::Files => text(fs::read(self.file("stdout")).unwrap()),
+            Streams::Files => self.contents("stdout"),
             Streams::Terminal => text(output.stdout).replace("\r\n", "\n"),
         };
         Output { code: output.status.code(), stdout, stderr: text(output.stderr) }

@@ -1,6 +1,7 @@
 //! Generators, an independent checker, and the runner of properties. None of it shares code with
 //! the solver.
 
+pub mod allocations;
 pub mod check;
 pub mod dense;
 pub mod faces;

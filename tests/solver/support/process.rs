@@ -1,5 +1,6 @@
 //! Tests that must not share a process.
 
+use std::path::PathBuf;
 use std::process::Command;
 use std::{env, thread};
 
@@ -9,7 +10,11 @@ pub fn isolated(test: impl FnOnce()) {
     if env::var_os(MARK).is_some() {
         return test();
     }
-    let mut command = Command::new(env::current_exe().unwrap());
+    // Under qemu, a program cannot start another of its kind without naming the emulator.
+    let emulator = env::var("DENSEQP_EMULATOR").ok().filter(|_| cfg!(unix));
+    let mut words = emulator.map(PathBuf::from).into_iter().chain(env::current_exe());
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words);
     command.args([thread::current().name().unwrap(), "--exact", "--nocapture"]).env(MARK, "1");
     let output = command.output().unwrap();
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();

@@ -2,7 +2,7 @@
 //!
 //! | variable | effect |
 //! | --- | --- |
-//! | `DENSEQP_SCALE=100` | 100 times as many cases, for a long run |
+//! | `DENSEQP_SCALE=100` | 100 times as many cases, for a long run; 0.1 for a tenth, under an emulator |
 //! | `DENSEQP_SEED=7` | other cases |
 //! | `DENSEQP_SCALAR=1` | every solve on the portable kernels, in a debug build |
 //! | `DENSEQP_CASE=5:123` | only the case with n = 5 and seed 123, with every solve printed |
@@ -84,8 +84,17 @@ impl Case<'_> {
     }
 }
 
-fn setting(name: &str) -> Option<u64> {
+fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
     env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is {text}")))
+}
+
+fn scale() -> f64 {
+    setting("DENSEQP_SCALE").unwrap_or(1.0)
+}
+
+/// Whether there are too few cases to count how often something happens.
+pub fn is_shortened() -> bool {
+    scale() < 1.0
 }
 
 /// Mostly small sizes, where odd coincidences are common and failures are readable.
@@ -156,10 +165,10 @@ fn run(
         Some(case) => (1, Just(case).boxed()),
         None => {
             let seeds = any::<u32>().prop_map(u64::from).no_shrink();
-            (cases * setting("DENSEQP_SCALE").unwrap_or(1), (sizes, seeds).boxed())
+            ((cases as f64 * scale()).ceil() as u64, (sizes, seeds).boxed())
         }
     };
-    let stream = name.bytes().fold(setting("DENSEQP_SEED").unwrap_or(0), |seed, byte| {
+    let stream = name.bytes().fold(setting("DENSEQP_SEED").unwrap_or(0_u64), |seed, byte| {
         seed.wrapping_mul(31).wrapping_add(byte.into())
     });
     let config = Config { rng_seed: RngSeed::Fixed(stream), ..Config::default() };
@@ -189,7 +198,7 @@ fn run(
     println!("{name}: {cases} cases, {:?}", paths.borrow());
 
     failures.sort_by_key(|&(case, _)| case);
-    let listed = if env::var_os("DENSEQP_SCALE").is_some() { usize::MAX } else { FAILURES_LISTED };
+    let listed = if scale() > 1.0 { usize::MAX } else { FAILURES_LISTED };
     for ((n, seed), fault) in failures.iter().take(listed) {
         println!("DENSEQP_CASE={n}:{seed}  {fault}");
     }

@@ -27,9 +27,9 @@ pub fn blocks(file: &str) -> Vec<Stored<'_>> {
 impl<'a> Stored<'a> {
     pub fn parse(block: &'a str) -> Self {
         #[rustfmt::skip]
-        const KEYS: [&str; 19] = [
+        const KEYS: [&str; 20] = [
             "bounds", "row", "h", "callback", "r", "f", "b", "c", "start", "by-rows", "minimum",
-            "within", "or-inaccurate", "infeasible", "unbounded", "x", "y", "root", "units",
+            "within", "or-inaccurate", "fragile", "infeasible", "unbounded", "x", "y", "root", "units",
         ];
         let mut lines = Lines::new();
         for line in block.lines().filter(|line| !line.starts_with('#')) {
