@@ -1,7 +1,7 @@
 #!/bin/sh
 # with.sh aarch64|windows|msvc|macos|x86_64 COMMAND...: runs a command with the tools for that platform, on
 # x86-64 Debian or Ubuntu, and first installs those that are missing. It sets CARGO, its target, CC, CXX, FC
-# and the binary tools as the Makefile reads them, and DENSEQP_EMULATOR to what runs their programs.
+# and the binary tools, and DENSEQP_EMULATOR to what runs their programs.
 # Rust is of the oldest version that Cargo.toml allows, unless RUST_VERSION names another.
 set -eu
 platform=$1

@@ -17,7 +17,7 @@ const QR_BLOCK: usize = 16;
 const PANEL: usize = 32;
 /// Up to this order, faer multiplies matrices without a buffer.
 const TILE: usize = 16;
-/// Up to this one, a problem has no larger product.
+/// Up to this one, a solve never asks for the buffer.
 const UNPACKED_ORDER: usize = LANES;
 
 /// faer returns with the upper halves of the vector registers dirty, which slows the SSE code

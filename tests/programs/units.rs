@@ -93,7 +93,7 @@ fn each_stream_goes_to_its_unit_and_a_hard_failure_loses_nothing() {
 pub const PRINT_ONLY: &[&str] = &["tests/programs/fortran/print_only.f90"];
 
 #[track_caller]
-fn assert_prints_in_order(program: &Executable, arguments: &[&str]) {
+pub fn assert_prints_in_order(program: &Executable, arguments: &[&str]) {
     let output = program.attempt(arguments, b"", Streams::Files).succeeded();
     assert_eq!(output.stdout, " one\n two\n three\n");
     assert_eq!(program.contents("note"), "four\n");

@@ -1,9 +1,8 @@
 //! The calls that gfortran emits for I/O statements, with the layouts of libgfortran 5 (GCC 8 on).
 
-use std::ffi::{c_char, c_int};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::statement::{END_OF_FILE, FORMAT, SOURCE, Statement, specifiers};
+use super::statement::{FORMAT, SOURCE, Statement, specifiers};
 use crate::ffi::platform::symbols::{Scope, file_of, optional_functions};
 
 type Step = unsafe extern "C" fn(*mut Block);
@@ -21,7 +20,6 @@ optional_functions! {
     st_close = "_gfortran_st_close": Step;
     st_flush = "_gfortran_st_flush": Step;
     flush_unit = "_gfortran_flush_i4": unsafe extern "C" fn(*const i32);
-    generate_error = "_gfortran_generate_error": unsafe extern "C" fn(*mut Block, c_int, *const c_char);
 }
 
 /// A text specifier: its flag, and the offsets of its address and its length.
@@ -94,24 +92,33 @@ pub fn is_of_unknown_version() -> bool {
     !is_known
 }
 
-/// The version follows the first dot, as in `libgfortran.5.dylib` and `libgfortran-0a1b2c.so.5.0.0`.
+/// The version is the first number after a dot, as in `libgfortran.5.dylib` and `libgfortran-0a1b2c.so.5.0.0`.
 fn names_another_version(file: &[u8]) -> bool {
     let is_number = |part: &&[u8]| part.iter().all(u8::is_ascii_digit);
     let version = file.split(|&byte| byte == b'.').find(is_number);
     file.starts_with(b"libgfortran") && version.is_some_and(|version| version != b"5")
 }
 
-/// A static runtime has no file name, so this has it report an error, and sees whose IOSTAT it sets.
-/// Every word points at a cell of its own, which makes the trial safe in any layout. Up to GCC 7,
-/// lengths have 32 bits, and IOSTAT comes a word earlier.
+/// A static runtime has no file name, so this has it refuse a WRITE, and sees whose IOSTAT it sets.
+/// Each word near that place points at a cell of its own, which makes the trial safe in the other
+/// layouts: up to GCC 7, lengths have 32 bits, and IOSTAT comes a word earlier.
+///
+/// A program with a static runtime exports only what the library asked for when it was linked, so
+/// no other function of the runtime may be relied on.
 fn finds_iostat() -> bool {
-    let mut cells = [0_i32; WORDS];
-    let first = cells.as_mut_ptr();
-    let words = std::array::from_fn(|k| first.wrapping_add(k).expose_provenance());
-    let mut block = Block { flags: HAS_IOSTAT, unit: 0, words };
-    // SAFETY: with IOSTAT and no IOMSG, the runtime stores the number and returns.
-    generate_error().inspect(|report| unsafe { report(&mut block, END_OF_FILE, SOURCE.as_ptr()) });
-    cells[word_at(IOSTAT_OFFSET)] == END_OF_FILE
+    const NO_UNIT: i32 = -1_000_000;
+    let mut cells = [0_i32; word_at(SIZE_OFFSET) + 1];
+    let block = &mut Block { flags: HAS_IOSTAT, unit: NO_UNIT, words: [0; WORDS] };
+    for (word, cell) in block.words.iter_mut().zip(&mut cells) {
+        *word = (&raw mut *cell).expose_provenance();
+    }
+    // SAFETY: with IOSTAT and no IOMSG, the runtime stores the error's number and does no more.
+    writing().inspect(|(begin, _, end)| unsafe {
+        let block = &raw mut *block;
+        begin(block);
+        end(block);
+    });
+    cells[word_at(IOSTAT_OFFSET)] > 0
 }
 
 /// FLUSH by the intrinsic subroutine, which takes no block.
