@@ -34,7 +34,8 @@ case $platform in
         "$@" "$runner" --test programs --test api -- $skipped
         if [ "$platform" = windows ]; then
             "$@" "$runner" --test programs -- --ignored platforms::windows::
-            cross msvc clippy --all-targets -- -D warnings
+            # A long has 32 bits there, so a conversion that other systems need would look useless.
+            cross msvc clippy --all-targets -- -D warnings -A clippy::useless_conversion
         fi
         ;;
     macos)
