@@ -22,7 +22,9 @@ use crate::linalg::layout::{Section, Vector, layout};
 use crate::linalg::{Arena, Cholesky, blocked, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
-use crate::tolerance::{DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR};
+use crate::tolerance::{
+    CANCELLED_CURVATURE, DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR,
+};
 
 /// Up to this many variables, debug builds can afford to check the invariant after each update.
 const CHECKED_ORDER: usize = 10;
@@ -68,9 +70,10 @@ impl<'w> Kkt<'w> {
     }
 
     /// Factors `Z'HZ` as far as it is clearly positive definite. For a factor of `H`, that is down
-    /// to a curvature of `cut` times its terms.
-    pub fn factor_reduced_hessian(&mut self, instance: &mut Instance, cut: f64) {
-        let error = self.direction_error(instance);
+    /// to a curvature of `cut` times its terms. `H` includes the rows that are stiff in these `states`.
+    pub fn factor_reduced_hessian(&mut self, instance: &mut Instance, states: &[State], cut: f64) {
+        let (error, stiffness) = (self.direction_error(instance), instance.stiffness(states));
+        let first_row = instance.first_row();
         let (options, quadratic, halt) = (instance.options, &mut instance.quadratic, instance.halt);
         let fits =
             |count| !halt() && options.maximum_degrees_of_freedom.is_none_or(|most| count < most);
@@ -81,15 +84,29 @@ impl<'w> Kkt<'w> {
             let least_terms = error * (instance.n as f64 * quadratic.size() / cut).sqrt();
             let room = (&mut spare, &mut *self.blocked_scratch);
             let limits = (least_terms, cut.max(DOUBTFUL_PIVOT));
-            return self.basis.reduce_factor(factor, room, limits, accept, halt);
+            self.basis.reduce_factor(factor, room, limits, accept, halt);
+            for (j, weight) in instance.stiff_rows(states) {
+                self.stiffen(instance, j, weight);
+            }
+            return;
         }
-        quadratic.columns(self.basis.free_variables().iter().copied());
-        let mut least = DOUBTFUL_PIVOT * quadratic.size();
+        if !quadratic.is_zero() {
+            quadratic.columns(self.basis.free_variables().iter().copied());
+        }
+        let mut least = DOUBTFUL_PIVOT * (quadratic.size() + stiffness);
         let accept = |count: usize, pivot: f64| {
             least = least.max(options.rank_tolerance * pivot);
             pivot > least && fits(count)
         };
-        self.basis.reduce_symmetric(quadratic.known_columns(), &mut spare, accept, halt);
+        let hessian = (!instance.quadratic.is_zero()).then(|| instance.quadratic.known_columns());
+        let stiff = instance.stiff_rows(states).map(|(j, weight)| (j - first_row, weight));
+        self.basis.reduce_symmetric(hessian, (&instance.a, stiff), &mut spare, accept, halt);
+    }
+
+    /// Changes `R` for `H += weight aa'`, where `a` is the normal of row `j`. False, with nothing done, if that
+    /// would lose too many digits.
+    pub fn stiffen(&mut self, instance: &Instance, j: usize, weight: f64) -> bool {
+        self.basis.stiffen((&instance.a, j - instance.first_row()), weight, CANCELLED_CURVATURE)
     }
 
     /// Adds constraint `j`, unless its sine against the working set is `dependence` or less.
@@ -156,7 +173,7 @@ impl<'w> Kkt<'w> {
     /// the curvature along the part of `p` that is in the null space.
     pub fn solve(
         &mut self,
-        instance: &mut Instance,
+        (instance, states): (&mut Instance, &[State]),
         (g, r): (&[f64], impl Fn(usize) -> f64),
         [p, y]: [&mut [f64]; 2],
         mut scratch: Arena,
@@ -164,11 +181,11 @@ impl<'w> Kkt<'w> {
         let [gradient, residual] = scratch.vectors(instance.n);
         p.fill(0.0);
         self.add_range_step(instance, r, p);
-        instance.quadratic.multiply(p, gradient);
+        instance.multiply(states, (p, gradient), scratch.borrow());
         kernels::axpy(gradient, 1.0, g);
         let curvature = self.add_newton_step(gradient, p, &mut []);
         if !y.is_empty() {
-            instance.quadratic.multiply(p, gradient);
+            instance.multiply(states, (p, gradient), scratch);
             kernels::axpy(gradient, 1.0, g);
             self.multipliers(instance, gradient, [y, residual], false);
         }

@@ -67,7 +67,7 @@ pub use ffi::{allocate, guarded};
 pub use model::{
     Algorithm, Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate,
     Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,
-    Status, WorkingSet,
+    Status, Weights, WorkingSet,
 };
 pub use solver::workspace_len;
 

@@ -17,6 +17,18 @@ pub fn is_violated(state: State) -> bool {
     matches!(state, State::BelowLower | State::AboveUpper)
 }
 
+/// The sign of a multiplier that pushes a constraint in this `state` back; zero unless it is violated.
+#[inline(always)]
+pub fn violated_side(state: State) -> f64 {
+    f64::from(state == State::BelowLower) - f64::from(state == State::AboveUpper)
+}
+
+/// The state in which a constraint is violated on the side of a `multiplier` of this sign.
+#[inline(always)]
+pub fn violated_state(multiplier: f64) -> State {
+    if multiplier > 0.0 { State::BelowLower } else { State::AboveUpper }
+}
+
 #[inline(always)]
 pub fn code(state: State) -> f64 {
     f64::from(state as u8)

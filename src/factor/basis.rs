@@ -322,6 +322,21 @@ impl<'w> Basis<'w> {
         self.q.column_mut(*self.free - count).copy_from_slice(direction);
     }
 
+    /// Changes `R` for `H += weight aa'`, where `a` is row `row`. False, with nothing done, if that would
+    /// leave a direction no more than this `share` of its curvature.
+    pub fn stiffen(&mut self, (a, row): (&Columns, usize), weight: f64, share: f64) -> bool {
+        let (curved, [entries, z, ..]) = (self.reduced.order(), &mut self.scratch);
+        let entries = gather(&self.variables[..*self.free], |j| a[(row, j)], entries);
+        z.fill(0.0);
+        kernels::transposed_product(&mut z[..curved], self.q.view(), entries);
+        kernels::scale(z, weight.abs().sqrt());
+        if weight < 0.0 {
+            return self.reduced.downdate(z, share, self.rotations);
+        }
+        self.reduced.absorb(z, self.rotations);
+        true
+    }
+
     /// Makes `Z_A components[artificial]` the first artificial direction, up to sign and length.
     /// The components are destroyed.
     pub fn lead_with(&mut self, components: &mut [f64]) {

@@ -141,6 +141,14 @@ impl<'w, const HEIGHT: usize> Expansion<'w, HEIGHT> {
         self.combine(isa, Some(slot));
     }
 
+    /// Takes the element of `slot` in its column from the diagonal, which may have been changed alone. Such a
+    /// change shows nowhere else until the slot is pivoted, if no product has an element there.
+    #[inline(always)]
+    pub fn adopt_diagonal(&mut self, slot: usize) {
+        let first = *self.count * self.height();
+        self.terms[first..].as_flattened_mut()[slot] = self.diagonal[slot];
+    }
+
     /// Forms `T x` as the column. Of the untouched slots, only variables may have an element in `x`,
     /// which is destroyed.
     #[inline(always)]

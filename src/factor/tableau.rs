@@ -151,6 +151,15 @@ impl<'w> Tableau<'w> {
         self.counts.waiting += 2;
     }
 
+    /// `T += scale uu'`, for the column `u` of a `slot` whose own element is zero.
+    pub fn add_square(&mut self, slot: usize, scale: f64, column: &mut [f64]) {
+        self.make_room(1);
+        let Counts { slots, waiting } = *self.counts;
+        let change = (&mut column[..slots], slot, 0.0);
+        self.left.append_square(&mut self.right, (waiting, -scale), change, self.diagonal);
+        self.counts.waiting += 1;
+    }
+
     /// Adds `change` to the element of `slot` on the diagonal.
     pub fn shift(&mut self, slot: usize, change: f64) {
         self.stored[(slot, slot)] += change;

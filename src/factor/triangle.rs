@@ -102,6 +102,21 @@ impl<'w> Triangle<'w> {
         &log[..count]
     }
 
+    /// `LL' -= zz'` (Saunders, "Large-Scale Linear Programming Using the Cholesky Factorization", 1972),
+    /// unless that leaves some direction this `share` of its curvature or less. `z` is destroyed.
+    pub fn downdate(&mut self, z: &mut [f64], share: f64, log: &mut [Rotation]) -> bool {
+        let order = self.order();
+        self.solve(z);
+        let rest = 1.0 - z[..order].iter().map(|q| q * q).sum::<f64>();
+        if rest > share {
+            let (count, _) =
+                gathering_rotations(rest.sqrt(), (0..order).rev().map(|j| (j, z[j])), log);
+            z.fill(0.0);
+            self.rotate(&log[..count], z);
+        }
+        rest > share
+    }
+
     /// Deletes row `row`. The later columns absorb its column, and then move down by one; the
     /// rotations returned still name their old places.
     pub fn remove<'r>(

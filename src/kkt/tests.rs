@@ -26,10 +26,10 @@ fn the_equations_hold_on_any_working_set() {
         let mut states =
             [(); 2 * N].map(|()| [State::AtLower, State::Inactive][random.below(3).min(1)]);
         kkt.factor_working_set(&instance, (&mut states, 1e-2), arena.borrow());
-        kkt.factor_reduced_hessian(&mut instance, 0.0);
+        kkt.factor_reduced_hessian(&mut instance, &states, 0.0);
         let (g, r) = (random.columns(N, 1), random.columns(2 * N, 1));
         let (mut p, mut y, mut gradient) = ([0.0; 2 * N], [0.0; 2 * N], [0.0; N]);
-        kkt.solve(&mut instance, (&g, |j| r[j]), [&mut p[..N], &mut y], arena.borrow());
+        kkt.solve((&mut instance, &states), (&g, |j| r[j]), [&mut p[..N], &mut y], arena.borrow());
         instance.evaluate_rows(&mut p);
         instance.quadratic.gradient(&g, &p[..N], &mut gradient, true);
         instance.subtract_normals(&y, &mut gradient, true);

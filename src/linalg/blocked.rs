@@ -137,6 +137,11 @@ fn columns_between_halts(a: MatRef<'_, f64>) -> usize {
     (PRODUCTS / (a.nrows() * a.ncols()).max(1) + 1).next_multiple_of(QR_BLOCK)
 }
 
+/// `c += a b`.
+pub fn add_product(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
+    product(c, Accum::Add, a, b, 1.0);
+}
+
 /// `c -= a b`.
 pub fn subtract_product(c: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
     product(c, Accum::Add, a, b, -1.0);

@@ -32,6 +32,9 @@ pub struct Facts {
     pub is_diagonal: bool,
     /// Whether rows are few, and many variables are likely to end on a bound.
     pub is_pressed: bool,
+    /// Whether any row is soft, and whether any has a quadratic penalty.
+    pub is_soft: bool,
+    pub may_stiffen: bool,
 }
 
 /// The form of the objective: with a Hessian, that of the Hessian.

@@ -26,6 +26,10 @@ pub enum Argument {
     RowUpper,
     /// The starting point.
     Start,
+    /// The linear weights of the soft rows.
+    RowL1,
+    /// Their quadratic weights.
+    RowL2,
 }
 
 impl Argument {
@@ -42,6 +46,8 @@ impl Argument {
             Self::RowLower => "row_lower",
             Self::RowUpper => "row_upper",
             Self::Start => "x",
+            Self::RowL1 => "row_l1",
+            Self::RowL2 => "row_l2",
         }
     }
 }
@@ -86,6 +92,8 @@ pub enum Error {
     NotSymmetric { row: usize, column: usize, value: f64, mirrored: f64 },
     /// An option is outside its range.
     Option { name: &'static str, value: f64, range: &'static str },
+    /// A soft row's weight is negative or NaN. One for all rows has no `index`.
+    Weight { argument: Argument, index: Option<usize>, value: f64 },
 }
 
 impl Error {
@@ -179,6 +187,11 @@ impl<N: Fn(Argument) -> &'static str> fmt::Display for Worded<N> {
             }
             Error::Option { name, value, range } => {
                 write!(f, "option {name} is {value:?}, but must be {range}")
+            }
+            Error::Weight { argument, index, value } => {
+                f.write_str(name(argument))?;
+                index.map_or(Ok(()), |index| write!(f, "[{}]", at(index)))?;
+                write!(f, " is {value:?}, but must be 0 or more, or infinite for a hard row")
             }
         }
     }

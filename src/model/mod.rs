@@ -8,6 +8,7 @@ pub(crate) mod options;
 mod problem;
 mod solution;
 mod start;
+mod weights;
 
 pub use error::{Argument, Error};
 pub use matrix::Matrix;
@@ -18,3 +19,4 @@ pub use options::{Options, value::Method};
 pub use problem::{Hessian, HessianOperator, Problem};
 pub use solution::{ConstraintState, Solution, Status};
 pub use start::{Start, WorkingSet};
+pub use weights::Weights;

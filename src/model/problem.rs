@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::Matrix;
+use super::{ConstraintState, Matrix, Weights};
 
 /// A symmetric Hessian known only through its products.
 pub trait HessianOperator {
@@ -68,6 +68,10 @@ pub struct Problem<'a> {
     pub(crate) matrix: Option<Matrix<'a>>,
     pub(crate) row_lower: Option<&'a [f64]>,
     pub(crate) row_upper: Option<&'a [f64]>,
+    pub(crate) row_l1: Option<Weights<'a>>,
+    pub(crate) row_l2: Option<Weights<'a>>,
+    /// Whether those leave any row soft.
+    pub(crate) has_soft_rows: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -82,6 +86,9 @@ impl<'a> Problem<'a> {
             matrix: None,
             row_lower: None,
             row_upper: None,
+            row_l1: None,
+            row_l2: None,
+            has_soft_rows: false,
         }
     }
 
@@ -119,6 +126,77 @@ impl<'a> Problem<'a> {
     #[must_use]
     pub fn constraints(self, a: impl Into<Matrix<'a>>, lower: &'a [f64], upper: &'a [f64]) -> Self {
         Self { matrix: Some(a.into()), row_lower: Some(lower), row_upper: Some(upper), ..self }
+            .with_weights(self.row_l1, self.row_l2)
+    }
+
+    /// Makes rows *soft*: one may then be violated by `v`, at a cost of `l1·v + l2·v²/2`. A row with an
+    /// infinite weight stays hard. Where only one of the two is set, the other is zero.
+    ///
+    /// ```
+    /// use denseqp::{Problem, Solver};
+    ///
+    /// // The median of three numbers minimizes the sum of the distances to them.
+    /// let numbers = [1.0, 2.0, 9.0];
+    /// let problem = Problem::new(1).constraints(&[[1.0]; 3], &numbers, &numbers).row_l1(1.0);
+    /// let mut solver = Solver::new();
+    /// let solution = solver.solve(&problem)?;
+    /// assert_eq!((solution.x[0], solution.objective), (2.0, 8.0));
+    /// assert_eq!(solution.violations, Some(&[1.0, 0.0, 7.0][..]));
+    /// # Ok::<(), denseqp::Error>(())
+    /// ```
+    #[must_use]
+    pub fn row_l1(self, l1: impl Into<Weights<'a>>) -> Self {
+        self.with_weights(Some(l1.into()), self.row_l2)
+    }
+
+    /// Sets the weights `l2` of [`Problem::row_l1`].
+    #[must_use]
+    pub fn row_l2(self, l2: impl Into<Weights<'a>>) -> Self {
+        self.with_weights(self.row_l1, Some(l2.into()))
+    }
+
+    #[inline]
+    pub(crate) fn with_weights(mut self, l1: Option<Weights<'a>>, l2: Option<Weights<'a>>) -> Self {
+        (self.row_l1, self.row_l2) = (l1, l2);
+        self.has_soft_rows = self.has_weights();
+        self.has_soft_rows =
+            self.has_soft_rows && (0..self.rows()).any(|row| self.weights(row).is_some());
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_weights(&self) -> bool {
+        self.row_l1.is_some() | self.row_l2.is_some()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_quadratic_weights(&self) -> bool {
+        self.has_soft_rows & self.row_l2.is_some()
+    }
+
+    /// `l1` and `l2`, if `row` is soft.
+    #[inline(always)]
+    pub(crate) fn weights(&self, row: usize) -> Option<[f64; 2]> {
+        self.has_soft_rows.then_some(())?;
+        let (l1, l2) =
+            (self.row_l1.map_or(0.0, |it| it.of(row)), self.row_l2.map_or(0.0, |it| it.of(row)));
+        ((l1 < Weights::HARD) & (l2 < Weights::HARD)).then_some([l1, l2])
+    }
+
+    /// Finds the `violations` of rows with these values and states.
+    pub(crate) fn measure_violations(
+        &self,
+        (ax, states): (&[f64], &[ConstraintState]),
+        violations: &mut [f64],
+    ) {
+        let (lower, upper) = self.row_lower.zip(self.row_upper).unwrap_or_default();
+        for (i, violation) in violations.iter_mut().enumerate() {
+            *violation = match states[i] {
+                ConstraintState::BelowLower => (lower[i] - ax[i]).max(0.0),
+                ConstraintState::AboveUpper => (ax[i] - upper[i]).max(0.0),
+                _ => 0.0,
+            };
+        }
     }
 
     /// The number of variables, `n`.
@@ -134,6 +212,6 @@ impl<'a> Problem<'a> {
     /// Whether there is anything to minimize.
     #[inline]
     pub(crate) fn has_objective(&self) -> bool {
-        self.linear.is_some() || !matches!(self.hessian, Hessian::Zero)
+        self.linear.is_some() || !matches!(self.hessian, Hessian::Zero) || self.has_soft_rows
     }
 }

@@ -97,9 +97,10 @@ pub enum ConstraintState {
     Equality,
     /// A variable fixed where it stands, at a weak minimum or a dead point.
     TemporarilyFixed,
-    /// Below its lower bound by more than the feasibility tolerance.
+    /// Below its lower bound by more than the feasibility tolerance; or a soft row that is charged for
+    /// being below, by however little.
     BelowLower,
-    /// Above its upper bound by more than the feasibility tolerance.
+    /// Above its upper bound, likewise.
     AboveUpper,
 }
 
@@ -140,14 +141,15 @@ pub struct Solution<'w> {
     /// `A x`.
     pub ax: &'w [f64],
     /// `y` with `gradient = C'y`: at an optimum, at least zero on a lower bound and at most zero on
-    /// an upper one. Where `x` is infeasible, the gradient is that of the sum of violations.
+    /// an upper one. A soft row's is at most `l1` in magnitude, or `l1 + l2·v` if it is violated by `v`; the
+    /// gradient leaves the penalties out. Where `x` is infeasible, it is that of the sum of violations.
     pub multipliers: &'w [f64],
     /// The state of each bound and row.
     pub states: &'w [ConstraintState],
-    /// The objective at `x`, feasible or not. NaN if the Hessian's callback stopped the solve before
-    /// it was known.
+    /// The objective at `x`, feasible or not, with the penalties of the soft rows. NaN if the Hessian's
+    /// callback stopped the solve before it was known.
     pub objective: f64,
-    /// Whether `x` is feasible to within the tolerance.
+    /// Whether `x` is feasible to within the tolerance. Here and in the next two, soft rows do not count.
     pub feasible: bool,
     /// The sum of the violations that exceed the tolerance.
     pub infeasibility: f64,
@@ -167,4 +169,7 @@ pub struct Solution<'w> {
     pub certificate: Option<&'w [f64]>,
     /// For [`Status::Unbounded`], a direction from `x` that stays feasible while the objective falls.
     pub ray: Option<&'w [f64]>,
+    /// If the problem has [weights](crate::Problem::row_l1), by how much each row is violated. That is
+    /// zero unless its state is [`ConstraintState::BelowLower`] or [`ConstraintState::AboveUpper`].
+    pub violations: Option<&'w [f64]>,
 }

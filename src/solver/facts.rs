@@ -39,6 +39,8 @@ impl Task<'_, '_> {
             is_mostly_linear,
             is_diagonal,
             is_pressed,
+            is_soft: self.instance.has_soft_rows(),
+            may_stiffen: self.instance.may_stiffen(),
         }
     }
 

@@ -109,7 +109,7 @@ pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_facto
 pub fn presolves(problem: &Problem, options: &Options, start: &Start) -> bool {
     Presolve::may_pay(problem)
         && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
-        && !options.minimum_sum_of_infeasibilities
+        && !(options.minimum_sum_of_infeasibilities || problem.has_soft_rows)
         && allows_fast_methods(problem.variables, options)
 }
 
@@ -170,6 +170,8 @@ mod tests {
             is_diagonal: false,
             is_mostly_linear: false,
             is_pressed: false,
+            is_soft: false,
+            may_stiffen: false,
         };
         let boxed = Facts { is_pressed: true, ..free };
         let singular = Facts { is_known_singular: true, ..free };

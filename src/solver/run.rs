@@ -6,14 +6,15 @@ use super::presolved::{self, Ending};
 use super::solve::Solve;
 use super::verdict::Verdict;
 use super::workspace::{Header, Kept, withdraw_factors};
-use crate::linalg::{blocked, import};
+use crate::linalg::{Arena, blocked, import};
 use crate::method::{Launch, Outcome};
 use crate::model::{
     Algorithm, Argument, Error, Method, Observer, Options, Phase, Problem, Solution, Start, Status,
     WorkingSet,
 };
 use crate::state::{
-    Allowance, Clock, Interruption, Output, Progress, Task, check_shapes, finite_vector,
+    Allowance, Clock, Interruption, Output, Progress, Task, check_shapes, check_weights,
+    finite_vector,
 };
 
 use crate::verify::Findings;
@@ -55,6 +56,9 @@ fn solve<'w>(
     let workspace = workspace.get_mut(..needed).ok_or(Error::WorkspaceTooSmall { len, needed })?;
     options.validate()?;
     check_shapes(problem, start.x)?;
+    if problem.has_weights() {
+        check_weights(problem)?;
+    }
     if options.method == Method::Primal {
         blocked::warm_up(problem.variables);
     }
@@ -74,7 +78,7 @@ fn solve<'w>(
         if let Some((ending, Some(found))) = lean {
             header.keep(Kept::Lean);
             let output = Output::carve(&mut arena, problem.variables + problem.rows());
-            return Ok(solution(output, problem.variables, ending, found));
+            return Ok(solution((output, Arena::default()), problem, ending, found));
         }
         ending = lean.map(|(ending, _)| ending);
     } else if header.kept() == Kept::Lean {
@@ -268,25 +272,33 @@ impl<'w> Solve<'w, '_> {
         output.record(instance, &self.task.point, self.task.point.multiplier_scale(instance));
         let ending =
             Ending { status, iterations: self.task.progress.iterations, methods: self.methods };
-        solution(output, instance.n, ending, found)
+        solution((output, self.task.scratch), instance.problem, ending, found)
     }
 }
 
-/// That in the `output`, for `n` variables.
+/// That in the `output`. Only a certificate leaves no room there for the violations, which are then in `spare`.
 #[inline(always)]
-fn solution(
-    output: Output<'_>,
-    n: usize,
+fn solution<'w>(
+    (output, mut spare): (Output<'w>, Arena<'w>),
+    problem: &Problem,
     Ending { status, iterations, methods }: Ending,
     found: Findings,
-) -> Solution<'_> {
+) -> Solution<'w> {
+    let (n, states): (_, &[_]) = (problem.variables, bytemuck::checked::cast_slice(output.state));
     let (x, ax) = output.value.split_at(n);
+    let (proof, violations) = match status {
+        Status::Infeasible => (output.proof, spare.take(ax.len())),
+        _ => output.proof.split_at_mut(n),
+    };
+    if problem.has_weights() {
+        problem.measure_violations((ax, &states[n..]), violations);
+    }
     Solution {
         status,
         x,
         ax,
         multipliers: output.multiplier,
-        states: bytemuck::checked::cast_slice(output.state),
+        states,
         objective: found.objective,
         feasible: found.feasible,
         infeasibility: found.infeasibility,
@@ -295,7 +307,8 @@ fn solution(
         iterations,
         methods,
         solve_time: None,
-        certificate: (status == Status::Infeasible).then_some(output.proof),
-        ray: (status == Status::Unbounded).then_some(&output.proof[..n]),
+        certificate: (status == Status::Infeasible).then_some(proof),
+        ray: (status == Status::Unbounded).then_some(proof),
+        violations: problem.has_weights().then_some(violations),
     }
 }

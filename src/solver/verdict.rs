@@ -96,7 +96,8 @@ impl Task<'_, '_> {
             instance.evaluate_rows(values);
             let excess =
                 |j: usize| (instance.lower[j] - values[j]).max(values[j] - instance.upper[j]);
-            (0..values.len()).map(|j| excess(j).max(0.0) * instance.scale[j]).sum::<f64>()
+            let hard = (0..values.len()).filter(|&j| instance.is_hard(j));
+            hard.map(|j| excess(j).max(0.0) * instance.scale[j]).sum::<f64>()
         });
         if own >= start || point.has_diverged() {
             point.value.copy_from_slice(other);
@@ -128,8 +129,7 @@ impl Task<'_, '_> {
     pub(super) fn moves_below(&mut self, ceiling: f64, is_solved: bool) -> bool {
         let is_start_lower = self.has_feasible_start() && {
             let (instance, start) = (&mut self.instance, &*self.point.start);
-            let [gradient] = self.scratch.borrow().vectors(start.len());
-            let objective = instance.quadratic.gradient(instance.c, start, gradient, true);
+            let objective = instance.objective(start, true, self.scratch.borrow());
             objective / instance.objective_scale() < ceiling || !instance.quadratic.is_intact()
         };
         let point = &self.point;

@@ -84,7 +84,10 @@ impl Header {
                 (4 + u64::from(target.is_some()), matrix.rows())
             }
         };
-        (rows as u64) << 3 | form
+        // The factors of a soft problem are laid out in other ways.
+        let softness =
+            u64::from(problem.has_soft_rows) + u64::from(problem.has_quadratic_weights());
+        (rows as u64) << 5 | form << 2 | softness
     }
 
     /// [`workspace_len`] for `problem`.

@@ -115,7 +115,7 @@ impl<'w, 'p> Instance<'w, 'p> {
     /// Whether the equalities would fix two fifths of the variables.
     pub fn has_many_equalities(&self) -> bool {
         self.has_equalities
-            && 5 * (0..self.len()).filter(|&j| self.is_equality(j)).count() >= 2 * self.n
+            && 5 * (0..self.len()).filter(|&j| self.is_hard_equality(j)).count() >= 2 * self.n
     }
 
     /// The state of constraint `j` when it is active on its lower or upper bound.
@@ -173,7 +173,8 @@ impl<'w, 'p> Instance<'w, 'p> {
         self.subtract_rows(rows, bounds, accurately);
     }
 
-    fn subtract_rows(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
+    /// Subtracts `A'y` alone.
+    pub fn subtract_rows(&self, y: &[f64], residual: &mut [f64], accurately: bool) {
         let (a, n) = (self.a.view(), self.n);
         match self.sparse_rows() {
             _ if accurately => kernels::subtract_transposed_accurately(&mut residual[..n], a, y),
@@ -234,6 +235,7 @@ impl<'w, 'p> Instance<'w, 'p> {
         let [value, allowance] = scratch.vectors(self.len());
         value[..x.len()].copy_from_slice(x);
         self.evaluate_rows(value);
+        self.forgive(value);
         self.allowances(x, PRIMAL_ROUNDING, allowance);
         Ranges { allowance, ..self.ranges(value) }.worst_excess().is_none()
     }

@@ -1,8 +1,10 @@
 //! What the methods share: the problem as they see it, their point, and their limits.
 
 mod clock;
+mod forces;
 mod instance;
 mod output;
+mod penalty;
 mod point;
 mod powers;
 mod progress;
@@ -15,9 +17,10 @@ mod validate;
 pub use clock::Clock;
 pub use instance::Instance;
 pub use output::Output;
+pub use penalty::Penalty;
 pub use point::Point;
 pub use progress::{Allowance, Progress, is_move};
 pub use quadratic::{Curvature, Interruption, fingerprint};
 pub use submit::Assessment;
 pub use task::Task;
-pub use validate::{check_shapes, copy_bounds, finite_matrices, finite_vector};
+pub use validate::{check_shapes, check_weights, copy_bounds, finite_matrices, finite_vector};

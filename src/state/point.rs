@@ -1,11 +1,11 @@
 //! What one method hands to the next, and to the final check.
 
-use super::Instance;
+use super::{Instance, Penalty};
 use crate::linalg::lanes::{cut, vectorized};
 use crate::linalg::layout::{Vector, layout};
 use crate::linalg::{Arena, kernels};
 use crate::model::ConstraintState;
-use crate::states::{States, code, codes, if_active};
+use crate::states::{States, code, codes, if_active, is_violated};
 use crate::tolerance::{
     BEYOND_START, CLEARLY_POSITIVE, DIVERGENCE, HUGE_BOUND, PLAIN_CONTRADICTION,
 };
@@ -89,6 +89,13 @@ impl<'w> Point<'w> {
 
     /// Whether the states plainly need no repair.
     pub fn has_plain_states(&self, instance: &Instance) -> bool {
+        if instance.has_soft_rows() {
+            return instance.constraints().all(|j| {
+                let state = self.state[j];
+                self.repaired(instance, j) == state
+                    && (state.is_active() || !instance.is_hard_equality(j))
+            });
+        }
         vectorized!(|isa| {
             let (zero, one, mut doubts) = (isa.zero(), isa.splat(1.0), isa.zero());
             let states = codes(self.state);
@@ -111,20 +118,31 @@ impl<'w> Point<'w> {
 
     /// Makes inactive the states that make no sense, given the values, and marks the equalities.
     pub fn repair_states(&mut self, instance: &Instance) {
-        use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
-        if self.has_plain_states(instance) {
-            return;
+        if instance.has_soft_rows() || !self.has_plain_states(instance) {
+            instance.constraints().for_each(|j| self.state[j] = self.repaired(instance, j));
         }
-        for j in instance.constraints() {
-            let state = self.state[j];
-            let bound = instance.active_bound(j, state);
-            let means_infinity = bound.abs() * instance.scale[j] >= HUGE_BOUND
-                && (self.value[j] - bound).abs() >= bound.abs() / 2.0;
-            self.state[j] = match state {
-                _ if state.is_active() && instance.lower[j] == instance.upper[j] => Equality,
-                AtLower | AtUpper if !means_infinity => state,
-                _ => Inactive,
-            };
+    }
+
+    #[inline]
+    fn repaired(&self, instance: &Instance, j: usize) -> ConstraintState {
+        use ConstraintState::{AtLower, AtUpper, Equality, Inactive};
+        let state = self.state[j];
+        let means_infinity = |bound: f64| {
+            bound.abs() * instance.scale[j] >= HUGE_BOUND
+                && (self.value[j] - bound).abs() >= bound.abs() / 2.0
+        };
+        match state {
+            Inactive => Inactive,
+            _ if instance.penalty(j) == Some(Penalty::NONE) => Inactive,
+            _ if state.is_active() && instance.is_equality(j) => Equality,
+            AtLower | AtUpper if !means_infinity(instance.active_bound(j, state)) => state,
+            _ if is_violated(state)
+                && !instance.is_hard(j)
+                && !means_infinity(instance.violated_bound(j, state)) =>
+            {
+                state
+            }
+            _ => Inactive,
         }
     }
 
@@ -149,6 +167,20 @@ impl<'w> Point<'w> {
         (instance.lower[j] - self.value[j]).max(self.value[j] - instance.upper[j])
     }
 
+    /// The same for a hard constraint; a soft one is never outside.
+    #[inline]
+    pub fn infeasibility(&self, instance: &Instance, j: usize) -> f64 {
+        if instance.is_hard(j) { self.excess(instance, j) } else { f64::NEG_INFINITY }
+    }
+
+    /// Whether the values of the hard constraints are within their tolerances.
+    pub fn is_feasible(&self, instance: &Instance, mut scratch: Arena) -> bool {
+        let [values] = scratch.vectors(instance.len());
+        values.copy_from_slice(self.value);
+        instance.forgive(values);
+        instance.ranges(values).worst_excess().is_none()
+    }
+
     /// Goes to `x`, and evaluates the rows there.
     pub fn move_to(&mut self, instance: &Instance, x: &[f64]) {
         self.value[..x.len()].copy_from_slice(x);
@@ -162,6 +194,7 @@ impl<'w> Point<'w> {
         let (least, mut gap, mut slack) = (CLEARLY_POSITIVE * sizes.fold(0.0, f64::max), 0.0, 0.0);
         for (j, y) in self.proof.iter_mut().enumerate().filter(|(_, y)| **y != 0.0) {
             let bound = if *y > 0.0 { instance.lower[j] } else { instance.upper[j] };
+            let bound = if instance.is_hard(j) { bound } else { -f64::INFINITY.copysign(*y) };
             if bound.is_infinite() && y.abs() <= least * instance.weight[j] {
                 *y = 0.0;
             } else {

@@ -5,7 +5,7 @@ use faer::MatRef;
 
 use crate::linalg::Band;
 use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
-use crate::model::{Argument, Error, Hessian, Problem};
+use crate::model::{Argument, Error, Hessian, Problem, Weights};
 
 /// Checks that the parts of `problem`, and the start `x`, have sizes that fit.
 pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Error> {
@@ -41,6 +41,26 @@ pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Erro
     length(Argument::RowLower, problem.row_lower, m)?;
     length(Argument::RowUpper, problem.row_upper, m)?;
     length(Argument::Start, x, n)
+}
+
+/// Checks the weights of the soft rows.
+pub fn check_weights(problem: &Problem<'_>) -> Result<(), Error> {
+    let is_bad = |weight: &f64| weight.is_nan() | (*weight < 0.0);
+    let expected = problem.rows();
+    for (argument, weights) in
+        [(Argument::RowL1, problem.row_l1), (Argument::RowL2, problem.row_l2)]
+    {
+        let fault = match weights {
+            None => None,
+            Some(Weights::Uniform(weight)) => is_bad(&weight).then_some((None, weight)),
+            Some(Weights::Each(each)) if each.len() != expected => {
+                return Err(Error::Length { argument, len: each.len(), expected });
+            }
+            Some(Weights::Each(each)) => each.iter().position(is_bad).map(|i| (Some(i), each[i])),
+        };
+        fault.map_or(Ok(()), |(index, value)| Err(Error::Weight { argument, index, value }))?;
+    }
+    Ok(())
 }
 
 /// Checks `A` and `H` where they lie, for a solve that was halted before it had copied them.

@@ -16,21 +16,39 @@ impl Judge<'_> {
         let [aty] = scratch.zeros(first_row);
         let [y] = scratch.vectors(answer.value.len() - first_row);
         let (x, ax) = answer.value.split_at_mut(first_row);
-        let [x_sum, y_sum] = keep_right_signs(
+        let [x_sum, mut y_sum] = keep_right_signs(
             x,
             (&answer.state[first_row..], &answer.multiplier[first_row..]),
             [y, ax],
         );
+        let is_soft = self.problem.has_soft_rows;
+        if is_soft {
+            y_sum += self.limit_multipliers(
+                &answer.state[first_row..],
+                &answer.multiplier[first_row..],
+                y,
+            );
+        }
         let a_size = self.rows().map_or(0.0, |a| a.add_products((ax, x), (aty, y)));
         let (feasibility, optimality) =
             (self.options.feasibility_tolerance, self.options.optimality_tolerance);
-        let (primal_residual, furthest) = self.measure_distances(answer);
+        let len = if is_soft { first_row } else { answer.value.len() };
+        let (mut primal_residual, mut furthest) = self.measure_distances(answer, len);
+        let (mut penalties, mut penalty_terms) = (0.0, 0.0);
+        if is_soft {
+            let [violation, distance, sum] = self.measure_rows(answer, y);
+            (primal_residual, furthest) = (primal_residual.max(violation), furthest + distance);
+            (penalties, penalty_terms) =
+                (sum, if sum > 0.0 { y_sum * a_size * x_sum } else { 0.0 });
+        }
         if !(furthest <= feasibility && UNIT_ROUNDOFF * a_size * x_sum <= feasibility) {
             return None;
         }
 
         let x = &answer.value[..first_row];
-        let estimate = self.estimate(x, x_sum, answer.gradient, scratch)?;
+        let mut estimate = self.estimate(x, x_sum, answer.gradient, scratch)?;
+        estimate.objective += penalties;
+        estimate.objective_terms += penalty_terms;
         let dual_residual = balance(answer, aty);
         let is_plain = dual_residual <= optimality
             && UNIT_ROUNDOFF * (estimate.gradient_terms + a_size * y_sum) <= optimality
@@ -54,13 +72,13 @@ impl Judge<'_> {
         })
     }
 
-    /// Writes the distances. Returns the largest violation, and the largest distance, which is not
-    /// finite if a value is not, or if a state claims a violation.
+    /// Writes the first `len` distances. Returns the largest violation, and the largest distance, which
+    /// is not finite if a value is not, or if a state claims a violation.
     #[inline]
-    fn measure_distances(&self, answer: &mut Answer) -> (f64, f64) {
+    fn measure_distances(&self, answer: &mut Answer, len: usize) -> (f64, f64) {
         let (split, infinity) = (self.first_row() / LANES, self.options.infinite_bound);
         let written = [self.written_bounds(false), self.written_bounds(true)];
-        let constraints = blocks(answer.value).iter().zip(codes(answer.state));
+        let constraints = blocks(&answer.value[..len]).iter().zip(codes(answer.state));
         vectorized!(|isa| {
             let (zero, none, limit) = (isa.zero(), isa.splat(f64::INFINITY), isa.splat(infinity));
             let (mut violation, mut furthest, mut poison) = (zero, zero, zero);

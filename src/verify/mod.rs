@@ -14,6 +14,7 @@ mod glance;
 mod proofs;
 mod quadratic;
 mod scrutiny;
+mod soft;
 #[cfg(test)]
 mod tests;
 

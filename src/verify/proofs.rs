@@ -4,6 +4,7 @@
 //! that is merely small is never overlooked, since its variable may be large.
 
 use super::Judge;
+use super::soft::Asymptote;
 use crate::linalg::{Arena, Sum, Wide, kernels};
 use crate::tolerance::{CERTAIN_FLATNESS, DUAL_ROUNDING, NOISE, PROVING_SLOPES};
 
@@ -17,6 +18,9 @@ impl Judge<'_> {
         mut scratch: Arena,
     ) -> bool {
         let (on_bounds, on_rows) = certificate.split_at_mut(self.first_row());
+        for (row, y) in on_rows[..self.problem.rows()].iter_mut().enumerate() {
+            *y = if self.problem.weights(row).is_some() { 0.0 } else { *y };
+        }
         let normal = self.row_product(on_rows, true, &mut scratch);
         // What is put down to rounding error must not be what makes the gap.
         let mut doubt = 0.0;
@@ -38,16 +42,19 @@ impl Judge<'_> {
     /// Whether the objective falls without limit along `ray`, from the feasible point whose `x` and
     /// `Ax` are `values`.
     pub fn proves_unbounded(&mut self, ray: &[f64], values: &[f64], mut scratch: Arena) -> bool {
-        self.is_open(ray, values, scratch.borrow())
-            && self.falls(ray, &values[..ray.len()], scratch)
+        let (is_open, soft) = {
+            let mut scratch = scratch.borrow();
+            let rates = self.row_product(ray, false, &mut scratch);
+            (self.is_open(ray, &rates, values), self.asymptote(&rates, values))
+        };
+        is_open && self.falls((ray, &soft), &values[..ray.len()], scratch)
     }
 
-    /// Whether no constraint is in the way before the step counts as infinite.
-    fn is_open(&self, ray: &[f64], values: &[f64], mut scratch: Arena) -> bool {
-        let rates = self.row_product(ray, false, &mut scratch);
+    /// Whether no hard constraint is in the way before the step counts as infinite.
+    fn is_open(&self, ray: &[f64], rates: &Wide, values: &[f64]) -> bool {
         let infinite_step = self.options.step_limit() / kernels::largest(ray);
-        self.constraints().all(|j| {
-            let ((rate, terms), (lower, upper)) = (self.element(j, ray, &rates), self.bounds(j));
+        self.constraints().filter(|&j| self.weights(j).is_none()).all(|j| {
+            let ((rate, terms), (lower, upper)) = (self.element(j, ray, rates), self.bounds(j));
             let room = if rate.high < 0.0 { values[j] - lower } else { upper - values[j] };
             rate.high.abs() <= DUAL_ROUNDING * terms
                 || room + self.options.feasibility_tolerance >= infinite_step * rate.high.abs()
@@ -58,10 +65,11 @@ impl Judge<'_> {
     ///
     /// A Hessian that was formed as `F'F` loses curvature below the rounding error of its terms,
     /// while `c = -F'b` keeps a slope of about the root of that. Such a slope proves nothing.
-    fn falls(&mut self, ray: &[f64], x: &[f64], mut scratch: Arena) -> bool {
+    fn falls(&mut self, (ray, soft): (&[f64], &Asymptote), x: &[f64], mut scratch: Arena) -> bool {
         let mut bent = Wide::zeros(&mut scratch, ray.len());
         let curvature = self.multiply(ray, false, &mut bent, scratch.borrow()).value();
-        let terms = magnitude_dot(ray, bent.terms);
+        let (curvature, terms) =
+            (curvature + soft.curvature, magnitude_dot(ray, bent.terms) + soft.curvature);
         if curvature < -NOISE * terms {
             return true;
         }
@@ -71,7 +79,7 @@ impl Judge<'_> {
             return false;
         }
         let plain = PROVING_SLOPES[usize::from(is_certain)];
-        let (mut linear, mut doubt) = (Sum::default(), 0.0);
+        let (mut linear, mut doubt) = (soft.slope, NOISE * soft.slope_terms);
         for ((&c, &d), &terms) in self.linear().iter().zip(ray).zip(&*bent.terms) {
             linear.add_product(c, d);
             doubt += if terms > 0.0 { plain } else { NOISE } * (c * d).abs();

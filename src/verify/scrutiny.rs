@@ -1,9 +1,9 @@
 //! The first-order conditions in twice the precision, each residual against its own terms.
 
-use super::{Answer, Findings, Judge};
+use super::{Answer, Findings, Judge, soft};
 use crate::linalg::{Arena, Sum, Wide, kernels};
 use crate::model::ConstraintState as State;
-use crate::states::wrong_sign;
+use crate::states::{violated_side, wrong_sign};
 use crate::tolerance::{
     DUAL_ROUNDING, EXACT_FIT, EXCUSED_WORTH, NOISE, PRIMAL_ROUNDING, objective_leeway,
 };
@@ -24,6 +24,13 @@ impl Standing {
 
     fn is_violated(&self) -> bool {
         self.excess() > self.allowance || self.excess() == f64::INFINITY
+    }
+
+    /// The state and the violation of a soft row that is charged for. On its bound, that is as `claimed`.
+    fn charged(&self, claimed: State) -> Option<(State, f64)> {
+        let sides = [(State::BelowLower, self.below), (State::AboveUpper, self.above)];
+        let least = |state| if state == claimed { -self.allowance } else { self.allowance };
+        sides.into_iter().find(|&(state, d)| d > least(state))
     }
 }
 
@@ -73,6 +80,10 @@ impl Judge<'_> {
         let most = if is_strict { self.options.feasibility_tolerance } else { f64::INFINITY };
         for j in self.constraints() {
             let standing = self.standing(j, x, &ax);
+            if let Some(weights) = self.weights(j) {
+                price += soft::cost(weights, standing.excess());
+                continue;
+            }
             if standing.is_violated() || standing.excess() > most {
                 return None;
             }
@@ -90,7 +101,7 @@ impl Judge<'_> {
             self.judge_constraints(answer, &mut found, scratch.borrow());
         let x = &answer.value[..self.first_row()];
         let mut curved = Wide::zeros(&mut scratch, x.len());
-        found.objective = self.evaluate(x, &mut curved, scratch.borrow());
+        found.objective += self.evaluate(x, &mut curved, scratch.borrow());
         let resolution = objective_leeway(self.options, found.objective);
         (found.leeway, found.is_coarse) = (resolution + tolerated, excused > resolution);
         // Far enough out, rounding error would cover any violation, and any objective that it buys.
@@ -133,7 +144,7 @@ impl Judge<'_> {
         found
     }
 
-    /// Returns what the constraints' distances are worth at their multipliers: as far as the
+    /// Makes the penalties the objective. Returns what the constraints' distances are worth at their multipliers: as far as the
     /// tolerance allows them; beyond that; and beyond that with their signs.
     fn judge_constraints(
         &self,
@@ -152,15 +163,35 @@ impl Judge<'_> {
             let shift = if state == State::AtUpper { above } else { -below };
             let off = shift.abs();
             answer.distance[j] = if state.is_active() { off } else { standing.excess() };
-            found.primal_residual = found.primal_residual.max(standing.excess());
+            let weights = self.weights(j).filter(|_| standing.excess() < f64::INFINITY);
+            if weights.is_none() {
+                found.primal_residual = found.primal_residual.max(standing.excess());
+            }
             if state.is_active() && off <= allowance && !standing.is_violated() {
+                if let Some([l1, _]) = weights {
+                    answer.multiplier[j] = answer.multiplier[j].clamp(-l1, l1);
+                }
                 worth[0] += answer.multiplier[j].abs() * tolerance;
                 let excused = answer.multiplier[j] * (shift - shift.clamp(-tolerance, tolerance));
                 (worth[1], worth[2]) = (worth[1] + excused.abs(), worth[2] + excused);
                 continue;
             }
             found.first_order &= !state.is_active();
-            answer.multiplier[j] = 0.0;
+            let given = std::mem::take(&mut answer.multiplier[j]);
+            if let Some(weights) = weights
+                && let Some((state, d)) = standing.charged(state)
+            {
+                let ([l1, l2], side) = (weights, violated_side(state));
+                let [least, exact, most] =
+                    [d - allowance, d, d + allowance].map(|d| l1 + l2 * d.max(0.0));
+                let magnitude = if state == answer.state[j] { side * given } else { exact };
+                let magnitude = magnitude.max(least).min(most);
+                (answer.state[j], answer.multiplier[j]) = (state, side * magnitude);
+                answer.distance[j] = soft::distance(weights, d, magnitude);
+                found.objective += soft::cost(weights, d);
+                worth[0] += magnitude * tolerance;
+                continue;
+            }
             if standing.is_violated() {
                 answer.state[j] = if below > above { State::BelowLower } else { State::AboveUpper };
                 found.feasible = false;
@@ -176,10 +207,12 @@ impl Judge<'_> {
     /// from balancing it.
     fn balance_violations(&self, answer: &mut Answer, mut scratch: Arena) -> f64 {
         let first_row = self.first_row();
-        let sign =
-            |state| f64::from(state == State::AboveUpper) - f64::from(state == State::BelowLower);
+        let sign = |state| 0.0 - violated_side(state);
         let [signs] = scratch.vectors(self.problem.rows());
         signs.iter_mut().zip(&answer.state[first_row..]).for_each(|(to, &state)| *to = sign(state));
+        for j in self.constraints().filter(|&j| self.weights(j).is_some()) {
+            (signs[j - first_row], answer.multiplier[j]) = (0.0, 0.0);
+        }
         let gradient = self.row_product(signs, true, &mut scratch);
         let aty = self.row_product(&answer.multiplier[first_row..], true, &mut scratch);
         for j in 0..first_row {

@@ -18,6 +18,7 @@ mod nonconvex;
 mod options;
 mod restatements;
 mod shortcuts;
+mod soft;
 mod stack;
 mod structured;
 mod support;

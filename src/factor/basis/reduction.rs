@@ -4,11 +4,13 @@ use super::Basis;
 use crate::linalg::{Columns, Halt, blocked, kernels, padded, pivoted};
 
 impl Basis<'_> {
-    /// Factors `Z'HZ` from the free variables' columns of `hessian`. The curved directions are
+    /// Factors `Z'HZ` from the free variables' columns of `hessian`, if there is one, plus `weight aa'` for
+    /// each of the `stiff` rows of `a`. The curved directions are
     /// those whose pivots `accept` takes, given how many came before. After a `halt`, it must take none.
     pub fn reduce_symmetric(
         &mut self,
-        hessian: &Columns,
+        hessian: Option<&Columns>,
+        (a, mut stiff): (&Columns, impl Iterator<Item = (usize, f64)>),
         spare: &mut Columns,
         accept: impl FnMut(usize, f64) -> bool,
         halt: Halt,
@@ -18,8 +20,21 @@ impl Basis<'_> {
         let variables = &self.variables[..free];
         let square = self.reduced.clear();
         for (k, &j) in variables.iter().enumerate().take_while(|_| !halt()) {
-            let column = hessian.column(j);
-            square.column_mut(k).iter_mut().zip(variables).for_each(|(to, &i)| *to = column[i]);
+            let (to, column) = (square.column_mut(k), hessian.map(|h| h.column(j)));
+            to.iter_mut().zip(variables).for_each(|(to, &i)| *to = column.map_or(0.0, |it| it[i]));
+        }
+        while !halt() {
+            let mut count = 0;
+            for (row, weight) in stiff.by_ref().take(self.variables.len()) {
+                let (to, root) = (spare.column_mut(count), weight.sqrt());
+                to.iter_mut().zip(variables).for_each(|(to, &j)| *to = root * a[(row, j)]);
+                count += 1;
+            }
+            if count == 0 {
+                break;
+            }
+            let rows = spare.part(free, count);
+            blocked::add_product(square.part_mut(free, free), rows, rows.transpose());
         }
         if !unrotated {
             let z = self.q.part(free, nullity);

@@ -66,7 +66,8 @@ fn updates_keep_the_invariants() {
             for round in 0..60 {
                 if round % 10 == 0 {
                     basis.reduce_symmetric(
-                        &h,
+                        Some(&h),
+                        (&h, std::iter::empty()),
                         &mut spare,
                         |count, _| count < n / 2 + round,
                         &|| false,

@@ -87,7 +87,9 @@ const _: () = assert!(
 
 pub(super) fn of_error(error: Error) -> i32 {
     match error {
+        Error::Weight { value, .. } if value.is_nan() => DENSEQP_ERROR_NOT_FINITE,
         Error::NoVariables
+        | Error::Weight { .. }
         | Error::MatrixStorage { .. }
         | Error::MatrixShape { .. }
         | Error::Length { .. } => DENSEQP_ERROR_ARGUMENT,

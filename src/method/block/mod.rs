@@ -42,7 +42,7 @@ impl ActiveSetMethod for Block {
 
     #[inline]
     fn applies(&self, facts: &Facts) -> bool {
-        facts.objective == Objective::Array && facts.n > FEW_VARIABLES
+        facts.objective == Objective::Array && facts.n > FEW_VARIABLES && !facts.is_soft
     }
 
     fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
@@ -139,7 +139,8 @@ fn find_residuals(Task { instance, point, .. }: &mut Task, accurately: bool) {
 
 /// Adds and drops constraints. Returns how many, with the rows of the working set that are not met.
 fn exchange(Task { instance, point, .. }: &mut Task) -> usize {
-    let least = Resolution::new(instance, kernels::largest(point.x()), FAST_RESOLUTIONS[0]);
+    let least =
+        Resolution::new((instance, point), kernels::largest(point.x()), FAST_RESOLUTIONS[0]);
     let mut changes = 0;
     for j in instance.constraints() {
         let (state, weight) = (point.state[j], instance.weight[j]);

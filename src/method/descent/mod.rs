@@ -7,7 +7,7 @@
 //!
 //! (Keller, Math. Prog. 5, 1973). It starts with every variable active where it stands, and takes
 //! [steps](step) that drop one constraint each. A violated row is charged for until it reaches its
-//! bound, so what falls is the exact penalty function `c'x + x'Hx/2 + ρ Σ violations`. Invariants, for
+//! bound, as a soft row always is, so what falls is the exact penalty function `c'x + x'Hx/2 + ρ Σ violations`. Invariants, for
 //! the null space `Z` of the active constraints:
 //!
 //! ```text
@@ -28,8 +28,8 @@ use super::pivoting::{Breakdown, FLATNESS, Pool, Resolution, Side, Slots, choose
 use crate::linalg::layout::{Array, Vector, layout};
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
-use crate::state::{Assessment, Instance, Task};
-use crate::states::is_violated;
+use crate::state::{Assessment, Instance, Penalty, Task};
+use crate::states::{is_violated, violated_side};
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
 use least_squares::Fit;
 
@@ -172,7 +172,10 @@ impl Run<'_> {
             let excess = (lower - value).max(value - upper);
             point.state[j] = match j < instance.n {
                 true if excess == 0.0 => instance.active_state(j, value == lower),
-                false if excess > instance.tolerance[j] => {
+                false
+                    if excess > instance.tolerance[j]
+                        && instance.penalty(j) != Some(Penalty::NONE) =>
+                {
                     distance = distance.max(excess * instance.weight[j]);
                     if value < lower { State::BelowLower } else { State::AboveUpper }
                 }
@@ -184,18 +187,21 @@ impl Run<'_> {
         self.eligible = movable + rows;
         let least = RESOLVED_TOLERANCES * instance.options.feasibility_tolerance;
         let size = kernels::largest(self.x) + distance + least;
+        point.multiplier[instance.first_row()..].fill(0.0);
+        for (j, penalty) in instance.violated_rows(point.state) {
+            let violation = instance.violation(j, point.state[j], point.value[j]);
+            point.multiplier[j] = violated_side(point.state[j]) * penalty.slope(violation);
+        }
         if self.penalty == 0.0 {
-            let slope = kernels::norm(self.gradient) + instance.quadratic.size() * distance;
+            let slope = kernels::norm(self.gradient)
+                + instance.quadratic.size() * distance
+                + point.force(instance);
             self.penalty = FIRST_PRICE * if slope > 0.0 { slope } else { 1.0 };
         }
-        for j in instance.first_row()..instance.len() {
-            point.multiplier[j] = match point.state[j] {
-                State::BelowLower => self.penalty * instance.weight[j],
-                State::AboveUpper => -self.penalty * instance.weight[j],
-                _ => 0.0,
-            };
+        for j in (instance.first_row()..instance.len()).filter(|&j| instance.is_hard(j)) {
+            point.multiplier[j] = violated_side(point.state[j]) * self.penalty * instance.weight[j];
         }
-        self.pool.resolution = Resolution::new(instance, size, self.share);
+        self.pool.resolution = Resolution::new((instance, point), size, self.share);
         task.instance.balance(self.gradient, task.point.multiplier, false);
         self.price_outside(task);
         let instance = &task.instance;
@@ -260,6 +266,9 @@ impl Run<'_> {
             |rows, members| assemble(rows, first / LANES, instance, members),
             |weight, _| (size * weight * weight).recip(),
         );
+        if first == 0 && instance.has_soft_rows() {
+            self.pool.stiffen(instance);
+        }
     }
 
     /// Pivots until the pool is optimal (true), or it is time to look outside.
@@ -271,7 +280,9 @@ impl Run<'_> {
             }
             // Only refinement leaves values outside their limits, and only just.
             match self.pool.price(instance, Side::Values) {
-                Some((slot, _)) if self.pool.state(slot) == State::Inactive => {
+                Some((slot, _))
+                    if self.pool.state(slot) == State::Inactive && !instance.has_soft_rows() =>
+                {
                     dual_step::add(&mut self.pool, instance, slot)?
                 }
                 Some(_) => return Err(Breakdown::Stuck),
@@ -300,9 +311,12 @@ impl Run<'_> {
         self.x.copy_from_slice(task.point.x());
     }
 
-    /// The rows that are charged for.
-    fn violated(&self) -> usize {
-        (0..self.pool.slots()).filter(|&slot| is_violated(self.pool.state(slot))).count()
+    /// The hard rows that are charged for.
+    fn violated(&self, instance: &Instance) -> usize {
+        self.pool
+            .members()
+            .filter(|&(slot, j)| is_violated(self.pool.state(slot)) && instance.is_hard(j))
+            .count()
     }
 }
 
@@ -323,7 +337,8 @@ impl Steps for Run<'_> {
         self.x.copy_from_slice(point.x());
         let objective = instance.quadratic.gradient(instance.c, self.x, self.gradient, false);
         instance.evaluate_rows(point.value);
-        let is_feasible = instance.ranges(point.value).worst_excess().is_none();
+        let is_feasible = point.is_feasible(instance, task.scratch.borrow());
+        let objective = objective + instance.penalties(point.value);
         self.ceiling = is_feasible.then_some(objective / instance.objective_scale());
         if launch == Launch::Cold
             && let Some(count) = sweeps::worthwhile(instance, is_feasible)
@@ -337,15 +352,18 @@ impl Steps for Run<'_> {
     fn round(&mut self, task: &mut Task) -> Round {
         self.admit(task);
         let before = self.pool.tally.steps;
-        let violated = cfg!(debug_assertions).then(|| self.violated());
+        let violated = cfg!(debug_assertions).then(|| self.violated(&task.instance));
         let mut settled = self.pivot(&task.instance);
-        debug_assert!(Some(self.violated()) <= violated, "a satisfied constraint stays satisfied");
-        self.pool.export(&mut task.point);
+        debug_assert!(
+            Some(self.violated(&task.instance)) <= violated,
+            "a satisfied constraint stays satisfied"
+        );
+        self.pool.export(&task.instance, &mut task.point);
         let steps = self.pool.tally.steps - before;
         if matches!(settled, Ok(false)) && steps > self.pool.slots() / 2 + 8 * LANES {
             // A long run sheds its errors, lest it chase them.
             self.refine(task, self.share, false);
-            self.pool.export(&mut task.point);
+            self.pool.export(&task.instance, &mut task.point);
         }
         if self.pool.tally.members < self.eligible {
             self.follow(task);
@@ -353,7 +371,7 @@ impl Steps for Run<'_> {
             self.price_outside(task);
         }
         settled = settled.map(|settled| settled && self.waiting == 0);
-        if matches!(settled, Ok(true)) && self.violated() > 0 {
+        if matches!(settled, Ok(true)) && self.violated(&task.instance) > 0 {
             settled = if self.raises < RAISES { Ok(false) } else { Err(Breakdown::Stuck) };
             (self.raises, self.penalty) = (self.raises + 1, self.penalty * RAISE);
             if settled.is_ok() {
@@ -368,12 +386,13 @@ impl Steps for Run<'_> {
 
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         self.share = share;
-        self.pool.export(&mut task.point);
+        self.pool.export(&task.instance, &mut task.point);
         self.x.copy_from_slice(task.point.x());
         task.instance.quadratic.gradient(task.instance.c, self.x, self.gradient, accurately);
         task.instance.balance(self.gradient, task.point.multiplier, accurately);
         task.instance.evaluate_rows(task.point.value);
-        self.pool.resolution = Resolution::new(&task.instance, kernels::largest(self.x), share);
+        self.pool.resolution =
+            Resolution::new((&task.instance, &task.point), kernels::largest(self.x), share);
         self.pool.synchronize(&task.instance, &task.point, self.change);
     }
 

@@ -14,10 +14,13 @@ use crate::state::Instance;
 use crate::tolerance::{CLEARLY_POSITIVE, TABLEAU_DEPENDENCE};
 
 /// Moves `p`, whose multiplier has the wrong sign, until that is zero, or `p` is on its other bound,
-/// or another constraint takes its place.
+/// or another constraint takes its place. A soft row whose multiplier is too large moves outwards, until that is
+/// its force.
 pub fn drop(pool: &mut Pool, instance: &Instance, p: usize) -> Result<(), Breakdown> {
     let (j, rises) = (pool.constraint(p).ok_or(Breakdown::Stuck)?, pool.multiplier(p) < 0.0);
     let (sign, end) = if rises { (1.0, instance.upper[j]) } else { (-1.0, instance.lower[j]) };
+    let (force, end) =
+        pool.aim_outward(instance, p).map_or((0.0, end), |force| (force, sign * f64::INFINITY));
     debug_assert!(pool.is_active(p) && sign * pool.multiplier(p) < 0.0, "the step is downhill");
     pool.drive(instance, p)?;
     // Each pass but the last adds a constraint, so there is an end.
@@ -25,7 +28,7 @@ pub fn drop(pool: &mut Pool, instance: &Instance, p: usize) -> Result<(), Breakd
         let (values, column) = (pool.ranges(instance, Side::Values), pool.column());
         let is_curved = pool.has_pivot(p, TABLEAU_DEPENDENCE);
         let to_minimum =
-            if is_curved { sign * (0.0 - pool.multiplier(p)) / column[p] } else { f64::INFINITY };
+            if is_curved { sign * (force - pool.multiplier(p)) / column[p] } else { f64::INFINITY };
         let to_end = sign * (end - pool.nonbasic(p));
         let full = if to_minimum < to_end { to_minimum } else { to_end };
         match values.ratio_test(Move::new(column, sign, CLEARLY_POSITIVE * values.weight[p]), full)

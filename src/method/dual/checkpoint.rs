@@ -43,7 +43,7 @@ impl Steps for Checkpoint<'_> {
         let round = self.storage.round(task);
         if matches!(round.settled, Ok(false)) {
             let [distances] = task.scratch.borrow().vectors(task.instance.len());
-            self.note(&task.point, task.instance.ranges(task.point.value).distances(distances));
+            self.note(&task.point, task.point.distances(&task.instance, false, distances));
         }
         round
     }
@@ -91,10 +91,12 @@ impl Rounds for Checkpoint<'_> {
 
     /// A feasible warm start near the first round's end is all but optimal. A second move only
     /// chases rounding error, where the primal method would confirm the start. With flat variables
-    /// `x` can be anywhere, but the objective is still a lower bound, and may have reached the start's.
+    /// `x` can be anywhere, but the objective is still a lower bound, and may have reached the start's. With soft rows,
+    /// neither holds.
     fn yields_to_start(&mut self, task: &mut Task, began_near: bool) -> bool {
         let Task { instance, point, scratch, .. } = task;
         let may_be_optimal = self.is_warm
+            && !instance.has_soft_rows()
             && (began_near || self.storage.edges().is_some())
             && instance.is_feasible(point.start, scratch.borrow());
         may_be_optimal

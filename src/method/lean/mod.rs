@@ -44,6 +44,7 @@ impl Lean<'_, '_> {
         n <= MOST_VARIABLES
             && n * problem.rows() <= MOST_ELEMENTS
             && matches!(problem.hessian, Hessian::Symmetric(_))
+            && !problem.has_soft_rows
     }
 
     /// Solves from the working set in the states, with the factors of the last solve if it `is_resumed`.

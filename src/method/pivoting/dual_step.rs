@@ -4,10 +4,10 @@
 //! Invariant: `x` and the active set are a *solution pair*, the minimizer for those constraints alone:
 //!
 //! ```text
-//! Hx + c = W'y,     Wx = b,     every y has the sign of its bound
+//! Hx + c = W'y,     Wx = b,     every y is within its limits
 //! ```
 //!
-//! Each step raises the objective, so no active set recurs. The paper's step directions are the
+//! Those are the sign of its bound, and for a soft row the ends of its [leg](super::leg). Each step raises the objective, so no active set recurs. The paper's step directions are the
 //! column of the violated constraint `p`: `z` in the inactive slots, and `r` in the active ones.
 
 use super::slots::{Breakdown, Side, Slots};
@@ -48,12 +48,14 @@ pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), 
     let at_lower = values.value[p] < values.lower[p];
     let (bound, sign) = if at_lower { (values.lower[p], -1.0) } else { (values.upper[p], 1.0) };
     let mut multiplier = 0.0;
+    let is_soft = !instance.is_hard(slots.constraint_in(p));
+    let room = if is_soft { slots.aim(instance, p, at_lower).length } else { f64::INFINITY };
     // (a) Determine the step direction.
     slots.drive(instance, p)?;
     // Each pass but the last drops a constraint, so there is an end.
     loop {
         // (b) The full step satisfies `p`, unless that depends on the active constraints. The partial
-        // step takes a multiplier to zero.
+        // step takes a multiplier to its limit, which may be that of a soft `p` itself.
         let (multipliers, column) = (slots.ranges(instance, Side::Multipliers), slots.column());
         let violation = sign * (multipliers.value[p] - bound);
         let is_independent = slots.has_pivot(p, TABLEAU_DEPENDENCE);
@@ -61,21 +63,28 @@ pub fn add(slots: &mut impl Slots, instance: &Instance, p: usize) -> Result<(), 
         let along = Move::new(column, sign, CLEARLY_POSITIVE * multipliers.weight[p]);
 
         // (c) Take the shorter.
-        match slots.ratio_test(multipliers, along, full) {
+        let left = (room - multiplier).max(0.0);
+        match slots.ratio_test(multipliers, along, if left < full { left } else { full }) {
             Some((q, _)) => {
-                let partial = (-multipliers.value[q] / (sign * column[q])).max(0.0);
+                let rate = sign * column[q];
+                let partial = (multipliers.room(q, rate) / rate.abs()).max(0.0);
                 slots.advance(p, sign * partial);
                 if slots.drop_blocker(instance, q, (p, at_lower))? {
                     return Ok(());
                 }
                 multiplier += partial;
             }
+            None if left < full => {
+                slots.advance(p, sign * left);
+                slots.saturate(instance, p);
+                return Ok(());
+            }
             None if full.is_finite() => {
                 slots.advance(p, sign * full);
                 slots.exchange(instance, p, at_lower)?;
                 let y = || slots.ranges(instance, Side::Multipliers).value[p];
                 debug_assert!(
-                    full < 0.0 || sign * y() <= 0.0,
+                    full < 0.0 || is_soft || sign * y() <= 0.0,
                     "the new multiplier has the right sign"
                 );
                 return Ok(());

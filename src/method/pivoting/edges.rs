@@ -13,8 +13,8 @@
 use super::slots::Resolution;
 use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Status};
-use crate::state::{Curvature, Task};
-use crate::states::wrong_sign;
+use crate::state::{Curvature, Penalty, Task};
+use crate::states::{is_violated, wrong_sign};
 use crate::tolerance::{CLEARLY_POSITIVE, DIRECTION_ERROR, DUAL_ROUNDING};
 
 /// A working set that may have flat edges.
@@ -53,12 +53,23 @@ enum Edge {
 
 /// The test of whether a constraint's multiplier may be zero, at an `x` of this `size`.
 fn weakness(task: &Task, size: f64) -> impl Fn(&Task, usize) -> bool + use<> {
-    let least = Resolution::new(&task.instance, size, CLEARLY_POSITIVE).dual;
+    let least = Resolution::new((&task.instance, &task.point), size, CLEARLY_POSITIVE).dual;
     move |Task { instance, point, .. }, j| {
         let state = point.state[j];
         matches!(state, State::AtLower | State::AtUpper)
             & (-wrong_sign(state, point.multiplier[j]) <= least * instance.weight[j])
     }
+}
+
+/// Whether a soft row could be violated at no cost, or is stiff with no force. The tableau has no such edges.
+fn has_soft_corner(Task { instance, point, .. }: &Task, size: f64) -> bool {
+    let least = Resolution::new((instance, point), size, CLEARLY_POSITIVE);
+    instance.soft_rows().any(|(j, penalty)| {
+        let (state, weight) = (point.state[j], instance.weight[j]);
+        let is_slack = is_violated(state) && penalty.linear == 0.0 && penalty.quadratic > 0.0;
+        (is_slack && point.excess(instance, j) * weight <= least.primal)
+            || instance.exits(j, (state, point.multiplier[j]), least.dual * weight).any(is_violated)
+    })
 }
 
 /// Whether every inequality in the working set has a clear multiplier.
@@ -69,6 +80,9 @@ pub fn is_strictly_complementary(task: &Task) -> bool {
 
 /// Classifies the point, which has just passed the final check with an `x` of this `size`.
 pub fn examine(task: &mut Task, edges: &mut dyn Edges, size: f64) -> Minimum {
+    if task.instance.has_soft_rows() && has_soft_corner(task, size) {
+        return Minimum::Unknown;
+    }
     let is_weak = weakness(task, size);
     let mut unseen = (0..task.instance.len()).filter(|&j| is_weak(task, j)).count();
     let is_temporary = |slot| edges.member(slot).is_some_and(|(_, is_temporary)| is_temporary);
@@ -135,14 +149,22 @@ fn measure(
     product: &mut [f64],
 ) -> Edge {
     instance.evaluate_rows(rates);
-    let (p, ranges) = (&rates[..product.len()], instance.ranges(point.value));
+    let p = &rates[..product.len()];
     let length = kernels::norm(p);
     for (j, &rate) in rates.iter().enumerate().filter(|&(j, _)| j != leaving) {
         if rate.abs() * instance.weight[j] > CLEARLY_POSITIVE * length {
             if point.state[j].is_active() {
                 return Edge::Doubtful;
             }
-            if ranges.room(j, rate) <= instance.tolerance[j] {
+            let (floor, ceiling) = match instance.penalty(j) {
+                Some(Penalty::NONE) => continue,
+                Some(it) if is_violated(point.state[j]) && it.quadratic > 0.0 => {
+                    return Edge::Doubtful;
+                }
+                _ => instance.piece(j, point.state[j]),
+            };
+            let room = if rate < 0.0 { point.value[j] - floor } else { ceiling - point.value[j] };
+            if room <= instance.tolerance[j] {
                 return Edge::Closed;
             }
         }

@@ -6,6 +6,7 @@ pub mod certificate;
 mod choice;
 pub mod dual_step;
 pub mod edges;
+pub mod leg;
 mod pool;
 pub mod rounds;
 mod slots;

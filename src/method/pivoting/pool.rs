@@ -6,6 +6,7 @@
 
 mod exchange;
 mod flat;
+mod soft;
 
 use std::ops::Range;
 
@@ -57,6 +58,7 @@ layout! {
         pub resolution: Resolution = Resolution::default(),
         /// With so many added, any other constraint depends on them, whatever its element of `T` says.
         pub most_active: isize = isize::MAX,
+        aim: Option<Aim> = None,
     }
 }
 
@@ -72,6 +74,22 @@ pub struct Tally {
     /// has raised by `shift`.
     pub flats: usize,
     pub shift: f64,
+    /// That of the weights in the tableau.
+    pub stiffness_digest: u64,
+}
+
+/// Marks in the byte of a slot's state, for [`soft`] rows.
+const YIELDS: u8 = 8;
+const STIFF: u8 = 16;
+
+/// What becomes of the driven slot, if it is a soft row.
+#[derive(Clone, Copy)]
+struct Aim {
+    slot: usize,
+    /// Its state and its mark, once it is pivoted.
+    pivoted: (State, u8),
+    /// Its state if it is not.
+    saturated: State,
 }
 
 fn is_active(state: State) -> bool {
@@ -106,16 +124,17 @@ impl<'w> Pool<'w> {
 
     #[inline(always)]
     pub fn state(&self, slot: usize) -> State {
-        bytemuck::checked::try_cast(self.state[slot]).unwrap_or_default()
+        bytemuck::checked::try_cast(self.state[slot] & !(YIELDS | STIFF)).unwrap_or_default()
     }
 
     #[inline(always)]
     pub fn is_active(&self, slot: usize) -> bool {
-        is_active(self.state(slot))
+        is_active(self.state(slot)) || self.yields(slot)
     }
 
     fn is_pivoted(&self, slot: usize) -> bool {
         slot < self.tally.flats
+            || self.is_stiff(slot)
             || self.is_active(slot) != (self.constraint[slot] < self.active_at_first)
     }
 
@@ -139,6 +158,9 @@ impl<'w> Pool<'w> {
     pub fn set_state(&mut self, instance: &Instance, slot: usize, state: State) {
         const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let j = self.constraint[slot];
+        if let Some(penalty) = instance.penalty(j) {
+            return self.set_soft_state(instance, (slot, state), penalty);
+        }
         let (lower, upper, kept) = (instance.lower[j], instance.upper[j], self.nonbasic[slot]);
         let (values, multipliers, nonbasic) = match state {
             State::Inactive => ((lower, upper), NONE, 0.0),
@@ -197,7 +219,7 @@ impl<'w> Pool<'w> {
                 if is_active(state) { (value, multiplier) } else { (-multiplier, value) };
             self.weight[0][slot] = instance.weight[j];
             self.typical[0][slot] = typical(instance.weight[j], self.tableau.diagonal()[slot]);
-            self.is_pooled[j] = 1;
+            (self.is_pooled[j], self.state[slot]) = (1, state as u8);
             self.set_state(instance, slot, state);
         }
         self.tally.members += newcomers.len();
@@ -214,6 +236,9 @@ impl<'w> Pool<'w> {
             let shares = |slot: usize| match self.state[slot] == State::Inactive as u8 {
                 true if slot < flats => [-shift, 1.0],
                 false if slot < flats => [-1.0, -shift],
+                _ if self.state[slot] & STIFF != 0 => {
+                    [instance.penalty(self.constraint[slot]).map_or(0.0, |it| it.quadratic), 1.0]
+                }
                 _ if self.constraint[slot] < self.active_at_first => [1.0, 0.0],
                 _ => [-1.0, 0.0],
             };
@@ -255,7 +280,7 @@ impl<'w> Pool<'w> {
         self.tally.members = count;
         for slot in 0..count {
             let (old, j) = (self.list[slot], self.constraint[self.list[slot]]);
-            (self.constraint[slot], self.is_pooled[j]) = (j, 1);
+            (self.constraint[slot], self.state[slot], self.is_pooled[j]) = (j, self.state[old], 1);
             for vector in [&mut *self.basic, self.nonbasic, self.weight[0], self.typical[0]] {
                 vector[slot] = vector[old];
             }
@@ -267,12 +292,16 @@ impl<'w> Pool<'w> {
     }
 
     /// Writes the members' values, multipliers and states to `point`.
-    pub fn export(&self, point: &mut Point) {
+    pub fn export(&self, instance: &Instance, point: &mut Point) {
         for (slot, j) in self.members() {
             let (state, basic, nonbasic) =
                 (self.state(slot), self.basic[slot], self.nonbasic[slot]);
             (point.value[j], point.multiplier[j]) =
-                if is_active(state) { (nonbasic, basic) } else { (basic, 0.0 - nonbasic) };
+                if self.is_active(slot) { (nonbasic, basic) } else { (basic, 0.0 - nonbasic) };
+            let [give, spring] =
+                self.offsets(instance, slot, (point.value[j], point.multiplier[j]));
+            (point.value[j], point.multiplier[j]) =
+                (point.value[j] - give, point.multiplier[j] - spring);
             point.state[j] = if state == State::TemporarilyFixed { State::Inactive } else { state };
         }
     }
@@ -286,7 +315,9 @@ impl<'w> Pool<'w> {
         self.scratch[..slots].fill(0.0);
         for slot in 0..slots {
             let Some(j) = self.constraint(slot) else { continue };
-            let (value, multiplier) = (point.value[j], point.multiplier[j]);
+            let [give, spring] =
+                self.offsets(instance, slot, (point.value[j], point.multiplier[j]));
+            let (value, multiplier) = (point.value[j] + give, point.multiplier[j] + spring);
             self.set_state(instance, slot, self.state(slot));
             let (nonbasic, basic) =
                 if self.is_active(slot) { (value, multiplier) } else { (-multiplier, value) };

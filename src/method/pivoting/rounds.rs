@@ -10,6 +10,7 @@ use crate::linalg::{Arena, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
 use crate::model::{Detail, Iteration, Phase, Status};
 use crate::state::{Assessment, Instance, Point, Task, is_move};
+use crate::states::is_violated;
 use crate::tolerance::{
     CONVERGED_ERRORS, CONVERGED_GAP, CONVERGED_SHARE, FAST_RESOLUTIONS, LEAST_MOVE, NOISE,
     SHOWN_IMBALANCE, SLIGHT_MOVE,
@@ -256,7 +257,7 @@ fn has_converged(task: &Task, assessment: &Assessment, refinements: usize) -> bo
     let (&Assessment { found, primal_error, dual_error }, share) =
         (assessment, CONVERGED_ERRORS[refinements]);
     let (size, options) = (size(&task.point), task.instance.options);
-    let most = Resolution::new(&task.instance, size, share);
+    let most = Resolution::new((&task.instance, &task.point), size, share);
     found.first_order
         && primal_error <= most.primal
         && dual_error <= most.dual.max(share * kernels::largest(task.point.gradient))
@@ -289,11 +290,12 @@ fn report(Task { instance, point, progress, scratch }: &mut Task, step: f64) {
     multipliers.copy_from_slice(point.multiplier);
     instance.evaluate_rows(point.value);
     let mut event = Iteration {
-        objective: instance.quadratic.callers_gradient(instance.c, point.x(), gradient),
+        objective: instance.quadratic.callers_gradient(instance.c, point.x(), gradient)
+            + instance.penalties(point.value),
         ..Iteration::round(step, point.state.split_at(instance.first_row()).into(), instance.n)
     };
     for j in instance.constraints() {
-        if point.excess(instance, j) > instance.tolerance[j] {
+        if point.infeasibility(instance, j) > instance.tolerance[j] {
             event.violated += 1;
             event.infeasibility += point.excess(instance, j) * instance.scale[j];
         }
@@ -310,8 +312,13 @@ fn report(Task { instance, point, progress, scratch }: &mut Task, step: f64) {
 /// after a breakdown, `x` is no minimizer on the working set.
 fn balances(instance: &Instance, point: &mut Point, gradient: &[f64]) -> bool {
     let clear_inactive = |point: &mut Point| {
-        let all = point.multiplier.iter_mut().zip(&*point.state);
-        all.filter(|(_, state)| !state.is_active()).for_each(|(y, _)| *y = 0.0);
+        for (j, (y, &state)) in point.multiplier.iter_mut().zip(&*point.state).enumerate() {
+            *y = if state.is_active() || (is_violated(state) && !instance.is_hard(j)) {
+                *y
+            } else {
+                0.0
+            };
+        }
     };
     clear_inactive(point);
     instance.balance(gradient, point.multiplier, false);

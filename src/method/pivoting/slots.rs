@@ -11,9 +11,10 @@
 //!
 //! Invariant: `Hx + c = C'y` and `v = Cx`, for the constraints' normals `C`.
 
+use super::leg::Leg;
 use crate::linalg::kernels;
 use crate::search::{Move, Ranges};
-use crate::state::Instance;
+use crate::state::{Instance, Point};
 use crate::tolerance::DISTANT_BOUND;
 
 /// Why a method cannot go on.
@@ -45,8 +46,10 @@ pub struct Resolution {
 
 impl Resolution {
     /// This `share` of an `x` of this `size`, and of the typical terms of the gradient there.
-    pub fn new(instance: &Instance, size: f64, share: f64) -> Self {
-        let gradient = kernels::largest(instance.c) + instance.quadratic.size() * size;
+    #[inline]
+    pub fn new((instance, point): (&Instance, &Point), size: f64, share: f64) -> Self {
+        let gradient =
+            kernels::largest(instance.c) + instance.quadratic.size() * size + point.force(instance);
         Self { primal: share * size, dual: share * gradient }
     }
 }
@@ -67,6 +70,9 @@ pub fn bound_or_distant(instance: &Instance, j: usize, at_lower: bool) -> f64 {
 
 /// One slot at a time is *driven*: its column of `T` is formed, and its nonbasic quantity moves.
 pub trait Slots {
+    /// The constraint in slot `p`.
+    fn constraint_in(&self, p: usize) -> usize;
+
     /// The basic quantities. Those of the other side are never out of range.
     fn ranges<'a>(&'a self, instance: &'a Instance, side: Side) -> Ranges<'a>;
 
@@ -80,6 +86,12 @@ pub trait Slots {
 
     /// Makes `p` the driven slot.
     fn drive(&mut self, instance: &Instance, p: usize) -> Result<(), Breakdown>;
+
+    /// Sets the multiplier of the inactive soft row `p` out on the leg where it `rises`, or falls.
+    fn aim(&mut self, instance: &Instance, p: usize, rises: bool) -> Leg;
+
+    /// Leaves the driven slot `p` inactive at the end of its leg.
+    fn saturate(&mut self, instance: &Instance, p: usize);
 
     /// The driven slot's column.
     fn column(&self) -> &[f64];
@@ -103,7 +115,7 @@ pub trait Slots {
         driven: (usize, bool),
     ) -> Result<bool, Breakdown>;
 
-    /// Moves the active slot `q` until its multiplier no longer has the wrong sign.
+    /// Moves the active slot `q` until its multiplier is within its limits.
     #[inline(always)]
     fn release(&mut self, instance: &Instance, q: usize) -> Result<(), Breakdown> {
         self.force_out(instance, q, 0.0)
@@ -130,9 +142,18 @@ pub trait Slots {
         self.exchange(instance, p, at_lower)
     }
 
-    /// Drops the active slot `p` in that way.
+    /// Drops the active slot `p` in that way, at the nearer limit of its multiplier.
     #[inline(always)]
     fn force_out(&mut self, instance: &Instance, p: usize, least: f64) -> Result<(), Breakdown> {
-        self.force(instance, (p, least), (0.0, true))
+        let target = if instance.has_soft_rows() { self.nearer_limit(instance, p) } else { 0.0 };
+        self.force(instance, (p, least), (target, true))
+    }
+
+    /// The finite limit that is nearest to the multiplier of the active slot `p`, or else zero.
+    #[inline(always)]
+    fn nearer_limit(&self, instance: &Instance, p: usize) -> f64 {
+        let Ranges { value, lower, upper, .. } = self.ranges(instance, Side::Multipliers);
+        let limit = if value[p] - lower[p] < upper[p] - value[p] { lower[p] } else { upper[p] };
+        if limit.is_finite() { limit } else { 0.0 }
     }
 }

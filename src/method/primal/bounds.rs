@@ -8,12 +8,13 @@
 //! perturbed bounds of Gill, Murray, Saunders and Wright (Math. Prog. 45, 1989). Invariant: `|sⱼ|`
 //! is within the tolerance and rounding error, so what is satisfied here passes the final check.
 
+use super::phase::Prices;
 use super::recovery::Recovery;
 use crate::linalg::Arena;
 use crate::linalg::layout::{Zeros, layout};
 use crate::model::{ConstraintState as State, Options};
 use crate::search::Ranges;
-use crate::state::{Instance, Point};
+use crate::state::{Instance, Penalty, Point};
 use crate::states::is_violated;
 use crate::tolerance::{MOST_ROUNDING, MOST_SHIFT, NOISE, NOTABLE_VIOLATION, PLAIN_GAP};
 
@@ -42,6 +43,7 @@ layout! {
         /// The share of a constraint's terms that counts as its rounding error.
         rounding: f64 = NOISE,
         tightening: Tightening = Tightening::Untried,
+        pub prices: Prices = Prices::Restoring,
     }
 }
 
@@ -59,15 +61,32 @@ impl<'a> Bounds<'a> {
         instance.active_bound(j, state) + self.shift[j]
     }
 
-    /// Gives constraint `j` the limits of `state`.
+    /// Gives constraint `j` the limits of `state`. One that has a price stays on its piece; any other
+    /// stays satisfied once it is.
     pub fn set_limits(&mut self, instance: &Instance, j: usize, state: State) {
         let (lower, upper) = (instance.lower[j] + self.shift[j], instance.upper[j] + self.shift[j]);
-        (self.floor[j], self.ceiling[j]) = match state {
-            State::Inactive | State::TemporarilyFixed => (lower, upper),
-            State::BelowLower => (NO_LIMITS.0, upper),
-            State::AboveUpper => (lower, NO_LIMITS.1),
-            State::AtLower | State::AtUpper | State::Equality => NO_LIMITS,
+        (self.floor[j], self.ceiling[j]) = match (state, self.prices.of(instance, j)) {
+            (State::AtLower | State::AtUpper | State::Equality, _) => NO_LIMITS,
+            (_, Some(Penalty::NONE)) => NO_LIMITS,
+            (State::Inactive | State::TemporarilyFixed, _) => (lower, upper),
+            (State::BelowLower, price) => (NO_LIMITS.0, price.map_or(upper, |_| lower)),
+            (State::AboveUpper, price) => (price.map_or(lower, |_| upper), NO_LIMITS.1),
         };
+    }
+
+    /// The piece whose limits constraint `j` has, if it has a price and is not active.
+    pub fn piece(&self, instance: &Instance, j: usize) -> State {
+        let shifted = |bound: f64| bound + self.shift[j];
+        match (self.floor[j], self.ceiling[j]) {
+            (f64::NEG_INFINITY, end) if end == shifted(instance.lower[j]) => State::BelowLower,
+            (end, f64::INFINITY) if end == shifted(instance.upper[j]) => State::AboveUpper,
+            _ => State::Inactive,
+        }
+    }
+
+    /// The value of constraint `j` at its lower or upper bound.
+    pub fn end(&self, instance: &Instance, j: usize, at_lower: bool) -> f64 {
+        self.active_value(instance, j, if at_lower { State::AtLower } else { State::AtUpper })
     }
 
     /// Finds `δ` at `x`.
@@ -83,24 +102,33 @@ impl<'a> Bounds<'a> {
         });
     }
 
-    /// Sorts the constraints outside the working set into satisfied and violated. One that an
-    /// elastic phase has given up stays so while it is on its bound.
-    pub fn classify(&mut self, instance: &Instance, point: &mut Point, is_elastic: bool) {
+    /// Sorts the constraints outside the working set into satisfied and violated. Returns whether that has
+    /// changed which rows are stiff.
+    pub fn classify(&mut self, instance: &Instance, point: &mut Point) -> bool {
         self.update(instance, point.x());
         self.floor.fill(NO_LIMITS.0);
         self.ceiling.fill(NO_LIMITS.1);
-        for j in instance.constraints() {
-            let (value, state) = (point.value[j] - self.shift[j], point.state[j]);
-            let limit =
-                |side| self.allowance[j] * if is_elastic && state == side { -1.0 } else { 1.0 };
-            point.state[j] = match state {
-                _ if state.is_active() => continue,
-                _ if instance.lower[j] - value > limit(State::BelowLower) => State::BelowLower,
-                _ if value - instance.upper[j] > limit(State::AboveUpper) => State::AboveUpper,
-                _ => State::Inactive,
-            };
-            self.set_limits(instance, j, point.state[j]);
-        }
+        instance.constraints().fold(false, |any, j| any | self.place(instance, point, j))
+    }
+
+    /// The same for constraint `j`. One that is violated at a price stays so while it is on its bound,
+    /// as long as its force hardly changes.
+    pub fn place(&mut self, instance: &Instance, point: &mut Point, j: usize) -> bool {
+        let (value, state) = (point.value[j] - self.shift[j], point.state[j]);
+        let price = self.prices.of(instance, j);
+        let limit = |side| match price.filter(|_| state == side) {
+            Some(it) => -self.allowance[j].min(instance.dual_tolerance(j) / it.quadratic),
+            None => self.allowance[j],
+        };
+        point.state[j] = match state {
+            _ if state.is_active() => return false,
+            _ if price == Some(Penalty::NONE) => State::Inactive,
+            _ if instance.lower[j] - value > limit(State::BelowLower) => State::BelowLower,
+            _ if value - instance.upper[j] > limit(State::AboveUpper) => State::AboveUpper,
+            _ => State::Inactive,
+        };
+        self.set_limits(instance, j, point.state[j]);
+        point.state[j] != state && price.is_some_and(|it| it.quadratic > 0.0)
     }
 
     /// For a violated constraint that moves towards its bound at this `rate`, the distance left.
@@ -130,7 +158,11 @@ impl<'a> Bounds<'a> {
     pub fn tightens(&mut self, instance: &Instance, point: &Point) -> bool {
         let reach = NOTABLE_VIOLATION * instance.resolved_size(point.x());
         let is_notable = |j: usize| {
-            self.shift[j] == 0.0 && point.excess(instance, j) * instance.weight[j] > reach
+            let is_charged =
+                is_violated(point.state[j]) || self.prices.of(instance, j) == Some(Penalty::NONE);
+            self.shift[j] == 0.0
+                && !is_charged
+                && point.excess(instance, j) * instance.weight[j] > reach
         };
         let tightens = self.tightening == Tightening::Untried
             && instance.options.feasibility_tolerance <= Options::DEFAULT.feasibility_tolerance
@@ -161,7 +193,7 @@ impl<'a> Bounds<'a> {
         let [widest] = scratch.vectors(instance.len());
         instance.allowances(point.x(), MOST_ROUNDING, widest);
         let allows = self.rounding < MOST_ROUNDING
-            && instance.constraints().all(|j| point.excess(instance, j) <= widest[j]);
+            && instance.constraints().all(|j| point.infeasibility(instance, j) <= widest[j]);
         if allows {
             self.rounding = MOST_ROUNDING;
         }

@@ -16,10 +16,18 @@ use crate::tolerance::{CRASH_DEPENDENCE, DRIFT, DUAL_ROUNDING, LEAST_PIVOT};
 pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
     face.instance.evaluate_rows(face.point.value);
     face.bounds.update(face.instance, origin);
-    let is_feasible =
-        face.instance.constraints().all(|j| face.excess(j) <= face.bounds.allowance(j));
+    let is_feasible = face
+        .instance
+        .constraints()
+        .all(|j| face.point.infeasibility(face.instance, j) <= face.bounds.allowance(j));
+    // The tests for a move that goes downhill know nothing of penalties.
+    let is_hard = !face.instance.has_soft_rows();
     let is_mistaken = match launch {
         Launch::InPlace => {
+            activate_nearby(face, 0.0, false);
+            false
+        }
+        Launch::Cold if is_feasible && !is_hard => {
             activate_nearby(face, 0.0, false);
             false
         }
@@ -32,11 +40,11 @@ pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
             if !(launch == Launch::Factored && face.kkt.matches(face.point)) {
                 face.factor(LEAST_PIVOT);
             }
-            if is_feasible && off == 1 && face.point.state[last_off].is_active() {
+            if is_feasible && is_hard && off == 1 && face.point.state[last_off].is_active() {
                 question(face, last_off, goal);
             }
             face.restore(false, Spared::Nothing);
-            face.bounds.classify(face.instance, face.point, false);
+            face.bounds.classify(face.instance, face.point);
             // `x` lay on most of the constraints, and the others have made it infeasible.
             is_feasible && face.violated() > 0 && off <= on.max(1)
         }
@@ -56,13 +64,15 @@ fn activate_nearby(face: &mut Face, tolerance: f64, with_violated: bool) -> bool
         let (at_lower, excess) = (value - lower <= upper - value, point.excess(instance, j));
         let (bound, allowance) = (if at_lower { lower } else { upper }, face.bounds.allowance(j));
         let reach = (tolerance * (instance.scale[j].recip() + bound.abs())).max(allowance);
-        let is_near = bound.is_finite() && -excess <= reach && (with_violated || excess <= reach);
+        let is_near = bound.is_finite()
+            && -excess <= reach
+            && ((with_violated && instance.is_hard(j)) || excess <= reach);
         point.state[j] = if is_near { instance.active_state(j, at_lower) } else { State::Inactive };
         moves |= is_near && excess.abs() > allowance;
     }
     face.factor(CRASH_DEPENDENCE);
     face.restore(false, Spared::Nothing);
-    face.bounds.classify(face.instance, face.point, false);
+    face.bounds.classify(face.instance, face.point);
     moves
 }
 
@@ -87,7 +97,7 @@ fn repair(face: &mut Face) -> (usize, usize, usize) {
     let (mut on, mut off, mut last_off) = (0, 0, 0);
     for j in instance.constraints() {
         let allowance = face.bounds.allowance(j);
-        if instance.lower[j] == instance.upper[j] && point.excess(instance, j) > allowance {
+        if instance.is_hard_equality(j) && point.excess(instance, j) > allowance {
             point.state[j] = State::Equality;
         }
         match (point.value[j] - instance.active_bound(j, point.state[j])).abs() <= allowance {

@@ -17,6 +17,7 @@ use crate::linalg::kernels;
 use crate::linalg::layout::{Zeros, layout};
 use crate::model::ConstraintState as State;
 use crate::state::Curvature;
+use crate::states::{is_violated, violated_side};
 use crate::tolerance::{CANCELLED_CURVATURE, NOISE};
 
 /// What the objective does along the present direction.
@@ -56,6 +57,9 @@ layout! {
         coupling: &'a mut [f64] = Zeros(n),
         /// `Z'g`, in the columns of the last [`Search::slope_in`]. A direction that is made of it uses it up.
         reduced_gradient: &'a mut [f64] = Zeros(n),
+    } with {
+        /// If the direction is an edge that violates its constraint, that and its state along the way.
+        violating: Option<(usize, State)> = None,
     }
 }
 
@@ -71,6 +75,11 @@ impl<'a> Search<'a> {
     /// The rate of change of every constraint along `p`.
     pub fn rates(&mut self, face: &Face) -> &[f64] {
         face.instance.evaluate_rows(self.rate);
+        self.rate
+    }
+
+    /// Those that were last asked for.
+    pub fn last_rates(&self) -> &[f64] {
         self.rate
     }
 
@@ -95,7 +104,7 @@ impl<'a> Search<'a> {
         if is_corrected {
             correct_newton_step(face, p);
         }
-        let curvature = face.instance.quadratic.multiply(p, self.product);
+        let curvature = face.multiply(p, self.product);
         if curvature <= 0.0 {
             return None;
         }
@@ -122,15 +131,19 @@ impl<'a> Search<'a> {
     /// The conjugate of the first artificial direction.
     pub fn first_artificial(&mut self, face: &mut Face) -> Direction {
         self.rate[..self.product.len()].fill(0.0);
+        self.violating = None;
         face.kkt.basis.expand(self.rate, 1.0, face.kkt.basis.curved().end, &[1.0]);
         self.conjugate(face)
     }
 
-    /// The conjugate of the edge that leaves constraint `j`, and keeps the rest of the working set.
-    pub fn edge(&mut self, face: &mut Face, j: usize) -> Direction {
+    /// The conjugate of the edge that takes constraint `j` into the `next` state, and keeps the rest of the
+    /// working set.
+    pub fn edge(&mut self, face: &mut Face, (j, next): (usize, State)) -> Direction {
         let inward = if face.point.state[j] == State::AtLower { 1.0 } else { -1.0 };
+        let rate = if is_violated(next) { -violated_side(next) } else { inward };
+        self.violating = is_violated(next).then_some((j, next));
         self.rate[..self.product.len()].fill(0.0);
-        face.kkt.add_range_step(face.instance, |i| if i == j { inward } else { 0.0 }, self.rate);
+        face.kkt.add_range_step(face.instance, |i| if i == j { rate } else { 0.0 }, self.rate);
         self.conjugate(face)
     }
 
@@ -154,22 +167,37 @@ impl<'a> Search<'a> {
     /// would suffer cancellation.
     pub fn conjugate(&mut self, face: &mut Face) -> Direction {
         let error = face.kkt.direction_error(face.instance);
-        let (p, quadratic) = (&mut self.rate[..self.product.len()], &mut face.instance.quadratic);
-        let original = quadratic.multiply(p, self.product);
+        let (p, is_stiff) = (&mut self.rate[..self.product.len()], face.is_stiff());
+        let original = face.multiply(p, self.product);
         let mut value = original;
         self.coupling.fill(0.0);
         // A factor resolves curvature far below what one pass leaves behind; a second pass is the
         // corrected seminormal equations of Björck (Linear Algebra Appl. 88, 1987).
-        let passes = if quadratic.factor().is_some() || quadratic.is_exact { 4 } else { 1 };
+        let quadratic = &face.instance.quadratic;
+        let passes =
+            if quadratic.factor().is_some() || quadratic.is_exact || is_stiff { 4 } else { 1 };
         for _ in 0..if face.kkt.basis.curved().is_empty() { 0 } else { passes } {
             face.kkt.add_newton_step(self.product, p, self.coupling);
-            let before = std::mem::replace(&mut value, quadratic.multiply(p, self.product));
+            let before = std::mem::replace(&mut value, face.multiply(p, self.product));
             if value >= CANCELLED_CURVATURE * original.min(before) {
                 break;
             }
         }
-        let curvature = quadratic.curvature((p, error), self.product, value);
-        Direction::new(kernels::dot(face.point.gradient, p), curvature, kernels::norm(p))
+        let (mut slope, length) = (kernels::dot(face.point.gradient, p), kernels::norm(p));
+        if let Some((j, next)) = self.violating.filter(|&(j, _)| face.point.state[j].is_active())
+            && let Some(price) = face.price(j)
+        {
+            face.instance.add_normal(j, -violated_side(next) * price.quadratic, self.product);
+            (slope, value) = (slope + price.linear, value + price.quadratic);
+        }
+        // The stiff rows are a factor, in which the error of `p` shows squared.
+        let stiffness = if is_stiff { face.instance.stiffness(face.point.state) } else { 0.0 };
+        let curvature =
+            match value.abs() < face.instance.n as f64 * stiffness * (error * length).powi(2) {
+                true => Curvature::Flat,
+                false => face.instance.quadratic.curvature((p, error), self.product, value),
+            };
+        Direction::new(slope, curvature, length)
     }
 
     /// Corrects `p` for `Wp = 0`, from a residual in twice the precision.
@@ -221,11 +249,17 @@ impl<'a> Search<'a> {
 /// would send `x` far out. So it is corrected from the gradient at its end, before any constraint
 /// meets it.
 fn correct_newton_step(face: &mut Face, p: &mut [f64]) {
-    let [end, gradient] = face.scratch.borrow().vectors(p.len());
+    let mut scratch = face.scratch.borrow();
+    let ([end, gradient], [forces]) =
+        (scratch.vectors(p.len()), scratch.vectors(face.instance.len()));
     for _ in 0..REFINEMENTS {
         end.copy_from_slice(face.point.x());
         kernels::axpy(end, 1.0, p);
         face.instance.quadratic.gradient(face.instance.c, end, gradient, true);
+        if face.instance.has_soft_rows() {
+            let results = [&mut *forces, gradient];
+            face.instance.apply_forces((end, face.point.state), results, true, scratch.borrow());
+        }
         face.kkt.add_newton_step(gradient, p, &mut []);
     }
 }

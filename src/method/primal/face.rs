@@ -15,7 +15,7 @@ use crate::model::ConstraintState as State;
 use crate::search::Ranges;
 use crate::state::{Instance, Point};
 use crate::states::{is_violated, wrong_sign};
-use crate::tolerance::{LEAST_PIVOT, SEMINORMAL_CURVATURE, is_converged};
+use crate::tolerance::{SEMINORMAL_CURVATURE, is_converged};
 
 /// Steps of iterative refinement. Each gains as many digits as the factors have.
 pub const REFINEMENTS: usize = 3;
@@ -29,19 +29,34 @@ layout! {
         /// For each active constraint, `b - Wx` when that was last measured.
         pub residual: &'a mut [f64] = Vector(len),
     } with {
-        pub instance: &'a mut Instance<'w, 'p> = instance,
         pub point: &'a mut Point<'w> = point,
         pub scratch: Arena<'a> = scratch,
         /// Whether `x` has been refined since the last step.
         pub is_refined: bool = false,
         /// In phase 2, the objective at `x`.
         pub objective: f64 = 0.0,
+        /// Whether any soft row has a quadratic penalty.
+        may_stiffen: bool = instance.may_stiffen(),
+        /// Whether `R` is not that of the rows that are stiff; and whether it has lost digits to any that are no more.
+        pub has_stale_curvature: bool = false,
+        pub is_downdated: bool = false,
+        pub instance: &'a mut Instance<'w, 'p> = instance,
     }
 }
 
 impl Face<'_, '_, '_> {
     pub fn is_linear(&self) -> bool {
-        self.point.is_in_phase_one || self.instance.quadratic.is_zero()
+        self.point.is_in_phase_one || (self.instance.quadratic.is_zero() && !self.may_stiffen)
+    }
+
+    /// Whether any row is stiff.
+    pub fn is_stiff(&self) -> bool {
+        self.may_stiffen && self.instance.stiff_rows(self.point.state).next().is_some()
+    }
+
+    /// Sets `product = Hp` with the stiff rows, and returns `p'Hp`.
+    pub fn multiply(&mut self, p: &[f64], product: &mut [f64]) -> f64 {
+        self.instance.multiply(self.point.state, (p, product), self.scratch.borrow())
     }
 
     /// The columns of `Z` that a Newton step leaves out.
@@ -49,8 +64,10 @@ impl Face<'_, '_, '_> {
         if self.is_linear() { 0..self.kkt.basis.nullity() } else { self.kkt.basis.artificial() }
     }
 
+    /// The hard constraints that are violated.
     pub fn violated(&self) -> usize {
         self.point.state.iter().filter(|&&state| is_violated(state)).count()
+            - self.instance.violated_rows(self.point.state).count()
     }
 
     pub fn excess(&self, j: usize) -> f64 {
@@ -90,12 +107,10 @@ impl Face<'_, '_, '_> {
         self.kkt.remove(self.instance, j);
         self.set_state(j, state);
         self.point.multiplier[j] = 0.0;
-        if is_violated(state) {
-            self.point.violation_gradient(self.instance, self.scratch.borrow());
-        }
     }
 
-    fn set_state(&mut self, j: usize, state: State) {
+    pub fn set_state(&mut self, j: usize, state: State) {
+        self.charge(j, self.point.state[j], state);
         self.point.state[j] = state;
         self.bounds.set_limits(self.instance, j, state);
         debug_assert!(self.kkt.matches(self.point), "the factors are those of the working set");
@@ -168,24 +183,12 @@ impl Face<'_, '_, '_> {
         for j in self.instance.constraints() {
             let (state, multiplier) = (self.point.state[j], self.point.multiplier[j]);
             self.point.proof[j] = match state {
+                _ if !self.instance.is_hard(j) => 0.0,
                 State::BelowLower => self.instance.scale[j],
                 State::AboveUpper => -self.instance.scale[j],
                 _ if wrong_sign(state, multiplier) > 0.0 => 0.0,
                 _ => multiplier,
             };
         }
-    }
-
-    /// Takes back the constraints that an elastic phase gave up but that never left their bounds, so
-    /// that the multipliers refer to the violations that there are.
-    pub fn reclaim_unviolated(&mut self) {
-        for j in self.instance.constraints() {
-            let state = self.point.state[j];
-            let is_met = is_violated(state) && self.excess(j) <= self.bounds.allowance(j);
-            if is_met && !self.add(j, state == State::BelowLower, LEAST_PIVOT) {
-                self.set_state(j, State::Inactive);
-            }
-        }
-        self.point.violation_gradient(self.instance, self.scratch.borrow());
     }
 }

@@ -10,10 +10,11 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::crossing::Patience;
 use super::direction::{Direction, Search};
 use super::face::Face;
 use super::multipliers::{Multipliers, Threshold};
-use super::phase::{Goal, Phase, Subspace};
+use super::phase::{Goal, Phase, Prices, Subspace};
 use super::rank::{Pivot, Rank};
 use super::recovery::Recovery;
 use super::refinement::Correction;
@@ -25,7 +26,9 @@ use crate::linalg::layout::{Vector, layout};
 use crate::method::interface::Launch;
 use crate::model::{self, Change, ConstraintState as State, Iteration, Options, Status};
 use crate::state::{Curvature, Progress, Task};
-use crate::tolerance::{BEYOND_START, CRASH_DEPENDENCE, LEAST_PIVOT, PROVING_SLOPES};
+use crate::tolerance::{
+    BEYOND_START, CRASH_DEPENDENCE, DUAL_ROUNDING, LEAST_PIVOT, PROVING_SLOPES,
+};
 
 layout! {
     pub struct Run<'a, 'w, 'p>(n, m, len; task: &'a mut Task<'w, 'p>, options: &Options, goal: Goal) {
@@ -39,6 +42,7 @@ layout! {
         goal: Goal = goal,
         phase: Phase = Phase::Feasibility,
         recovery: Recovery = Recovery::default(),
+        patience: Patience = Patience::new(n),
         rank: Rank = Rank::new(options),
         expand: Expand = Expand::new(options),
         progress: &'a mut Progress<'w, 'p> = &mut task.progress,
@@ -119,12 +123,10 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         {
             return self.unless_limited(Self::descent_direction);
         }
+        self.patience.renew();
         self.multipliers.compute(face);
-        let (is_elastic, perturbation) =
-            (self.phase == Phase::Elastic, |j| self.expand.perturbation(j));
-        if let Some((j, state)) =
-            self.multipliers.price(face, is_elastic, perturbation, &mut self.event)
-        {
+        let perturbation = |j| self.expand.perturbation(j);
+        if let Some((j, state)) = self.multipliers.price(face, perturbation, &mut self.event) {
             return self.unless_limited(|run| {
                 run.drop(j, state);
                 Next::Reconsider
@@ -230,7 +232,11 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             rates[j].abs() * face.instance.weight[j] > CRASH_DEPENDENCE * direction.length
         };
         debug_assert!(!(face.is_linear() && face.kkt.members().any(leaves)), "Wp = 0");
-        let step = self.expand.choose(face, (&direction, rates), self.recovery.damping());
+        let step = self.expand.choose(
+            face,
+            (&direction, rates),
+            (self.recovery.damping(), &self.patience),
+        );
         if step.as_ref().is_some_and(|step| !(step.length * direction.length).is_finite()) {
             return Break(Status::Inaccurate);
         }
@@ -243,9 +249,17 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         let Some(Step { length, blocker }) = step else {
             return self.conclude_unbounded(&direction);
         };
-        let violated = if is_phase_two { 0 } else { face.violated() };
+        let is_restoring = self.phase == Phase::Feasibility;
+        let violated = if is_restoring { face.violated() } else { 0 };
         kernels::axpy(face.point.value, length, rates);
         (face.is_refined, self.event.step) = (false, length);
+        if is_phase_two {
+            face.objective +=
+                length * (direction.slope + length * direction.curvature.value() / 2.0);
+            if !face.is_linear() {
+                kernels::axpy(face.point.gradient, length, self.search.product());
+            }
+        }
         let met = blocker.map(|(j, at_lower)| (j, face.instance.active_state(j, at_lower)));
         if let Some(((j, state), (_, at_lower))) = met.zip(blocker) {
             // A constraint that blocks a direction of the face is independent of the working set.
@@ -258,23 +272,27 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             }
         }
         let went_back = self.recovery.note_step(met, is_phase_two);
+        let has_crossed = face.bounds.prices.allow_crossing(face.instance) && face.commit();
+        if has_crossed && met.is_none() {
+            self.patience.spend();
+        }
         if is_phase_two {
-            face.objective +=
-                length * (direction.slope + length * direction.curvature.value() / 2.0);
-            if !face.is_linear() {
-                kernels::axpy(face.point.gradient, length, self.search.product());
-            }
             // Without curvature, what remains curved after the step is part of what was, and there
             // the slope stays zero.
-            let arrives =
-                direction.arrives && !went_back && (met.is_none() || !direction.is_curved());
+            let arrives = direction.arrives
+                && !went_back
+                && !has_crossed
+                && (met.is_none() || !direction.is_curved());
             self.phase =
                 Phase::Optimality(if arrives { Subspace::Minimized } else { Subspace::Unsettled });
             if !direction.is_curved() {
                 self.event.last_pivot = direction.curvature.value();
             }
-        } else {
-            face.bounds.note_satisfied(face.instance, face.point, rates);
+            if face.has_stale_curvature {
+                self.rank.renew(face, &mut self.search);
+            }
+        } else if is_restoring {
+            face.bounds.note_satisfied(face.instance, face.point, self.search.last_rates());
             debug_assert!(face.violated() <= violated, "a satisfied constraint stays satisfied");
             if face.violated() != violated {
                 face.point.violation_gradient(face.instance, face.scratch.borrow());
@@ -295,6 +313,13 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         self.phase =
             if is_feasible { Phase::Optimality(Subspace::Unsettled) } else { Phase::Feasibility };
         face.point.is_in_phase_one = !is_feasible;
+        face.bounds.prices = if is_feasible { Prices::Callers } else { Prices::Restoring };
+        for (j, _) in face.instance.soft_rows() {
+            face.has_stale_curvature |= face.bounds.place(face.instance, face.point, j);
+        }
+        if face.has_stale_curvature {
+            self.rank.discard(face);
+        }
         self.rank.ignore(face, 0.0);
         self.multipliers.begin_phase(self.recovery.has_failed());
         self.multipliers.evaluate(face);
@@ -347,7 +372,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             self.face.restore(accurately, self.recovery.spared());
         }
         let face = &mut self.face;
-        face.bounds.classify(face.instance, face.point, self.phase == Phase::Elastic);
+        face.has_stale_curvature |= face.bounds.classify(face.instance, face.point);
         face.is_refined = accurately;
         let is_feasible = face.violated() == 0;
         if is_feasible != self.phase.is_optimality() {
@@ -357,6 +382,12 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             return self.enter_phase();
         }
         self.multipliers.evaluate(face);
+        if face.has_stale_curvature {
+            self.phase.forget(Subspace::Minimized);
+        }
+        if is_feasible && (face.has_stale_curvature || face.is_downdated) {
+            self.rank.renew(face, &mut self.search);
+        }
         if accurately && self.phase == Phase::Optimality(Subspace::Minimized) {
             let limits = (&self.expand, &self.recovery);
             self.phase = Phase::Optimality(self.correction.refine_minimizer(
@@ -372,7 +403,9 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
         let face = &mut self.face;
         face.write_certificate();
         if self.phase == Phase::Elastic {
-            face.reclaim_unviolated();
+            // The multipliers must refer to the violations that there are.
+            face.reclaim(|face, j| face.excess(j) <= face.bounds.allowance(j));
+            face.point.violation_gradient(face.instance, face.scratch.borrow());
             self.multipliers.compute(face);
         } else if face.bounds.allows_more_rounding(face.instance, face.point, face.scratch.borrow())
             || face.bounds.shifts(face.instance, face.point.proof, &self.recovery)
@@ -381,7 +414,10 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             self.recovery.fail();
             return self.refine();
         } else if face.instance.options.minimum_sum_of_infeasibilities {
-            self.phase = Phase::Elastic;
+            (self.phase, face.bounds.prices) = (Phase::Elastic, Prices::Elastic);
+            for j in face.instance.constraints() {
+                face.bounds.set_limits(face.instance, j, face.point.state[j]);
+            }
             self.multipliers.calibrate(face, Threshold::Tolerance);
             return Next::Reconsider;
         }
@@ -390,7 +426,18 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
 
     /// No first-order direction leads down.
     fn conclude_stationary(&mut self) -> Next {
-        let Self { face, search, rank, multipliers, .. } = self;
+        let Self { face, search, rank, multipliers, recovery, .. } = self;
+        // A row that is stiff but has no force resists a move to one side only.
+        let least = DUAL_ROUNDING * face.instance.resolved_size(face.point.x());
+        let is_met = |face: &Face, j: usize| {
+            face.price(j).is_some_and(|it| it.linear == 0.0)
+                && face.excess(j) * face.instance.weight[j] <= least
+        };
+        if face.is_stiff() && recovery.may_reclaim() && face.reclaim(is_met) {
+            recovery.note_reclaim();
+            face.has_stale_curvature = true;
+            return self.refine();
+        }
         match (Examination { face, search, rank, multipliers }).conclude() {
             Finding::Verdict(status) => Next::Finish(status),
             Finding::Grown => self.refine(),
@@ -400,7 +447,7 @@ impl<'a, 'w, 'p> Run<'a, 'w, 'p> {
             }
             Finding::Descent(direction, leaving) => self.unless_limited(|run| {
                 match leaving {
-                    Some(j) => run.drop(j, State::Inactive),
+                    Some((j, next)) => run.drop(j, next),
                     None => run.event.dropped = Some(Change::Artificial),
                 }
                 Next::Follow(direction)

@@ -25,9 +25,11 @@
 //! | [`multipliers`] | which of them count as zero, and pricing |
 //! | [`direction`], [`rank`] | the search direction; where `R` ends |
 //! | [`step`] | the step length, and EXPAND |
+//! | [`crossing`] | the constraints that may be violated at a price |
 
 mod bounds;
 mod crash;
+mod crossing;
 mod direction;
 mod face;
 mod iteration;

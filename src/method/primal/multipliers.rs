@@ -9,7 +9,8 @@ use super::face::Face;
 use crate::linalg::kernels;
 use crate::linalg::layout::{Zeros, layout};
 use crate::model::{ConstraintState as State, Iteration, Options};
-use crate::states::wrong_sign;
+use crate::state::Penalty;
+use crate::states::{violated_state, wrong_sign};
 use crate::tolerance::{DRIFT, DUAL_ROUNDING, NOISE};
 
 /// How small a slope the method still follows. It passes through these in order.
@@ -67,8 +68,12 @@ impl<'a> Multipliers<'a> {
 
     /// Solves for the multipliers; at a refined point, accurately.
     pub fn compute(&mut self, face: &mut Face) {
-        let results = [&mut *face.point.multiplier, self.residual];
-        face.kkt.multipliers(face.instance, face.point.gradient, results, face.is_refined);
+        let (instance, point) = (&*face.instance, &mut *face.point);
+        let [forces] = face.scratch.borrow().vectors(instance.len());
+        instance.violated_rows(point.state).for_each(|(j, _)| forces[j] = point.multiplier[j]);
+        let results = [&mut *point.multiplier, self.residual];
+        face.kkt.multipliers(instance, point.gradient, results, face.is_refined);
+        instance.violated_rows(point.state).for_each(|(j, _)| point.multiplier[j] = forces[j]);
     }
 
     /// Computes the gradient of the phase's objective, the multipliers and their thresholds.
@@ -80,6 +85,16 @@ impl<'a> Multipliers<'a> {
             let x = &point.value[..instance.first_row()];
             face.objective =
                 instance.quadratic.gradient(instance.c, x, point.gradient, face.is_refined);
+            if instance.has_soft_rows() {
+                let results = [&mut *point.multiplier, point.gradient];
+                instance.apply_forces(
+                    (x, point.state),
+                    results,
+                    face.is_refined,
+                    face.scratch.borrow(),
+                );
+                face.objective += instance.penalties(point.value);
+            }
         }
         self.compute(face);
         self.calibrate(face, self.threshold);
@@ -99,6 +114,7 @@ impl<'a> Multipliers<'a> {
             self.terms.iter_mut().zip(&*face.point.proof).for_each(|(terms, y)| *terms += y.abs());
         } else {
             face.instance.dual_terms(Some(face.point.x()), face.point.multiplier, self.terms);
+            face.instance.add_stiff_terms(face.point, self.terms, face.scratch.borrow());
             floor = face.instance.gradient_floor(face.point.x());
             self.terms[..face.instance.n].iter_mut().for_each(|terms| *terms = terms.max(floor));
         }
@@ -173,7 +189,6 @@ impl<'a> Multipliers<'a> {
     pub fn price(
         &self,
         face: &Face,
-        is_elastic: bool,
         perturbation: impl Fn(usize) -> f64,
         event: &mut Iteration,
     ) -> Option<(usize, State)> {
@@ -183,10 +198,10 @@ impl<'a> Multipliers<'a> {
             let multiplier = face.point.multiplier[j];
             let (mut gain, mut next) =
                 (wrong_sign(face.point.state[j], multiplier), State::Inactive);
-            if is_elastic && gain <= 0.0 {
+            if let Some(price) = face.price(j).filter(|_| gain <= 0.0) {
                 // Violating a constraint pays if its multiplier exceeds the cost of doing so.
-                gain = multiplier.abs() - instance.scale[j] * (1.0 + DUAL_ROUNDING);
-                next = if multiplier > 0.0 { State::BelowLower } else { State::AboveUpper };
+                gain = multiplier.abs() - price.linear * (1.0 + DUAL_ROUNDING);
+                next = if price == Penalty::NONE { next } else { violated_state(multiplier) };
             }
             if gain <= self.negligible[j] || gain <= drift * instance.weight[j] {
                 continue;

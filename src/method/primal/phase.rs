@@ -10,6 +10,7 @@
 //! ```
 
 use crate::model;
+use crate::state::{Instance, Penalty};
 
 /// Where a run stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +38,34 @@ pub enum Subspace {
     Minimized,
     /// Refinement has shown that a Newton step gains, however small the reduced gradient.
     Improvable,
+}
+
+/// Which constraints may be violated, and at what [`Penalty`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prices {
+    /// None that is satisfied. The soft rows are ignored.
+    Restoring,
+    /// Every hard one, at one for each unit of the caller's.
+    Elastic,
+    /// The soft rows, at their weights.
+    Callers,
+}
+
+impl Prices {
+    #[inline(always)]
+    pub fn of(self, instance: &Instance, j: usize) -> Option<Penalty> {
+        match (self, instance.penalty(j)) {
+            (Self::Callers, penalty) => penalty,
+            (_, Some(_)) => Some(Penalty::NONE),
+            (Self::Elastic, None) => Some(Penalty { linear: instance.scale[j], quadratic: 0.0 }),
+            (Self::Restoring, None) => None,
+        }
+    }
+
+    /// Whether a step may take any constraint from one piece to another.
+    pub fn allow_crossing(self, instance: &Instance) -> bool {
+        self == Self::Elastic || (self == Self::Callers && instance.has_soft_rows())
+    }
 }
 
 impl Phase {

@@ -53,7 +53,7 @@ impl Rank {
     /// Makes as many directions curved as have clearly positive curvature.
     pub fn extend(&mut self, face: &mut Face, search: &mut Search) {
         let (curved, artificial) = (face.kkt.basis.curved(), face.kkt.basis.artificial());
-        if face.instance.quadratic.is_zero() || artificial.is_empty() {
+        if face.is_linear() || artificial.is_empty() {
             return;
         }
         if curved.is_empty() || artificial.len() > FEW_DIRECTIONS {
@@ -71,13 +71,20 @@ impl Rank {
 
     fn reveal(&mut self, face: &mut Face) {
         self.revealed_for = Some(face.kkt.updates());
-        face.kkt.factor_reduced_hessian(face.instance, self.cut);
+        face.kkt.factor_reduced_hessian(face.instance, face.point.state, self.cut);
+        (face.has_stale_curvature, face.is_downdated) = (false, false);
     }
 
     /// Makes every direction artificial, to be examined again one by one.
     pub fn discard(&mut self, face: &mut Face) {
         face.kkt.basis.reduced.clear();
-        self.revealed_for = None;
+        (self.revealed_for, face.has_stale_curvature, face.is_downdated) = (None, false, false);
+    }
+
+    /// Forms `R` anew, since the stiff rows have changed.
+    pub fn renew(&mut self, face: &mut Face, search: &mut Search) {
+        self.discard(face);
+        self.extend(face, search);
     }
 
     /// Adding a row to `R` takes the seminormal equations, which fail once `R` is ill-conditioned
@@ -88,14 +95,16 @@ impl Rank {
             face.instance.quadratic.is_exact |= is_curved_below(face, p, direction, DOUBTFUL_PIVOT);
             return Pivot::Regular;
         }
-        if !face.has_room() {
+        let least = SEMINORMAL_CURVATURE * face.instance.quadratic.size();
+        let is_clear = curvature > least * direction.length.powi(2);
+        // The rank of the factor says nothing of the curvature that soft rows add.
+        if !face.has_room() || (is_clear && face.is_stiff()) {
             return Pivot::Regular;
         }
         if self.revealed_for == Some(face.kkt.updates()) {
             return Pivot::BelowCut;
         }
-        let least = SEMINORMAL_CURVATURE * face.instance.quadratic.size();
-        if curvature > least * direction.length.powi(2) && !face.has_ill_conditioned_factor() {
+        if is_clear && !face.has_ill_conditioned_factor() {
             return Pivot::Regular;
         }
         self.reveal(face);

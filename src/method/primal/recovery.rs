@@ -16,6 +16,7 @@ const MOST_DAMPED: usize = 6;
 const INEXACT_FROM: usize = 3;
 const UNSHIFTED_FROM: usize = 32;
 const MOST_FAILURES: usize = 40;
+const MOST_RECLAIMS: usize = 8;
 /// Refinements, beyond one for each variable, after which the slopes that keep turning up are taken
 /// for rounding error.
 const USEFUL_REFINEMENTS: usize = 30;
@@ -33,6 +34,7 @@ pub struct Recovery {
     failures: usize,
     refinements: usize,
     ignored_rays: usize,
+    reclaims: usize,
     /// The constraint that was dropped since the last step, and the state that it had.
     dropped: Option<(usize, State)>,
     is_zigzagging: bool,
@@ -90,6 +92,15 @@ impl Recovery {
     /// Other steps can creep along such a ray for ever, so they are counted.
     pub fn note_ignored_ray(&mut self) {
         self.ignored_rays += 1;
+    }
+
+    /// Whether rows on their bounds may be taken back once more. Rounding error could release them for ever.
+    pub fn may_reclaim(&self) -> bool {
+        self.reclaims < MOST_RECLAIMS
+    }
+
+    pub fn note_reclaim(&mut self) {
+        self.reclaims += 1;
     }
 
     pub fn note_drop(&mut self, constraint: usize, state: State) {

@@ -39,7 +39,12 @@ impl<'a> Correction<'a> {
         face.measure_residual(true, recovery.spared());
         let right_side = (residual, |j| face.residual[j]);
         let results = [&mut *p, if wants_multipliers { self.multiplier } else { &mut [] }];
-        let curvature = face.kkt.solve(face.instance, right_side, results, face.scratch.borrow());
+        let curvature = face.kkt.solve(
+            (face.instance, face.point.state),
+            right_side,
+            results,
+            face.scratch.borrow(),
+        );
         let length = kernels::norm(p);
         face.instance.evaluate_rows(self.rate);
         let movement = expand.movement(self.rate, length, recovery.damping());
@@ -91,17 +96,19 @@ impl<'a> Correction<'a> {
         let (basis, residual) = (&face.kkt.basis, multipliers.residual());
         let is_plain =
             |&j: &usize| residual[j].abs() <= CONVERGED_SHARE * face.instance.dual_tolerance(j);
-        let is_needless = basis.rows().is_empty() || basis.curved().is_empty();
-        if is_needless
-            || basis.free_variables().iter().all(is_plain)
-            || !face.kkt.matches(face.point)
-        {
+        let is_needless = basis.rows().is_empty()
+            || basis.curved().is_empty()
+            || basis.free_variables().iter().all(is_plain);
+        if (is_needless && !face.is_stiff()) || !face.kkt.matches(face.point) {
             return;
         }
         let (length, _, is_blocked) = self.solve(face, (residual, true), limits);
         // The bounds' multipliers are still in the residual.
         face.point.multiplier[..residual.len()].fill(0.0);
         kernels::axpy(face.point.multiplier, 1.0, self.multiplier);
+        for (j, stiffness) in face.instance.stiff_rows(face.point.state) {
+            face.point.multiplier[j] -= stiffness * self.rate[j];
+        }
         // Each element of `x` is then in error by its own rounding alone.
         if length <= LEAST_MOVE * kernels::largest(face.point.x()) && !is_blocked {
             kernels::axpy(face.point.value, 1.0, self.rate);

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! (Contesse, Numer. Math. 34, 1980). Only two kinds of direction can spoil that: the artificial
-//! ones, and the edges that leave a *weak* constraint, one with a zero multiplier. Each is tried,
+//! ones, and the edges that leave a *weak* constraint, one whose multiplier is at a limit. Each is tried,
 //! alone and together with the artificial directions that it is coupled to. Trying weak constraints
 //! together is NP-hard (Pardalos and Schnitger, Oper. Res. Lett. 7, 1988). Invariant: `x` is refined,
 //! and does not move.
@@ -19,8 +19,8 @@ use super::rank::{Pivot, Rank};
 use super::ray::proving_share;
 use crate::linalg::kernels;
 use crate::model::{ConstraintState as State, Status};
-use crate::state::Curvature;
-use crate::states::wrong_sign;
+use crate::state::{Curvature, Penalty};
+use crate::states::is_violated;
 use crate::tolerance::{CRASH_DEPENDENCE, DUAL_ROUNDING, LEAST_PIVOT, NOISE, PROVING_SLOPES};
 
 pub enum Finding {
@@ -29,8 +29,8 @@ pub enum Finding {
     Grown,
     /// The same, but `R` has been formed anew.
     Refactored,
-    /// A way down, and the constraint that it leaves, unless that is an artificial one.
-    Descent(Direction, Option<usize>),
+    /// A way down, and the constraint that it leaves with its next state, unless that is an artificial one.
+    Descent(Direction, Option<(usize, State)>),
 }
 
 /// The largest of the gradient's `terms` that `p` meets, times its `length`.
@@ -46,8 +46,8 @@ pub fn slope_terms(
     p: &[f64],
     (length, curvature): (f64, f64),
 ) -> f64 {
-    let instance = &mut *face.instance;
-    if instance.quadratic.factor().is_none() {
+    let (is_stiff, instance) = (face.is_stiff(), &mut *face.instance);
+    if instance.quadratic.factor().is_none() || is_stiff {
         return gradient_terms(terms, p, length);
     }
     let [of_rows] = face.scratch.borrow().vectors(instance.n);
@@ -76,12 +76,11 @@ impl Examination<'_, '_, '_, '_> {
         self.settle_artificials()?;
         let (multipliers, halt) = (self.multipliers, self.face.instance.halt);
         let terms_of = terms_of_each(multipliers.terms(), self.face.point.state, 0.0);
-        let is_weak = |face: &Face, j: usize| {
-            let (state, least) =
-                (face.point.state[j], DUAL_ROUNDING * terms_of(j, face.instance.weight[j]));
-            matches!(state, State::AtLower | State::AtUpper)
-                && wrong_sign(state, face.point.multiplier[j]) >= -least
+        let exits = |face: &Face, j: usize| {
+            let least = DUAL_ROUNDING * terms_of(j, face.instance.weight[j]);
+            face.instance.exits(j, (face.point.state[j], face.point.multiplier[j]), least)
         };
+        let is_weak = |face: &Face, j: usize| exits(face, j).next().is_some();
         let has_weak = self.face.instance.constraints().any(|j| is_weak(self.face, j));
         if !has_weak && self.face.kkt.basis.artificial().is_empty() {
             return Continue(Status::Optimal);
@@ -91,6 +90,7 @@ impl Examination<'_, '_, '_, '_> {
         // Far out, the gradient's rounding error could cover a slope that proves a ray.
         let least_proof = PROVING_SLOPES[1] * kernels::largest(self.face.instance.c);
         let is_noisy = convex
+            && !self.face.instance.has_soft_rows()
             && least_proof > 0.0
             && DUAL_ROUNDING * kernels::largest(multipliers.terms()) > least_proof;
         self.face.instance.quadratic.is_exact |= is_noisy;
@@ -104,8 +104,10 @@ impl Examination<'_, '_, '_, '_> {
         let needs_every_edge =
             !convex || is_noisy || self.face.instance.quadratic.factor().is_some();
         for j in self.face.instance.constraints() {
-            if is_weak(self.face, j) && (needs_every_edge || !level) && !halt() {
-                level |= self.try_edge(j, convex, is_noisy)?;
+            for next in exits(self.face, j) {
+                if (needs_every_edge || !level) && !halt() {
+                    level |= self.try_edge((j, next), convex, is_noisy)?;
+                }
             }
         }
         let status = match (convex, level) {
@@ -126,7 +128,7 @@ impl Examination<'_, '_, '_, '_> {
     /// Makes each artificial direction curved, or follows it down. Goes on if they are all flat.
     fn settle_artificials(&mut self) -> ControlFlow<Finding> {
         let (curved, halt) = (self.face.kkt.basis.curved(), self.face.instance.halt);
-        let has_curvature = !self.face.instance.quadratic.is_zero();
+        let has_curvature = !self.face.is_linear();
         for column in self.face.kkt.basis.artificial().take_while(|_| has_curvature && !halt()) {
             self.face.kkt.basis.lead_with_column(column);
             let direction = self.search.first_artificial(self.face);
@@ -149,7 +151,8 @@ impl Examination<'_, '_, '_, '_> {
     fn add_equalities(&mut self) -> ControlFlow<Finding> {
         let (face, mut any) = (&mut *self.face, false);
         for j in face.instance.constraints() {
-            any |= face.instance.lower[j] == face.instance.upper[j]
+            any |= face.instance.is_equality(j)
+                && face.price(j) != Some(Penalty::NONE)
                 && face.point.state[j] == State::Inactive
                 && face.add(j, true, CRASH_DEPENDENCE);
         }
@@ -183,9 +186,14 @@ impl Examination<'_, '_, '_, '_> {
         Continue(level)
     }
 
-    /// Goes on with whether the objective is level along the edge that leaves constraint `j`.
-    fn try_edge(&mut self, j: usize, convex: bool, is_noisy: bool) -> ControlFlow<Finding, bool> {
-        let direction = self.search.edge(self.face, j);
+    /// Goes on with whether the objective is level along the edge that is this `exit`.
+    fn try_edge(
+        &mut self,
+        exit: (usize, State),
+        convex: bool,
+        is_noisy: bool,
+    ) -> ControlFlow<Finding, bool> {
+        let direction = self.search.edge(self.face, exit);
         let level = self.is_level(&direction) && self.is_open(&direction, &[1.0]);
         if !convex && matches!(direction.curvature, Curvature::Negative(_)) {
             self.add_blocker(&direction)?;
@@ -195,7 +203,7 @@ impl Examination<'_, '_, '_, '_> {
             _ => self.way_down(direction, convex)?,
         };
         downhill.map_or(Continue(level), |it| {
-            Break(Finding::Descent(Direction { arrives: false, ..it }, Some(j)))
+            Break(Finding::Descent(Direction { arrives: false, ..it }, Some(exit)))
         })
     }
 
@@ -254,7 +262,11 @@ impl Examination<'_, '_, '_, '_> {
         let (rates, face) = (self.search.rates(self.face), &mut *self.face);
         let is_added = face.instance.constraints().any(|j| {
             blocks_at_once(face, j, rates[j], direction.length)
-                && face.add(j, rates[j] < 0.0, CRASH_DEPENDENCE)
+                && face.add(
+                    j,
+                    (rates[j] < 0.0) != is_violated(face.point.state[j]),
+                    CRASH_DEPENDENCE,
+                )
         });
         if is_added { Break(Finding::Grown) } else { Continue(()) }
     }

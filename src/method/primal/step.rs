@@ -9,10 +9,13 @@
 //! 1, the step goes on past the *breakpoints* at which violated constraints become satisfied, for as
 //! long as the sum of violations falls.
 
+use super::crossing::{self, Patience};
 use super::direction::Direction;
 use super::face::Face;
+use super::phase::Prices;
 use crate::model::Options;
 use crate::search::Move;
+use crate::states::is_violated;
 use crate::tolerance::{DIVERGENCE, DRIFT, LEAST_PIVOT};
 
 /// EXPAND alone can cycle (Hall and McKinnon, Math. Prog. 100, 2004). After this many steps in a
@@ -80,27 +83,32 @@ impl Expand {
         &mut self,
         face: &mut Face,
         (direction, rates): (&Direction, &[f64]),
-        damping: f64,
+        (damping, patience): (f64, &Patience),
     ) -> Option<Step> {
-        let (movement, natural) =
-            (self.movement(rates, direction.length, damping), direction.natural_step);
+        let (movement, prices) =
+            (self.movement(rates, direction.length, damping), face.bounds.prices);
+        let natural = match prices.allow_crossing(face.instance) && patience.is_left() {
+            true => crossing::cross(face, (direction, rates)),
+            false => direction.natural_step,
+        };
         let (mut step, mut longest, mut is_stalled) =
             (Step { length: natural, blocker: None }, natural, false);
         if let Some((j, reach)) = face.ranges().ratio_test(movement, natural) {
             let allowance = face.bounds.allowance(j);
             let room = face.ranges().room(j, rates[j]).max(movement.least_share * allowance);
+            let returns = is_violated(face.bounds.piece(face.instance, j));
             step = Step {
                 length: reach.min(room / rates[j].abs()),
-                blocker: Some((j, rates[j] < 0.0)),
+                blocker: Some((j, (rates[j] < 0.0) != (returns && face.price(j).is_some()))),
             };
             (longest, is_stalled) = (reach, room <= allowance);
         }
-        if face.point.is_in_phase_one {
+        if prices == Prices::Restoring {
             if let Some((j, length)) = last_useful_breakpoint(face, (direction, rates), longest) {
                 step = Step { length, blocker: Some((j, rates[j] > 0.0)) };
                 is_stalled = length * rates[j].abs() <= face.bounds.allowance(j);
             }
-        } else if !direction.is_curved() {
+        } else if prices == Prices::Callers && !direction.is_curved() {
             let free = face.kkt.basis.free_variables().iter();
             let speed = free.map(|&j| rates[j].abs() * face.instance.scale[j]).fold(0.0, f64::max);
             if step.length * speed > face.instance.options.step_limit() {

@@ -4,7 +4,7 @@ use super::face::Face;
 use crate::linalg::kernels;
 use crate::model::{Detail, Iteration, Phase};
 use crate::state::Progress;
-use crate::states::is_violated;
+use crate::states::{is_violated, violated_side};
 
 /// The ratio of the extreme magnitudes on a triangular factor's diagonal.
 fn condition(diagonal: &[f64]) -> f64 {
@@ -30,9 +30,15 @@ pub fn report(face: &mut Face, progress: &mut Progress, event: &mut Iteration) {
         kept.copy_from_slice(face.point.multiplier);
         let results = [&mut *face.point.multiplier, &mut *diagonals];
         face.kkt.multipliers(face.instance, face.point.gradient, results, false);
+        for (j, penalty) in face.instance.violated_rows(face.point.state) {
+            let (state, value) = (face.point.state[j], face.point.value[j]);
+            face.point.multiplier[j] =
+                violated_side(state) * penalty.slope(face.instance.violation(j, state, value));
+        }
     }
     let (instance, point, basis) = (&*face.instance, &*face.point, &mut face.kkt.basis);
-    let violations = instance.constraints().filter(|&j| is_violated(point.state[j]));
+    let violations =
+        instance.constraints().filter(|&j| is_violated(point.state[j]) && instance.is_hard(j));
 
     // The reduced gradient is reported in the caller's units.
     basis.project(point.gradient, searched.clone(), components);

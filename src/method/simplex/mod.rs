@@ -9,6 +9,7 @@
 //! ```
 //!
 //! Where that needs a bound that is missing, a distant one stands in, and must be given up before the end.
+//! A soft row's `y` is at most `l₁`; one that is violated is inactive with that multiplier.
 
 mod pool;
 mod vertex;
@@ -18,8 +19,8 @@ use super::pivoting::edges::Edges;
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, Resolution, certificate};
 use crate::linalg::{Arena, LANES, kernels, padded};
-use crate::model::ConstraintState as State;
 use crate::state::{Assessment, Instance, Point, Task};
+use crate::states::violated_side;
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, PERTURBATION};
 use pool::Pool;
 use vertex::Vertex;
@@ -39,6 +40,8 @@ struct Run<'a> {
     share: f64,
     /// Whether the values carry the rounding errors of a distant bound.
     is_coarse: bool,
+    /// Whether a warm start's multipliers exceed the prices of its soft rows, which no step here mends.
+    is_broken: bool,
 }
 
 impl ActiveSetMethod for Simplex {
@@ -50,20 +53,23 @@ impl ActiveSetMethod for Simplex {
 
     #[inline]
     fn applies(&self, facts: &Facts) -> bool {
-        matches!(facts.objective, Objective::Constant | Objective::Linear) || facts.is_nearly_linear
+        (matches!(facts.objective, Objective::Constant | Objective::Linear)
+            || facts.is_nearly_linear)
+            && !facts.may_stiffen
     }
 
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         let (instance, point) = (&task.instance, &mut task.point);
         // Without costs, the primal method takes a feasible start as it is, and a warm one for what it says.
         if kernels::largest(instance.c) == 0.0
+            && !instance.has_soft_rows()
             && (launch != Launch::Cold || instance.is_feasible(point.x(), task.scratch.borrow()))
         {
             return Outcome::Declined;
         }
         if launch != Launch::Cold {
             point.repair_states(instance);
-            if is_inside_a_face(instance, point) {
+            if is_inside_a_face(instance, point, task.scratch.borrow()) {
                 return Outcome::Declined;
             }
         }
@@ -77,19 +83,42 @@ impl ActiveSetMethod for Simplex {
             return Outcome::Declined;
         }
         let pool = (slots < instance.m).then(|| Pool::carve(&mut memory, n, instance.m));
-        let mut run = Run { vertex, pool, share: FAST_RESOLUTIONS[0], is_coarse: false };
+        let mut run =
+            Run { vertex, pool, share: FAST_RESOLUTIONS[0], is_coarse: false, is_broken: false };
         rounds::run(task, &mut run, memory, launch)
     }
 }
 
 /// Whether a warm start is feasible but no vertex, as a weak minimum may be. This method would have
 /// to leave it.
-fn is_inside_a_face(instance: &Instance, point: &mut Point) -> bool {
+fn is_inside_a_face(instance: &Instance, point: &mut Point, scratch: Arena) -> bool {
     let active = point.active_count();
     (1..instance.n).contains(&active) && {
         instance.evaluate_rows(point.value);
-        instance.ranges(point.value).worst_excess().is_none()
+        point.is_feasible(instance, scratch)
     }
+}
+
+/// That of `c`, or else of the least force that a soft row can have.
+fn cost_size(instance: &Instance) -> f64 {
+    let forces = instance.soft_rows().map(|(j, it)| it.linear / instance.weight[j]);
+    let least = || forces.filter(|&force| force > 0.0).reduce(f64::min);
+    Some(kernels::largest(instance.c)).filter(|&size| size > 0.0).or_else(least).unwrap_or(0.0)
+}
+
+/// Gives the soft rows that are not active the multipliers of their states.
+fn hold_forces(instance: &Instance, point: &mut Point) {
+    for (j, penalty) in instance.soft_rows().filter(|&(j, _)| !point.state[j].is_active()) {
+        point.multiplier[j] = violated_side(point.state[j]) * penalty.linear;
+    }
+}
+
+/// Gives the variables what the rows leave of the gradient. The forces then count as part of the cost, and are
+/// taken out of the multipliers.
+fn balance(instance: &Instance, point: &mut Point, accurately: bool) {
+    hold_forces(instance, point);
+    instance.balance(point.gradient, point.multiplier, accurately);
+    instance.violated_rows(point.state).for_each(|(j, _)| point.multiplier[j] = 0.0);
 }
 
 impl Run<'_> {
@@ -131,7 +160,7 @@ impl Run<'_> {
         it.sketch.draw(it.dictionary.matrix(), it.active.weight, it.inactive.line);
         for p in 0..it.inactive.constraint.len() {
             it.inactive.basic[p] = task.point.value[it.inactive.constraint[p]];
-            it.bound_inactive(&task.instance, p);
+            it.bound_inactive(&task.instance, p, task.point.state);
         }
         true
     }
@@ -157,13 +186,19 @@ impl Run<'_> {
 impl Steps for Run<'_> {
     fn begin(&mut self, task: &mut Task, launch: Launch) {
         let (n, m) = (task.instance.n, task.instance.m);
-        self.vertex.resolution = Resolution::new(&task.instance, 0.0, self.share);
+        let size = cost_size(&task.instance);
+        self.vertex.resolution = Resolution { primal: 0.0, dual: self.share * size };
         if launch != Launch::Factored || *self.vertex.steps > LIFETIME * (n + m) {
             self.form(task, launch != Launch::Cold);
         }
         let (it, Task { instance, point, scratch, .. }) = (&mut self.vertex, &mut *task);
         // With no multiplier on a row, those of the variables are the costs.
         point.multiplier[..padded(n)].copy_from_slice(instance.c);
+        if instance.has_soft_rows() {
+            point.multiplier[padded(n)..].fill(0.0);
+            point.gradient.copy_from_slice(instance.c);
+            balance(instance, point, false);
+        }
         it.synchronize_multipliers(point.multiplier, scratch.borrow());
         for q in 0..n {
             let (j, state) = (it.active.constraint[q], point.state[it.active.constraint[q]]);
@@ -171,20 +206,24 @@ impl Steps for Run<'_> {
                 if state.is_active() { instance.active_bound(j, state) } else { point.value[j] };
             it.settle(instance, q, value);
         }
-        point.state.fill(State::Inactive);
+        point.release(instance);
+        hold_forces(instance, point);
+        self.is_broken = instance.has_soft_rows() && it.active.ranges().worst_excess().is_some();
         if n * m >= LEAST_PERTURBED {
-            it.perturbation = PERTURBATION
-                * Some(kernels::largest(instance.c)).filter(|&size| size > 0.0).unwrap_or(1.0);
+            it.perturbation = PERTURBATION * Some(size).filter(|&size| size > 0.0).unwrap_or(1.0);
             (0..n).for_each(|q| it.perturb(q));
         }
         it.resolution.primal = self.share * kernels::largest(it.position);
-        (0..it.inactive.constraint.len()).for_each(|p| it.bound_inactive(instance, p));
+        (0..it.inactive.constraint.len()).for_each(|p| it.bound_inactive(instance, p, point.state));
         it.dictionary.matrix().add_product(it.inactive.basic, it.position);
         let is_coarse = self.distant(&task.instance).next().is_some();
         self.is_coarse = is_coarse;
     }
 
     fn round(&mut self, task: &mut Task) -> Round {
+        if self.is_broken {
+            return Round { steps: 0, settled: Err(Breakdown::Stuck) };
+        }
         let (it, instance) = (&mut self.vertex, &task.instance);
         let (before, mut settled) = (*it.steps, Ok(false));
         for _ in 0..instance.n / 2 + 12 * LANES {
@@ -205,17 +244,19 @@ impl Steps for Run<'_> {
 
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         let (it, Task { instance, point, scratch, .. }) = (&mut self.vertex, &mut *task);
+        point.release(instance);
         it.export(instance, point);
         self.share = share;
-        it.resolution = Resolution::new(instance, kernels::largest(point.x()), share);
+        it.resolution = Resolution::new((instance, point), kernels::largest(point.x()), share);
         instance.quadratic.gradient(
             instance.c,
             &point.value[..padded(instance.n)],
             point.gradient,
             accurately,
         );
-        instance.balance(point.gradient, point.multiplier, accurately);
+        balance(instance, point, accurately);
         it.synchronize_multipliers(point.multiplier, scratch.borrow());
+        hold_forces(instance, point);
         let [residual] = scratch.borrow().zeros(instance.n);
         instance.evaluate_rows(point.value);
         (self.is_coarse, it.is_perturbed, it.perturbation) = (false, false, 0.0);
@@ -227,7 +268,7 @@ impl Steps for Run<'_> {
         }
         for p in 0..it.inactive.constraint.len() {
             it.inactive.basic[p] = point.value[it.inactive.constraint[p]];
-            it.bound_inactive(instance, p);
+            it.bound_inactive(instance, p, point.state);
         }
         it.dictionary.matrix().add_product(it.inactive.basic, residual);
     }

@@ -40,7 +40,7 @@ impl Pool<'_> {
         let (instance, least) = (&task.instance, vertex.resolution.primal);
         let ([scores], first_row) =
             (task.scratch.borrow().vectors(instance.len()), instance.first_row());
-        instance.ranges(task.point.value).distances(scores);
+        task.point.distances(instance, true, scores);
         let (slots, mut variables, mut count) = (&mut *vertex.inactive.constraint, 0, 0);
         for &j in slots.iter().chain(&*vertex.active.constraint) {
             scores[j] = scores[j].min(least);

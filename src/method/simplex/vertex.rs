@@ -4,10 +4,12 @@ use crate::factor::{Dictionary, Sketch};
 use crate::linalg::lanes::vectorized;
 use crate::linalg::layout::{Array, Record, Zeros, layout};
 use crate::linalg::{Arena, kernels, padded};
+use crate::method::pivoting::leg::{self, Leg};
 use crate::method::pivoting::{Breakdown, Resolution, bound_or_distant};
 use crate::model::ConstraintState as State;
 use crate::search::{Move, Ranges};
 use crate::state::{Instance, Point};
+use crate::states::{is_violated, violated_side, violated_state};
 use crate::tolerance::{CLEARLY_POSITIVE, CRASH_DEPENDENCE, NOISE};
 
 /// A dictionary with fewer elements gains nothing by its zeros.
@@ -109,6 +111,10 @@ impl Vertex<'_> {
         self.position[q] = bound_or_distant(instance, j, at_lower);
         active.floor[q] = if at_lower && lower < upper { 0.0 } else { f64::NEG_INFINITY };
         active.ceiling[q] = if at_lower || lower == upper { f64::INFINITY } else { 0.0 };
+        if let Some(penalty) = instance.penalty(j) {
+            let row = (j, instance.active_state(j, at_lower));
+            (active.floor[q], active.ceiling[q]) = leg::multiplier_limits(instance, row, penalty);
+        }
         (active.allowance[q], active.weight[q]) = (self.resolution.dual * weight, weight.recip());
     }
 
@@ -127,17 +133,19 @@ impl Vertex<'_> {
         }
     }
 
-    /// Changes the cost so that the multiplier of active `q` is not zero, as it would stop every step
-    /// that lowers it (Wolfe, J. SIAM 11, 1963). Irregular amounts break the ties that remain.
+    /// Changes the cost so that the multiplier of active `q` is not at a limit, as it would stop every step
+    /// towards that (Wolfe, J. SIAM 11, 1963). Irregular amounts break the ties that remain.
     #[inline(always)]
     pub fn perturb(&mut self, q: usize) {
         const GOLDEN_RATIO: u32 = 0x9e37_79b9;
         let active = &mut self.active;
         let least = self.perturbation / active.weight[q];
-        let sign = f64::from(active.floor[q] == 0.0) - f64::from(active.ceiling[q] == 0.0);
-        if active.basic[q].abs() < least && sign != 0.0 {
+        let (y, floor, ceiling) = (active.basic[q], active.floor[q], active.ceiling[q]);
+        let (limit, sign) = if (y - floor).abs() < least { (floor, 1.0) } else { (ceiling, -1.0) };
+        if (y - limit).abs() < least && ceiling - floor > 4.0 * least {
             let irregular = ((q + *self.steps) as u32).wrapping_mul(GOLDEN_RATIO);
-            active.basic[q] = sign * least * (1.0 + f64::from(irregular) / f64::from(u32::MAX));
+            active.basic[q] =
+                limit + sign * least * (1.0 + f64::from(irregular) / f64::from(u32::MAX));
             self.is_perturbed = true;
         }
     }
@@ -160,12 +168,31 @@ impl Vertex<'_> {
         !self.is_temporary(q) && instance.active_bound(j, self.state(instance, q)).is_infinite()
     }
 
-    /// Gives inactive constraint `p` its limits.
+    /// Gives inactive constraint `p` the limits that it has in these `states`.
     #[inline(always)]
-    pub fn bound_inactive(&mut self, instance: &Instance, p: usize) {
+    pub fn bound_inactive(&mut self, instance: &Instance, p: usize, states: &[State]) {
+        self.hold(instance, p, states[self.inactive.constraint[p]]);
+    }
+
+    /// The state of inactive constraint `p`, by its limits.
+    #[inline(always)]
+    fn piece(&self, instance: &Instance, p: usize) -> State {
+        let j = self.inactive.constraint[p];
+        match (self.inactive.floor[p], self.inactive.ceiling[p]) {
+            (f64::NEG_INFINITY, end) if end == instance.lower[j] => State::BelowLower,
+            (end, f64::INFINITY) if end == instance.upper[j] => State::AboveUpper,
+            _ => State::Inactive,
+        }
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, instance: &Instance, p: usize, state: State) {
         let (j, inactive) = (self.inactive.constraint[p], &mut self.inactive);
         let length = instance.weight[j].recip();
-        (inactive.floor[p], inactive.ceiling[p]) = (instance.lower[j], instance.upper[j]);
+        (inactive.floor[p], inactive.ceiling[p]) = match instance.penalty(j) {
+            Some(penalty) => leg::value_limits(instance, (j, state), penalty),
+            None => (instance.lower[j], instance.upper[j]),
+        };
         (inactive.allowance[p], inactive.weight[p]) =
             (self.resolution.primal * length, length * length);
     }
@@ -187,7 +214,8 @@ impl Vertex<'_> {
         vectorized!(|isa| ranges.steepest(isa, self.sketch.squares, least)).map(|(p, _)| p)
     }
 
-    /// Activates the violated constraint `p`, in place of the first whose multiplier falls to zero.
+    /// Activates the violated constraint `p`, in place of the first whose multiplier reaches a limit. If
+    /// that is a soft `p` itself, it stays inactive, on its next piece.
     /// One that can go to its other bound and leave `p` still violated does that instead (the long
     /// step of Kirillova, Gabasov and Kostyukova; see Maros, Eur. J. Oper. Res. 149, 2003). With long,
     /// dense columns, that costs more than the steps that it saves.
@@ -196,13 +224,25 @@ impl Vertex<'_> {
         let (target, sign) =
             if at_lower { (self.inactive.floor[p], -1.0) } else { (self.inactive.ceiling[p], 1.0) };
         let (j, mut multiplier) = (self.inactive.constraint[p], 0.0);
+        let state = self.piece(instance, p);
+        let leg =
+            instance.penalty(j).map(|it| (Leg::new(instance, (j, state), at_lower), it.linear));
+        let (room, force) =
+            leg.map_or((f64::INFINITY, 0.0), |(leg, l1)| (leg.length, violated_side(state) * l1));
         self.dictionary.row(p, self.active.line);
         // Each pass but the last leaves a multiplier moving away from its limit, so there is an end.
         loop {
             let (active, inactive) = (&mut self.active, &mut self.inactive);
             let movement = Move::new(active.line, sign, CLEARLY_POSITIVE / instance.weight[j]);
             let miss = target - inactive.basic[p];
-            let Some((q, _)) = active.ranges().ratio_test(movement, f64::INFINITY) else {
+            let left = (room + sign * multiplier).max(0.0);
+            let Some((q, _)) = active.ranges().ratio_test(movement, left) else {
+                if let Some((leg, _)) = leg {
+                    kernels::axpy(active.basic, sign * left, active.line);
+                    self.hold(instance, p, leg.end);
+                    *self.steps += 1;
+                    return Ok(());
+                }
                 // A miss within the tolerance that nothing can mend is put down to rounding error.
                 inactive.allowance[p] = instance.tolerance[j];
                 let is_tolerable = multiplier == 0.0 && miss.abs() < instance.tolerance[j];
@@ -212,7 +252,8 @@ impl Vertex<'_> {
             };
             self.dictionary.column(q, inactive.line);
             let (scale, leaving) = (active.line[q].recip(), active.constraint[q]);
-            let dual_step = -sign * active.basic[q] * scale;
+            let limit = if sign * scale < 0.0 { active.floor[q] } else { active.ceiling[q] };
+            let dual_step = sign * (limit - active.basic[q]) * scale;
             let dual_step = sign * if dual_step > 0.0 { dual_step } else { 0.0 };
             kernels::axpy(active.basic, dual_step, active.line);
             multiplier -= dual_step;
@@ -220,6 +261,7 @@ impl Vertex<'_> {
             if !self.is_dense
                 && (miss.abs() - instance.tolerance[j]) * scale.abs() > range
                 && active.floor[q] < active.ceiling[q]
+                && limit == 0.0
             {
                 let (before, is_at_upper) = (self.position[q], active.ceiling[q] == 0.0);
                 self.place(instance, q, is_at_upper);
@@ -227,12 +269,20 @@ impl Vertex<'_> {
                 continue;
             }
             kernels::axpy(inactive.basic, miss * scale, inactive.line);
-            (active.basic[q], inactive.basic[p]) = (multiplier, self.position[q] + miss * scale);
+            (active.basic[q], inactive.basic[p]) =
+                (force + multiplier, self.position[q] + miss * scale);
             self.exchange(instance, p, q);
-            self.place(instance, q, at_lower);
-            self.bound_inactive(instance, p);
+            self.place(instance, q, at_lower != is_violated(state));
+            self.hold(
+                instance,
+                p,
+                if limit == 0.0 { State::Inactive } else { violated_state(limit) },
+            );
             let limits = self.active.floor[q]..=self.active.ceiling[q];
-            debug_assert!(limits.contains(&multiplier), "the new multiplier has the right sign");
+            debug_assert!(
+                leg.is_some() || limits.contains(&multiplier),
+                "the new multiplier has the right sign"
+            );
             self.perturb(q);
             return Ok(());
         }
@@ -241,6 +291,13 @@ impl Vertex<'_> {
     pub fn export(&self, instance: &Instance, point: &mut Point) {
         for (&j, &value) in self.inactive.constraint.iter().zip(&*self.inactive.basic) {
             (point.value[j], point.multiplier[j], point.state[j]) = (value, 0.0, State::Inactive);
+        }
+        for (p, &j) in
+            self.inactive.constraint.iter().enumerate().take_while(|_| instance.has_soft_rows())
+        {
+            point.state[j] = self.piece(instance, p);
+            point.multiplier[j] =
+                instance.penalty(j).map_or(0.0, |it| violated_side(point.state[j]) * it.linear);
         }
         for (q, &j) in self.active.constraint.iter().enumerate() {
             let (value, state) = (self.position[q], self.state(instance, q));

@@ -14,6 +14,7 @@ pub mod qp;
 pub mod random;
 pub mod restated;
 pub mod share;
+pub mod soft;
 pub mod stored;
 
 /// `Err` says what is wrong.

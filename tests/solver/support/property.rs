@@ -14,7 +14,7 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{env, process, thread};
 
-use denseqp::{Method, Observer, Options, Silent, Start};
+use denseqp::{Detail, Method, Observer, Options, Silent, Start};
 use proptest::prelude::{BoxedStrategy, Just, Strategy, any};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
@@ -74,6 +74,11 @@ impl Case<'_> {
         let answer = result.map_err(|error| error.to_string())?;
         let verdict = check::answer(qp, &self.options, &answer);
         verdict.map_err(|fault| format!("{:?}: {fault}", answer.status)).map(|()| answer)
+    }
+
+    /// What there is to show of each iteration.
+    pub fn detail(&self) -> Detail {
+        if self.verbose { Detail::Vectors } else { Detail::Nothing }
     }
 
     /// Prints `data` when the case is being replayed.

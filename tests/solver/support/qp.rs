@@ -231,6 +231,7 @@ pub struct Answer {
     pub methods: Methods,
     pub certificate: Option<Vec<f64>>,
     pub ray: Option<Vec<f64>>,
+    pub violations: Option<Vec<f64>>,
 }
 
 impl Answer {
@@ -277,6 +278,7 @@ pub fn answer(
         methods: solution.methods,
         certificate: solution.certificate.map(Vec::from),
         ray: solution.ray.map(Vec::from),
+        violations: solution.violations.map(Vec::from),
     })
 }
 

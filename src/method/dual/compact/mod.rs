@@ -6,6 +6,7 @@
 //! to three times as slow in a cold solve with many rows.
 
 mod exchange;
+mod soft;
 mod storage;
 
 use super::checkpoint;
@@ -18,17 +19,18 @@ use crate::method::pivoting::{certificate, dual_step};
 use crate::state::{Point, Task};
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, SUSPECT_GROWTH};
 use exchange::Kernel;
-use storage::Compact;
+use storage::{Compact, most_pivots};
 
 #[inline]
 pub fn space(n: usize, m: usize) -> usize {
-    Compact::<0>::space(n, m, padded(n) + padded(m))
+    Compact::<0>::space(n, padded(n) + padded(m), most_pivots(n, m), 0)
 }
 
 /// Returns also whether `H` was found to be ill-conditioned.
 pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> (Outcome, bool) {
     // The shortest loops are faster unrolled.
     match task.instance.len() / LANES {
+        _ if task.instance.has_soft_rows() => run_with::<0>(task, memory, launch),
         2 => run_with::<2>(task, memory, launch),
         3 => run_with::<3>(task, memory, launch),
         4 => run_with::<4>(task, memory, launch),
@@ -43,7 +45,17 @@ fn run_with<const HEIGHT: usize>(
     launch: Launch,
 ) -> (Outcome, bool) {
     let instance = &mut task.instance;
-    let mut compact = Compact::<HEIGHT>::carve(&mut arena, instance.n, instance.m, instance.len());
+    let (n, m, len) = (instance.n, instance.m, instance.len());
+    let (mut pivots, mut soft_slots) = (most_pivots(n, m), 0);
+    if instance.has_soft_rows() {
+        // Any number of rows may yield, so the tableau takes what room there is.
+        let room = arena.room() - checkpoint::space(n, m);
+        let fits = |&pivots: &usize| Compact::<0>::space(n, len, pivots, len) <= room;
+        let most = (room / len).min(pivots + m);
+        let Some(most) = (n + 1..=most).rev().find(fits) else { return (Outcome::Declined, false) };
+        (pivots, soft_slots) = (most, len);
+    }
+    let mut compact = Compact::<HEIGHT>::carve(&mut arena, n, len, pivots, soft_slots);
     let condition = if launch == Launch::Factored { Some(1.0) } else { compact.form(instance) };
     let Some(condition) = condition else { return (Outcome::Declined, false) };
     (checkpoint::run(task, &mut compact, arena, launch), condition > SUSPECT_GROWTH)
@@ -57,22 +69,37 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
             Launch::Warm | Launch::InPlace => false,
             Launch::Factored => point.has_plain_states(instance),
         };
+        if !is_ready && launch != Launch::Cold {
+            point.repair_states(instance);
+        }
+        let is_soft = instance.has_soft_rows();
+        let is_ready = is_ready
+            & (!is_soft
+                || self.choose_yielding(instance, point.state, launch == Launch::Factored)
+                || launch == Launch::Cold);
         if !is_ready {
-            if launch != Launch::Cold {
-                point.repair_states(instance);
-            }
             self.activate(instance, point.state, CLEARLY_POSITIVE);
         }
         // At the origin, without multipliers, the residual is the gradient.
         point.value.fill(0.0);
         instance.quadratic.gradient_at_origin(instance.c, point.gradient);
         self.linear_size = kernels::largest(point.gradient);
-        self.synchronize(task, FAST_RESOLUTIONS[0]);
+        if !is_soft {
+            return self.synchronize(task, FAST_RESOLUTIONS[0]);
+        }
+        point.multiplier.fill(0.0);
+        self.hold_forces(instance, point);
+        if kernels::largest(point.multiplier) > 0.0 {
+            instance.subtract_normals(point.multiplier, point.gradient, false);
+            self.linear_size += point.force(instance);
+        }
+        self.synchronize_softly(task, FAST_RESOLUTIONS[0]);
     }
 
     fn round(&mut self, Task { instance, point, .. }: &mut Task) -> Round {
         let settled = vectorized!(|isa| {
-            let mut kernel = Kernel { isa, compact: self, states: point.state, moved: 0.0 };
+            let mut kernel =
+                Kernel { isa, compact: self, states: point.state, moved: 0.0, aim: None };
             let settled = dual_step::solve(&mut kernel, instance, 0.0);
             let (basic, none) =
                 (&blocks(self.basic)[..self.tableau.height()], isa.splat(f64::INFINITY));
@@ -88,16 +115,23 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
             }
             settled
         });
+        if instance.has_soft_rows() {
+            self.export_softly(instance, point);
+        }
         Round { steps: std::mem::take(&mut self.steps), settled }
     }
 
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         let Task { instance, point, .. } = task;
+        self.hold_forces(instance, point);
         let x = &point.value[..instance.first_row()];
         instance.quadratic.gradient(instance.c, x, point.gradient, accurately);
         instance.subtract_normals(point.multiplier, point.gradient, accurately);
         instance.evaluate_rows(point.value);
-        self.synchronize(task, share);
+        match instance.has_soft_rows() {
+            true => self.synchronize_softly(task, share),
+            false => self.synchronize(task, share),
+        }
     }
 
     /// Each pass has the working set balance the residual, so the first finds the direction itself.

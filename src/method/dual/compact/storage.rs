@@ -3,7 +3,7 @@
 use crate::factor::{Expansion, Sweep};
 use crate::linalg::LANES;
 use crate::linalg::lanes::{blocks, cut, cut_mut, vectorized};
-use crate::linalg::layout::{Pair, Vector, layout};
+use crate::linalg::layout::{Array, Pair, Vector, layout};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
 use crate::states::{code, codes, if_active};
@@ -13,8 +13,8 @@ use crate::tolerance::NOISE;
 const FEW_ROWS: usize = 64;
 
 layout! {
-    pub struct Compact<'a, const HEIGHT: usize>(n, m, slots) {
-        pub tableau: Expansion<'a, HEIGHT> = Expansion<HEIGHT>(n, slots, n + most_pivots(n, m)),
+    pub struct Compact<'a, const HEIGHT: usize>(n, slots, pivots, soft_slots) {
+        pub tableau: Expansion<'a, HEIGHT> = Expansion<HEIGHT>(n, slots, n + pivots),
         /// An inactive slot's value, or an active one's multiplier.
         pub basic: &'a mut [f64] = Vector(slots),
         /// The limits of a multiplier; infinite unless the slot is an active inequality.
@@ -24,9 +24,10 @@ layout! {
         pub allowance: [&'a mut [f64]; 2] = Pair(slots),
         /// That of each normal.
         pub length: &'a mut [f64] = Vector(slots),
+        pub soft: Soft<'a> = Soft(soft_slots),
     } with {
         /// The pivots that the tableau may hold, before it starts again from the working set.
-        pub most_pivots: usize = most_pivots(n, m),
+        pub most_pivots: usize = pivots,
         /// Those of this round.
         pub steps: usize = 0,
         /// The size of the gradient at the origin.
@@ -36,8 +37,19 @@ layout! {
     }
 }
 
+layout! {
+    /// What [soft rows](super::soft) need. It has no slots without them.
+    pub struct Soft<'a>(slots) {
+        /// The lower and the upper limits of the values.
+        pub limits: [&'a mut [f64]; 2] = Pair(slots),
+        pub yields: &'a mut [u8] = Array<u8>(slots),
+        /// That of the weights in the tableau.
+        pub stiffness_digest: &'a mut [u64] = Array<u64>(slots.min(1)),
+    }
+}
+
 #[inline]
-fn most_pivots(n: usize, m: usize) -> usize {
+pub fn most_pivots(n: usize, m: usize) -> usize {
     n + if m <= FEW_ROWS { n } else { n / 4 } + LANES
 }
 
@@ -85,6 +97,9 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
                     while wanted != 0 {
                         let j = i * LANES + wanted.trailing_zeros() as usize;
                         wanted &= wanted - 1;
+                        if !(states[j].is_active() || instance.is_hard(j)) {
+                            continue;
+                        }
                         let is_independent =
                             -tableau.diagonal[j] > least * tableau.base_diagonal[j];
                         if is_independent && tableau.pivots() < instance.n {
@@ -97,7 +112,7 @@ impl<'a, const HEIGHT: usize> Compact<'a, HEIGHT> {
                     }
                 }
             }
-            is_whole
+            is_whole & (!instance.has_soft_rows() || self.activate_yielding(isa, instance, states))
         })
     }
 

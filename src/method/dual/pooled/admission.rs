@@ -37,9 +37,8 @@ impl Pooled<'_> {
     /// Lists the constraints that should join the pool, from the point's values.
     pub(super) fn price_outside(&mut self, task: &Task) {
         let (instance, distance) = (&task.instance, self.pool.resolution.primal);
-        let ranges = instance.ranges(task.point.value);
         self.waiting = 0;
-        if ranges.distances(self.scores) <= distance {
+        if task.point.distances(instance, true, self.scores) <= distance {
             return;
         }
         self.factors.eliminated().for_each(|j| self.scores[j] = f64::NEG_INFINITY);
@@ -98,6 +97,13 @@ impl Pooled<'_> {
         let (end, order) = (first + padded(newcomers.len()), self.factors.order());
         let panels = first / LANES..end / LANES;
         self.applied[first..end].fill(0.0);
+        if instance.has_soft_rows() {
+            // Their forces are in `x` already.
+            self.applied[first..]
+                .iter_mut()
+                .zip(newcomers)
+                .for_each(|(y, &j)| *y = task.point.multiplier[j]);
+        }
         self.factors.transform(instance, newcomers, &mut self.normals, panels.start);
         // A normal that the equalities span is left with an element that is all rounding error.
         let least = f64::from(self.factors.has_eliminated())

@@ -52,7 +52,8 @@ fn equalities_to_eliminate(instance: &Instance, room: usize) -> Option<usize> {
     if !instance.has_equalities || instance.quadratic.factor().is_some() {
         return None;
     }
-    let count = |part: std::ops::Range<usize>| part.filter(|&j| instance.is_equality(j)).count();
+    let count =
+        |part: std::ops::Range<usize>| part.filter(|&j| instance.is_hard_equality(j)).count();
     let (n, fixed, rows) =
         (instance.n, count(0..instance.n), count(instance.first_row()..instance.len()));
     let share = if instance.quadratic.is_diagonal() { 3 } else { 8 };
@@ -67,10 +68,11 @@ fn equalities_to_eliminate(instance: &Instance, room: usize) -> Option<usize> {
 fn eliminate<'a>(task: &mut Task, rows: usize, arena: &mut Arena<'a>) -> Elimination<'a> {
     let instance = &task.instance;
     let mut elimination = Elimination::carve(arena, instance.n, rows);
-    let equalities = (instance.first_row()..instance.len()).filter(|&j| instance.is_equality(j));
+    let equalities =
+        (instance.first_row()..instance.len()).filter(|&j| instance.is_hard_equality(j));
     elimination.basic.iter_mut().zip(equalities).for_each(|(to, j)| *to = j);
     let [preference] = task.scratch.borrow().zeros(instance.n);
-    for j in (0..instance.n).filter(|&j| !instance.is_equality(j)) {
+    for j in (0..instance.n).filter(|&j| !instance.is_hard_equality(j)) {
         let is_free = instance.lower[j].is_infinite() && instance.upper[j].is_infinite();
         preference[j] = if is_free { FREE_PREFERENCE } else { 1.0 };
     }
@@ -98,7 +100,7 @@ impl<'a> Factors<'a> {
             NullSpace::carve(arena, shape.equalities, order, elimination)
         });
         let it = Self::carve(arena, order, null_space, shape);
-        let holds = it.eliminated().all(|j| instance.is_equality(j));
+        let holds = it.eliminated().all(|j| instance.is_hard_equality(j));
         holds.then_some(it)
     }
 

@@ -21,7 +21,6 @@ use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::method::pivoting::{Breakdown, Pool, Resolution, dual_step};
-use crate::model::ConstraintState as State;
 use crate::state::{Instance, Task};
 use crate::tolerance::{FAST_RESOLUTIONS, STALE_RESOLUTION, TABLEAU_DEPENDENCE};
 use factors::Factors;
@@ -103,6 +102,12 @@ pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> 
         + padded(flats)
         + padded((n - order).min(order / 2 + LANES))
         + LANES * usize::from(flats > 0 || order < n);
+    // So does a row while it yields.
+    let wanted = if task.instance.problem.has_quadratic_weights() {
+        wanted.max(padded(n + m.min(4 * n + 256)))
+    } else {
+        wanted
+    };
     let fits = |&slots: &usize| {
         Pooled::space(n, order, len, slots) + checkpoint::space(n, m) <= whole.room()
     };
@@ -130,6 +135,7 @@ fn suits_a_primal_method(task: &mut Task, order: usize, flats: usize) -> bool {
             true => 5 * flats > 3 * order || 4 * m <= 3 * n,
             false => {
                 2 * (0..*n).filter(is_open).count() > *n
+                    && !instance.has_soft_rows()
                     && instance.is_feasible(task.point.start, task.scratch.borrow())
             }
         }
@@ -171,13 +177,15 @@ impl Pooled<'_> {
         if self.pool.tally.flats > 0 {
             // They can take `x` far beyond `x₀`, and would then change sides for rounding errors.
             let share = self.share.min(FAST_RESOLUTIONS[1]);
-            self.pool
-                .coarsen(Resolution::new(&task.instance, kernels::largest(self.x), share).dual);
+            self.pool.coarsen(
+                Resolution::new((&task.instance, &task.point), kernels::largest(self.x), share)
+                    .dual,
+            );
         }
         let settled = dual_step::solve(&mut self.pool, &task.instance, share);
         self.is_pool_settled = matches!(settled, Ok(true));
         self.locate();
-        self.pool.export(&mut task.point);
+        self.pool.export(&task.instance, &mut task.point);
         task.point.value[..self.x.len()].copy_from_slice(self.x);
         if is_partial && settled.is_ok() {
             task.instance.evaluate_rows(task.point.value);
@@ -211,31 +219,26 @@ impl Steps for Pooled<'_> {
         if launch != Launch::Cold {
             point.repair_states(instance);
         }
-        self.x.fill(0.0);
-        if self.factors.has_eliminated() {
-            self.factors.restore(instance, self.x, point);
-            instance.quadratic.gradient(instance.c, self.x, self.correction, false);
-        } else {
-            instance.quadratic.gradient_at_origin(instance.c, self.correction);
-        }
-        let reduced = self.factors.reduce(self.correction);
-        self.factors.expand(-1.0, reduced, self.x);
-        point.move_to(instance, self.x);
-        self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), self.share);
-        let is_young =
-            launch == Launch::Factored && self.pool.tally.steps <= LIFETIME * self.pool.slots();
-        if !(is_young && self.resumes(task)) {
+        let digest = instance.stiffness_digest();
+        let is_young = launch == Launch::Factored
+            && self.pool.tally.steps <= LIFETIME * self.pool.slots()
+            && self.pool.tally.stiffness_digest == digest;
+        let is_resumed = is_young && {
+            self.go_to_free_minimizer(task);
+            self.resumes(task)
+        };
+        if !is_resumed {
             self.pool.clear();
-            if launch == Launch::Factored {
-                task.point.multiplier.fill(0.0);
-            }
+            self.pool.tally.stiffness_digest = digest;
+            task.point.multiplier.fill(0.0);
+            self.go_to_free_minimizer(task);
             self.is_broken = self.fix_flats(task).is_err();
             match launch == Launch::Cold && !task.instance.has_equalities {
                 true => self.price_outside(task),
                 false => self.activate(task),
             }
         }
-        task.point.state.fill(State::Inactive);
+        task.point.release(&task.instance);
         self.factors.mark(&mut task.point);
     }
 
@@ -264,13 +267,14 @@ impl Steps for Pooled<'_> {
 
     fn refine(&mut self, task: &mut Task, share: f64, accurately: bool) {
         self.share = share;
-        task.point.state.fill(State::Inactive);
+        task.point.release(&task.instance);
         self.factors.mark(&mut task.point);
         let Task { instance, point, .. } = task;
         for j in (0..instance.len()).filter(|&j| j < instance.n || !point.state[j].is_active()) {
             point.multiplier[j] = 0.0;
         }
-        self.pool.export(point);
+        self.hold_forces(instance, point);
+        self.pool.export(instance, point);
         self.factors.restore(instance, self.x, point);
         self.find_residual(task, accurately);
         let Task { instance, point, scratch, .. } = task;
@@ -288,7 +292,7 @@ impl Steps for Pooled<'_> {
         for (slot, j) in self.pool.members().take(self.pool.tally.flats) {
             point.multiplier[j] -= self.pool.shift(slot) * step[j];
         }
-        self.pool.resolution = Resolution::new(instance, kernels::largest(self.x), share);
+        self.pool.resolution = Resolution::new((instance, point), kernels::largest(self.x), share);
         // Where `H` is nearly singular, a change too small to show in a multiplier still moves `x`.
         self.pool.synchronize(instance, point, self.change);
         for slot in 0..self.pool.slots() {

@@ -2,12 +2,43 @@
 
 use super::Pooled;
 use crate::linalg::kernels;
-use crate::method::pivoting::{Breakdown, Slots};
+use crate::method::pivoting::{Breakdown, Resolution, Slots};
 use crate::model::ConstraintState as State;
-use crate::state::Task;
+use crate::state::{Instance, Point, Task};
+use crate::states::{is_violated, violated_side};
 use crate::tolerance::{CLEARLY_POSITIVE, FAR_START};
 
 impl Pooled<'_> {
+    /// Goes to the minimizer without inequalities. The violated soft rows outside the pool have their forces `l₁`.
+    pub(super) fn go_to_free_minimizer(&mut self, Task { instance, point, .. }: &mut Task) {
+        self.x.fill(0.0);
+        if self.factors.has_eliminated() {
+            self.factors.restore(instance, self.x, point);
+            instance.quadratic.gradient(instance.c, self.x, self.correction, false);
+        } else {
+            instance.quadratic.gradient_at_origin(instance.c, self.correction);
+        }
+        if instance.has_soft_rows() {
+            point.multiplier.fill(0.0);
+            self.hold_forces(instance, point);
+            instance.subtract_normals(point.multiplier, self.correction, false);
+        }
+        let reduced = self.factors.reduce(self.correction);
+        self.factors.expand(-1.0, reduced, self.x);
+        point.move_to(instance, self.x);
+        self.pool.resolution =
+            Resolution::new((instance, point), kernels::largest(self.x), self.share);
+    }
+
+    /// Gives the violated soft rows outside the pool their multipliers.
+    pub(super) fn hold_forces(&self, instance: &Instance, point: &mut Point) {
+        for (j, penalty) in
+            instance.violated_rows(point.state).filter(|&(j, _)| self.pool.is_pooled[j] == 0)
+        {
+            point.multiplier[j] = violated_side(point.state[j]) * penalty.linear;
+        }
+    }
+
     /// Starts an empty pool with the flat variables, which must all have room.
     pub(super) fn fix_flats(&mut self, task: &mut Task) -> Result<(), Breakdown> {
         let (flats, shift) = self.factors.flats();
@@ -39,8 +70,11 @@ impl Pooled<'_> {
         let (instance, first, mut count) = (&task.instance, self.pool.slots(), 0);
         let (is_left, is_pooled) = (!self.factors.has_eliminated(), &*self.pool.is_pooled);
         for j in instance.constraints() {
+            let state = task.point.state[j];
+            let is_stiff =
+                is_violated(state) && instance.penalty(j).is_some_and(|it| it.quadratic > 0.0);
             let is_wanted =
-                if instance.is_equality(j) { is_left } else { task.point.state[j].is_active() };
+                if instance.is_hard_equality(j) { is_left } else { state.is_active() || is_stiff };
             self.candidates[count] = j;
             count += usize::from(is_wanted & (is_pooled[j] == 0));
         }
@@ -58,7 +92,10 @@ impl Pooled<'_> {
         for equalities in [true, false] {
             for (slot, &j) in (first..).zip(&self.candidates[..count]) {
                 let state = task.point.state[j];
-                if instance.is_equality(j) == equalities && (equalities || state.is_active()) {
+                if !equalities {
+                    self.pool.make_yield(instance, slot);
+                }
+                if instance.is_hard_equality(j) == equalities && (equalities || state.is_active()) {
                     let target = (instance.active_bound(j, state), state != State::AtUpper);
                     if self.pool.force(instance, (slot, CLEARLY_POSITIVE), target).is_err() {
                         self.is_broken |=
@@ -77,6 +114,12 @@ impl Pooled<'_> {
             let Some(j) = self.pool.constraint(slot) else { continue };
             let state = point.state[j];
             point.multiplier[j] = -self.pool.shift(slot) * point.value[j];
+            if is_violated(self.pool.state(slot)) {
+                if state != self.pool.state(slot) {
+                    return false;
+                }
+                continue;
+            }
             if !self.pool.is_active(slot) || (state.is_active() && state == self.pool.state(slot)) {
                 continue;
             }

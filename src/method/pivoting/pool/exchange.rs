@@ -4,6 +4,7 @@ use super::Pool;
 use crate::factor::Sweep;
 use crate::linalg::kernels;
 use crate::linalg::lanes::vectorized;
+use crate::method::pivoting::leg::Leg;
 use crate::method::pivoting::slots::{Breakdown, Side, Slots};
 use crate::model::ConstraintState as State;
 use crate::search::Ranges;
@@ -36,13 +37,18 @@ impl Pool<'_> {
     #[inline(always)]
     pub(super) fn change_sides(&mut self, instance: &Instance, slot: usize, at_floor: bool) {
         let j = self.constraint[slot];
-        self.basic[slot] = self.sweep(slot).sign() * self.nonbasic[slot];
-        self.tally.added += if self.is_active(slot) { -1 } else { 1 };
-        let state = match self.state(slot) {
-            State::Inactive => instance.active_state(j, at_floor),
-            State::BelowLower | State::AboveUpper => instance.active_state(j, !at_floor),
-            _ => State::Inactive,
+        let basic = self.sweep(slot).sign() * self.nonbasic[slot];
+        let state = if instance.is_hard(j) {
+            self.tally.added += if self.is_active(slot) { -1 } else { 1 };
+            match self.state(slot) {
+                State::Inactive => instance.active_state(j, at_floor),
+                State::BelowLower | State::AboveUpper => instance.active_state(j, !at_floor),
+                _ => State::Inactive,
+            }
+        } else {
+            self.soft_side(instance, slot, at_floor)
         };
+        self.basic[slot] = basic;
         self.set_state(instance, slot, state);
     }
 
@@ -82,7 +88,7 @@ impl Pool<'_> {
 
     /// The active constraint in `slot`, and whether it is on no bound.
     pub fn working_member(&self, slot: usize) -> Option<(usize, bool)> {
-        let j = self.constraint(slot).filter(|_| self.is_active(slot))?;
+        let j = self.constraint(slot).filter(|_| self.is_active(slot) && !self.yields(slot))?;
         Some((j, self.state(slot) == State::TemporarilyFixed))
     }
 
@@ -112,15 +118,29 @@ impl Pool<'_> {
         );
         self.change_sides(instance, q, at_floor);
         self.change_sides(instance, p, at_floor);
-        // Taking the multiplier of `p` to zero moves no value, as `q` was dependent.
+        // Taking the multiplier of `p` to that of its new state moves no value, as `q` was dependent.
+        let nonbasic = self.nonbasic[p];
         self.tableau.column(p, self.column);
-        self.advance(p, multiplier);
-        self.nonbasic[p] = 0.0;
+        self.advance(p, multiplier + nonbasic);
+        self.nonbasic[p] = nonbasic;
         Ok(())
     }
 }
 
 impl Slots for Pool<'_> {
+    #[inline(always)]
+    fn constraint_in(&self, p: usize) -> usize {
+        self.constraint[p]
+    }
+
+    fn aim(&mut self, instance: &Instance, p: usize, rises: bool) -> Leg {
+        self.aim_multiplier(instance, p, rises)
+    }
+
+    fn saturate(&mut self, instance: &Instance, _: usize) {
+        self.end_leg(instance);
+    }
+
     #[inline(always)]
     fn ranges<'a>(&'a self, _: &'a Instance, side: Side) -> Ranges<'a> {
         Ranges {
@@ -154,7 +174,7 @@ impl Slots for Pool<'_> {
     #[inline(always)]
     fn has_pivot(&self, p: usize, least: f64) -> bool {
         self.relative(p, self.column[p]) > least
-            && (self.is_active(p) || self.tally.added < self.most_active)
+            && (self.is_active(p) || self.tally.added < self.most_active || self.will_yield())
     }
 
     #[inline(always)]
@@ -186,6 +206,10 @@ impl Slots for Pool<'_> {
     fn release(&mut self, instance: &Instance, q: usize) -> Result<(), Breakdown> {
         match self.tally.flats {
             0 => self.force_out(instance, q, 0.0),
+            // A flip answers a wrong sign, and a multiplier beyond a soft row's price has the right one.
+            _ if self.yields(q) || self.nearer_limit(instance, q) != 0.0 => {
+                self.force_out(instance, q, CLEARLY_POSITIVE)
+            }
             _ => self.drop_or_flip(instance, q),
         }
     }

@@ -121,7 +121,7 @@ impl Pool<'_> {
         }
         self.tableau.column(q, self.scratch);
         let coupling = self.column[q];
-        if self.tally.added == self.most_active {
+        if self.tally.added == self.most_active && !self.will_yield() {
             self.column[p] = 0.0;
         }
         if self.column[p] * self.scratch[q] > coupling * coupling / 2.0 {

@@ -1,0 +1,259 @@
+//! Soft rows, against the same problems with slack variables.
+
+use denseqp::{Algorithm, Start, Status, WorkingSet};
+
+use crate::support::dense::gram;
+use crate::support::planted::{KINDS, Kind, Planted, nonconvex, with_a_ray};
+use crate::support::property::{Case, for_all};
+use crate::support::qp::{Answer, INF, Qp, Quadratic};
+use crate::support::random::Random;
+use crate::support::share::Share;
+use crate::support::soft::Soft;
+use crate::support::{Verdict, ensure};
+
+/// The lifted problem has up to twenty times as many.
+const MOST_VARIABLES: usize = 14;
+
+/// A convex problem of this `kind`, whose hard rows may contradict each other.
+fn convex(random: &mut Random, n: usize, kind: Kind) -> Soft {
+    let planted = Planted::new(random, n, kind);
+    let qp = if random.chance(0.2) { planted.contradicted(random) } else { planted.qp };
+    Soft::new(random, qp)
+}
+
+fn definite(random: &mut Random, n: usize) -> Soft {
+    let mut it = convex(random, n, Kind::Qp2);
+    let mut h = gram(&random.matrix(n, n), n);
+    h.iter_mut().enumerate().for_each(|(j, row)| row[j] += 1.0);
+    it.qp.quadratic = Quadratic::Symmetric(h);
+    it
+}
+
+fn indefinite(random: &mut Random, n: usize) -> Soft {
+    let mut qp = nonconvex(random, n).0;
+    if random.chance(0.2) {
+        qp.bounds[..n].fill([-INF, INF]);
+    }
+    Soft::new(random, qp)
+}
+
+fn of_any_sort(random: &mut Random, n: usize) -> Soft {
+    match (random.below(6), random.pick(&KINDS)) {
+        (0, _) => indefinite(random, n),
+        (1 | 2, _) => definite(random, n),
+        (_, kind) => convex(random, n, kind),
+    }
+}
+
+/// A convex problem's answer has the verdict and the objective that slack variables give.
+fn agrees(case: &Case<'_>, soft: &Soft, answer: &Answer) -> Verdict {
+    let (qp, constant) = soft.lifted();
+    let lifted = qp.attempt(&case.options, &mut denseqp::Silent).unwrap();
+    let statuses = [answer.status, lifted.status];
+    ensure!(
+        answer.status.code() <= Status::Infeasible.code(),
+        "{statuses:?} by {}",
+        answer.methods
+    );
+    if lifted.status.code() > Status::Infeasible.code() {
+        return Ok(());
+    }
+    ensure!(statuses.iter().all(|it| it.is_solved()) || statuses[0] == statuses[1], "{statuses:?}");
+    let (error, size) =
+        (answer.objective - lifted.objective - constant, qp.evaluate(&lifted.x).value_terms);
+    ensure!(
+        !answer.status.is_solved() || error.abs() <= 1e-7 * (1.0 + size + constant),
+        "off by {error:e}"
+    );
+    Ok(())
+}
+
+#[test]
+fn every_convex_type_agrees_with_slack_variables() {
+    for kind in KINDS {
+        for_all(400, MOST_VARIABLES, |case| {
+            let soft = convex(&mut case.random, case.n, kind);
+            let answer = soft.solve(case).map_err(|fault| format!("{kind:?}: {fault}"))?;
+            agrees(case, &soft, &answer).map_err(|fault| format!("{kind:?}: {fault}"))
+        });
+    }
+}
+
+#[test]
+fn a_ray_pays_for_the_rows_that_it_violates() {
+    for_all(1000, MOST_VARIABLES, |case| {
+        let qp = with_a_ray(&mut case.random, case.n).qp;
+        let soft = Soft::new(&mut case.random, qp);
+        agrees(case, &soft, &soft.solve(case)?)
+    });
+}
+
+#[test]
+fn an_indefinite_problem_ends_at_a_local_minimum_below_a_feasible_start() {
+    for_all(1500, MOST_VARIABLES, |case| {
+        let (qp, x) = nonconvex(&mut case.random, case.n);
+        let is_feasible = case.random.chance(0.5);
+        let soft = match is_feasible {
+            true => Soft::new(&mut case.random, qp.starting_at(&x)),
+            false => indefinite(&mut case.random, case.n),
+        };
+        let answer = soft.solve(case)?;
+        ensure!(answer.status.code() <= Status::Unbounded.code(), "{:?}", answer.status);
+        let ceiling =
+            if is_feasible && answer.status.is_solved() { soft.objective(&x) } else { INF };
+        ensure!(answer.objective <= ceiling + 1e-7 * (1.0 + ceiling.abs()), "it has gone uphill");
+        Ok(())
+    });
+}
+
+/// A minimum is weak if, and only if, a small tilt of the objective moves it far.
+#[test]
+fn a_minimum_that_is_called_strong_stays_where_it_is() {
+    for_all(1500, 6, |case| {
+        let kind = case.random.pick(&KINDS);
+        let mut soft = convex(&mut case.random, case.n, kind);
+        let answer = soft.solve(case)?;
+        let is_flat = matches!(kind, Kind::Fp | Kind::Lp)
+            && case.random.exact
+            && soft.l1.iter().any(|&it| it < INF);
+        if answer.status == Status::Optimal
+            && is_flat
+            && soft.l1.iter().zip(&soft.l2).any(|(a, b)| a + b < INF)
+        {
+            let c = soft.qp.c.get_or_insert(vec![0.0; case.n]);
+            c.iter_mut().for_each(|c| *c += 1e-7 * (case.random.unit() - 0.5));
+            let tilted = soft.solve(case)?;
+            let moved = crate::support::dense::distance(&tilted.x, &answer.x);
+            ensure!(
+                tilted.status.is_solved() && moved < 1e-2,
+                "{:?} and {moved:e} away, after {}",
+                tilted.status,
+                answer.methods
+            );
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn weights_costs_and_bounds_may_change_between_solves() {
+    let fast = Share::default();
+    for_all(800, MOST_VARIABLES, |case| {
+        let mut soft = of_any_sort(&mut case.random, case.n);
+        let (mut workspace, n) = (soft.qp.workspace(), case.n);
+        let mut last = soft.solve_in(case, &mut workspace, soft.qp.start())?;
+        for _ in 0..4 {
+            let random = &mut case.random;
+            let rows = soft.l1.len();
+            match random.below(6) {
+                0 => soft.weigh(random, rows),
+                1 => soft.l1.iter_mut().for_each(|it| *it *= random.pick(&[0.5, 2.0])),
+                2 => soft.l2.iter_mut().for_each(|it| *it *= random.pick(&[0.5, 2.0])),
+                3 => soft.qp.c.iter_mut().flatten().for_each(|c| *c += random.value()),
+                _ => {
+                    for (i, bounds) in soft.qp.bounds[n..].iter_mut().enumerate() {
+                        let shift =
+                            if soft.l1[i] + soft.l2[i] < INF { random.value() / 4.0 } else { 0.0 };
+                        *bounds = bounds.map(|bound| bound + shift);
+                        if random.chance(0.03) {
+                            *bounds = random.pick(&[[-INF, bounds[1]], [bounds[0], INF]]);
+                        }
+                    }
+                }
+            }
+            let given = |j: usize| last.states[j];
+            let start = match random.below(5) {
+                0 => Start::new(WorkingSet::Given(&given)),
+                1 => Start::new(WorkingSet::Previous),
+                _ => Start::new(WorkingSet::PreviousWithFactors),
+            };
+            let answer = soft.solve_in(case, &mut workspace, start)?;
+            ensure!(answer.status.code() <= Status::Infeasible.code(), "{:?}", answer.status);
+            fast.note_fast(case, &answer);
+            last = answer;
+        }
+        Ok(())
+    });
+    fast.assert_above(0.3);
+}
+
+#[cfg(debug_assertions)]
+mod forced {
+    use denseqp::forcing::{FORCED_ARCH, FORCED_METHOD, every_arch};
+
+    use super::*;
+
+    /// Solves by `method` first, which must finish at least this `share` of the problems alone.
+    fn through(method: Algorithm, share: f64, problem: impl Fn(&mut Random, usize) -> Soft) {
+        for arch in every_arch() {
+            FORCED_ARCH.set(Some(arch));
+            let alone = Share::default();
+            for_all(400, MOST_VARIABLES, |case| {
+                let soft = problem(&mut case.random, case.n);
+                FORCED_METHOD.set(Some(method));
+                let answer = soft.solve(case);
+                FORCED_METHOD.set(None);
+                let answer = answer?;
+                alone.note(case, answer.methods.iter().eq([method]));
+                let is_convex =
+                    crate::support::dense::curving_below(&soft.qp.hessian(), &[], -1e-9).is_none();
+                if is_convex { agrees(case, &soft, &answer) } else { Ok(()) }
+            });
+            alone.assert_above(share);
+        }
+    }
+
+    /// Rows without bounds make a problem too large for the compact storage, and give the simplex method a pool.
+    fn padded(mut soft: Soft) -> Soft {
+        let row = vec![1.0; soft.qp.n()];
+        soft.qp = (0..200).fold(soft.qp, |qp: Qp, _| qp.row(&row, [-INF, INF]));
+        soft.l1.resize(soft.qp.a.len(), INF);
+        soft.l2.resize(soft.qp.a.len(), 0.0);
+        soft
+    }
+
+    fn linear(random: &mut Random, n: usize) -> Soft {
+        let kind = random.pick(&[Kind::Fp, Kind::Lp, Kind::Lp]);
+        let mut it = convex(random, n, kind);
+        it.l2.iter_mut().filter(|it| it.is_finite()).for_each(|it| *it = 0.0);
+        it
+    }
+
+    #[test]
+    fn the_dual_method_on_its_compact_storage() {
+        through(Algorithm::Dual, 0.6, definite);
+    }
+
+    #[test]
+    fn the_dual_method_on_its_pool() {
+        through(Algorithm::Dual, 0.6, |random, n| padded(definite(random, n)));
+    }
+
+    #[test]
+    fn the_dual_method_with_flat_variables() {
+        through(Algorithm::Dual, 0.6, |random, n| padded(convex(random, n, Kind::Qp2)));
+    }
+
+    #[test]
+    fn the_simplex_method() {
+        through(Algorithm::Simplex, 0.6, linear);
+    }
+
+    #[test]
+    fn the_simplex_method_with_a_pool() {
+        through(Algorithm::Simplex, 0.6, |random, n| padded(linear(random, n)));
+    }
+
+    #[test]
+    fn the_descent_method() {
+        through(Algorithm::Descent, 0.6, |random, n| {
+            loop {
+                let it =
+                    if random.chance(0.5) { indefinite(random, n) } else { definite(random, n) };
+                if 2 * it.qp.a.len() <= 3 * n {
+                    break it;
+                }
+            }
+        });
+    }
+}
