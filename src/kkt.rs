@@ -23,7 +23,7 @@ use crate::linalg::{Arena, Cholesky, blocked, kernels, padded};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Point};
 use crate::tolerance::{
-    CANCELLED_CURVATURE, DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR,
+    CANCELLED_CURVATURE, CERTAIN_FLATNESS, DIRECTION_ERROR, DOUBTFUL_PIVOT, WORST_DIRECTION_ERROR,
 };
 
 /// Up to this many variables, debug builds can afford to check the invariant after each update.
@@ -101,6 +101,33 @@ impl<'w> Kkt<'w> {
         let hessian = (!instance.quadratic.is_zero()).then(|| instance.quadratic.known_columns());
         let stiff = instance.stiff_rows(states).map(|(j, weight)| (j - first_row, weight));
         self.basis.reduce_symmetric(hessian, (&instance.a, stiff), &mut spare, accept, halt);
+    }
+
+    /// Makes curved the artificial directions that [`Kkt::factor_reduced_hessian`] has left although they are: where a
+    /// factor is flat and the stiff rows are not, or those are so stiff as to hide the rest.
+    pub fn extend_by_stiff_rows(
+        &mut self,
+        instance: &mut Instance,
+        states: &[State],
+        mut scratch: Arena,
+    ) {
+        let (stiffness, [p, product, coupling]) =
+            (instance.stiffness(states), scratch.vectors(instance.n));
+        let least = DOUBTFUL_PIVOT * instance.quadratic.size() + CERTAIN_FLATNESS * stiffness;
+        for column in self.basis.artificial().take_while(|_| stiffness > 0.0) {
+            self.basis.lead_with_column(column);
+            p.fill(0.0);
+            coupling.fill(0.0);
+            self.basis.expand(p, 1.0, self.basis.curved().end, &[1.0]);
+            for _ in 0..2 {
+                instance.multiply(states, (p, product), scratch.borrow());
+                self.add_newton_step(product, p, coupling);
+            }
+            let curvature = instance.multiply(states, (p, product), scratch.borrow());
+            if curvature > least * kernels::dot(p, p) {
+                self.basis.reduced.push(coupling.iter().copied(), curvature.sqrt());
+            }
+        }
     }
 
     /// Changes `R` for `H += weight aa'`, where `a` is the normal of row `j`. False, with nothing done, if that

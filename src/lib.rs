@@ -29,6 +29,9 @@
 //! | --- | --- |
 //! | Give `H` as a factor or a callback, or solve least squares | [`Hessian`] |
 //! | Solve again after a change | [`Solver::resolve`], [`Start`] |
+//! | Let rows be violated at a price | [`Problem::row_l1`] |
+//! | Solve many problems that share matrices | [`Batch`] |
+//! | Differentiate the solution | [`Solver::jvp`], [`Solver::vjp`] |
 //! | Watch, stop or log a solve | [`Callbacks`] |
 //! | Solve in memory of your own | [`solve_in`], [`workspace_len`] |
 //!
@@ -58,16 +61,16 @@ mod states;
 mod tolerance;
 mod verify;
 
-pub use api::{Callbacks, OptionError, Solver, solve_in};
+pub use api::{Batch, BatchSolver, Callbacks, OptionError, Solver, solve_in};
 /// The version of faer whose views a [`Matrix`] takes.
 pub use faer;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
 pub use ffi::{allocate, guarded};
 pub use model::{
-    Algorithm, Argument, Change, ConstraintState, Detail, Error, Hessian, HessianOperator, Iterate,
-    Iteration, Matrix, Method, Methods, Observer, Options, Phase, Problem, Silent, Solution, Start,
-    Status, Weights, WorkingSet,
+    Algorithm, Argument, Change, ConstraintState, Detail, Error, Gradients, Hessian,
+    HessianOperator, Iterate, Iteration, Matrix, Method, Methods, Observer, Options, Perturbation,
+    Phase, Problem, Regularity, Silent, Solution, Start, Status, Weights, WorkingSet,
 };
 pub use solver::workspace_len;
 

@@ -46,6 +46,9 @@ pub fn objective_leeway(options: &Options, objective: f64) -> f64 {
     options.optimality_tolerance.max(1e-7) * (1.0 + objective.abs())
 }
 
+/// Of the largest terms: the residuals at which a derivative needs no more refinement.
+pub const DERIVATIVE_ERROR: f64 = 1e-13;
+
 // Curvature.
 
 /// Of a direction's length: its error from orthogonal factors, which shows as false curvature.
@@ -66,6 +69,8 @@ pub const SEMINORMAL_CURVATURE: f64 = 1e-13;
 /// Of the size of `H`: it counts as convex if adding this to its diagonal makes it definite. That
 /// covers the rounding error of a Gram matrix.
 pub const CONVEXITY_SHIFT: f64 = 1e-12;
+/// Of the size of `H`: a ray with less negative curvature may owe it to data in single precision.
+pub const SLIGHT_CURVATURE: f64 = 1e-5;
 /// Of its curvature before: a direction that has less once it is conjugate has suffered cancellation,
 /// and is corrected again.
 pub const CANCELLED_CURVATURE: f64 = 1e-4;

@@ -3,8 +3,10 @@
 use std::fmt;
 
 use super::callbacks::Callbacks;
-use crate::model::{Error, Options, Problem, Solution, Start, WorkingSet};
-use crate::solver::workspace_len;
+use crate::model::{
+    Error, Gradients, Options, Perturbation, Problem, Regularity, Solution, Start, WorkingSet,
+};
+use crate::solver::{jvp_in, vjp_in, workspace_len};
 
 /// Solves problems one after another, and remembers the last for a quick re-solve.
 ///
@@ -14,7 +16,7 @@ use crate::solver::workspace_len;
 pub struct Solver {
     /// The options of the next solve.
     pub options: Options,
-    workspace: Vec<f64>,
+    pub(super) workspace: Vec<f64>,
 }
 
 impl Solver {
@@ -83,12 +85,51 @@ impl Solver {
     ) -> Result<Solution<'_>, Error> {
         let len = workspace_len(problem.variables, problem.rows())?;
         if self.workspace.len() < len {
-            if matches!(start.working_set, WorkingSet::Previous | WorkingSet::PreviousWithFactors) {
+            if start.refers_to_previous() {
                 return Err(Error::NoPreviousSolve);
             }
             self.workspace = zeros(len)?;
         }
         callbacks.solve_in(&mut self.workspace, problem, &self.options, start)
+    }
+
+    /// Sets `dx` to the change in `x` for a `change` in the data: the product with the Jacobian of the last
+    /// solve, whose `problem` this must be. It uses that solve's factors where it can, and then keeps them.
+    ///
+    /// ```
+    /// use denseqp::{Perturbation, Problem, Regularity, Solver};
+    ///
+    /// let problem = Problem::new(1).quadratic(&[[2.0]]).linear(&[-4.0]);
+    /// let (mut solver, mut change, mut dx) = (Solver::new(), Perturbation::default(), [0.0]);
+    /// solver.solve(&problem)?;
+    /// change.linear = Some(&[1.0]);
+    /// assert_eq!(solver.jvp(&problem, &change, &mut dx)?, Regularity::Regular);
+    /// assert!((dx[0] + 0.5).abs() < 1e-15);
+    /// # Ok::<(), denseqp::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Bad input, or [`Error::NoSolution`].
+    pub fn jvp(
+        &mut self,
+        problem: &Problem<'_>,
+        change: &Perturbation<'_>,
+        dx: &mut [f64],
+    ) -> Result<Regularity, Error> {
+        jvp_in(&mut self.workspace, (problem, &self.options), change, dx)
+    }
+
+    /// Writes the `gradients` of `w'x` by the data: the product with the transpose of that Jacobian.
+    ///
+    /// # Errors
+    /// Bad input, or [`Error::NoSolution`].
+    pub fn vjp(
+        &mut self,
+        problem: &Problem<'_>,
+        w: &[f64],
+        gradients: &mut Gradients<'_>,
+    ) -> Result<Regularity, Error> {
+        vjp_in(&mut self.workspace, (problem, &self.options), w, gradients)
     }
 }
 
@@ -100,7 +141,7 @@ impl fmt::Debug for Solver {
 
 /// `vec!` leaves untouched the pages that a solve never uses, but aborts where memory is short, so
 /// a trial comes first.
-fn zeros(len: usize) -> Result<Vec<f64>, Error> {
+pub(super) fn zeros(len: usize) -> Result<Vec<f64>, Error> {
     let mut trial = Vec::<f64>::new();
     trial
         .try_reserve_exact(len)

@@ -163,7 +163,7 @@ impl<'a> Call<'a> {
             Argument::Lower | Argument::RowLower => "BL",
             Argument::Upper | Argument::RowUpper => "BU",
             Argument::Start => "X",
-            Argument::RowL1 | Argument::RowL2 => part.name(),
+            _ => part.name(),
         }
     }
 

@@ -81,8 +81,8 @@ const RECORD_OF_LAST_SOLVE: usize = 32;
 /// Makes a workspace of memory that may be unset. It forgets any solve that it held if it `is_fresh`.
 ///
 /// # Safety
-/// `doubles` is aligned, and has `len` of them, which exceed the record and which nothing else uses
-/// during `'w`. Unless it `is_fresh`, an earlier solve has had them.
+/// `doubles` is aligned, and has `len` of them, which nothing else uses during `'w`. If it `is_fresh` they
+/// exceed the record; if not, an earlier solve has had them, or none is read before it is written.
 #[inline]
 pub(super) unsafe fn adopt<'w>(doubles: *mut f64, len: usize, is_fresh: bool) -> &'w mut [f64] {
     // A slice must not cover unset memory, but to clear all of it would slow every cold solve, and
@@ -146,6 +146,15 @@ pub(super) unsafe fn vector<'a, T>(values: *const T, len: usize) -> Option<&'a [
     let exists = !values.is_null() && Layout::array::<T>(len).is_ok();
     // SAFETY: the pointer is not null, so it is to `len` values, and their size fits in an `isize`.
     exists.then(|| unsafe { std::slice::from_raw_parts(values, len) })
+}
+
+/// A caller's vector that is to be written, and may be unset; `None` if it is null.
+///
+/// # Safety
+/// Any other pointer is to `len` doubles that nothing else uses during `'a`.
+pub(super) unsafe fn output<'a>(values: *mut f64, len: usize) -> Option<&'a mut [f64]> {
+    // SAFETY: the pointer is to `len` doubles, which `adopt` does not write.
+    (!values.is_null()).then(|| unsafe { adopt(values, len, false) })
 }
 
 /// A view of a caller's column-major matrix, or `None` as for [`vector`]. The view holds no

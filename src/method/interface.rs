@@ -2,7 +2,7 @@
 
 use crate::linalg::Arena;
 use crate::model::Status;
-use crate::state::Task;
+use crate::state::{System, Task};
 use crate::verify::Findings;
 
 pub trait ActiveSetMethod {
@@ -12,6 +12,11 @@ pub trait ActiveSetMethod {
 
     /// Whether it takes such a problem.
     fn applies(&self, facts: &Facts) -> bool;
+
+    /// Solves the [`System`] of the point's working set with the factors that a run has left in `memory`, or with
+    /// new ones unless they `are_kept`. False if it cannot.
+    fn responds(&self, task: &mut Task, memory: Arena, system: &mut System, are_kept: bool)
+    -> bool;
 
     /// Works from the task's point, and leaves its result there. `memory` keeps its factors.
     fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome;
@@ -25,6 +30,8 @@ pub struct Facts {
     pub objective: Objective,
     /// Whether a Cholesky factorization has failed for this Hessian, in an earlier solve.
     pub is_known_singular: bool,
+    /// Whether it stands in for the caller's, which is convex only to within a tolerance.
+    pub is_convexified: bool,
     /// Whether `H` is too small beside `c` to matter within [`DISTANT_BOUND`](crate::tolerance::DISTANT_BOUND).
     pub is_nearly_linear: bool,
     /// Whether most variables have no curvature, and few are fixed by equalities.
@@ -52,6 +59,8 @@ pub enum Objective {
 pub enum Launch {
     /// The method chooses.
     Cold,
+    /// The same, and the memory is as this method left it for the same matrices. Only the dual method is told so.
+    Again,
     /// The point's states.
     Warm,
     /// The same, and the memory is as this method left it for the same matrices.

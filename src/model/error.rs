@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Status;
+
 /// The part of the input that an [`Error`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,6 +32,10 @@ pub enum Argument {
     RowL1,
     /// Their quadratic weights.
     RowL2,
+    /// The weights on `x` whose gradients are asked for.
+    Cotangent,
+    /// Where the change in `x` is to go.
+    Tangent,
 }
 
 impl Argument {
@@ -48,6 +54,8 @@ impl Argument {
             Self::Start => "x",
             Self::RowL1 => "row_l1",
             Self::RowL2 => "row_l2",
+            Self::Cotangent => "w",
+            Self::Tangent => "dx",
         }
     }
 }
@@ -94,6 +102,12 @@ pub enum Error {
     Option { name: &'static str, value: f64, range: &'static str },
     /// A soft row's weight is negative or NaN. One for all rows has no `index`.
     Weight { argument: Argument, index: Option<usize>, value: f64 },
+    /// A derivative is asked of a solve that ended with this `status`, or of none.
+    NoSolution { status: Option<Status> },
+    /// A change in a matrix, or its gradient, has a `shape` that is not the matrix's own.
+    ShapeMismatch { argument: Argument, shape: (usize, usize), expected: (usize, usize) },
+    /// The Hessian's callback has stopped the work on a derivative.
+    Stopped,
 }
 
 impl Error {
@@ -193,6 +207,17 @@ impl<N: Fn(Argument) -> &'static str> fmt::Display for Worded<N> {
                 index.map_or(Ok(()), |index| write!(f, "[{}]", at(index)))?;
                 write!(f, " is {value:?}, but must be 0 or more, or infinite for a hard row")
             }
+            Error::NoSolution { status } => {
+                f.write_str("there is no solution to differentiate: ")?;
+                match status {
+                    Some(status) => write!(f, "the status of the last solve is \"{status}\""),
+                    None => f.write_str("this problem has not been solved"),
+                }
+            }
+            Error::ShapeMismatch { argument, shape: (rows, columns), expected: (m, n) } => {
+                write!(f, "{} is {rows} by {columns}, but must be {m} by {n}", name(argument))
+            }
+            Error::Stopped => f.write_str("the Hessian's callback has asked to stop"),
         }
     }
 }

@@ -54,6 +54,9 @@ impl fmt::Debug for Hessian<'_> {
     }
 }
 
+/// `F = QR` for a least-squares matrix with at least as many rows as columns, where a batch has kept that.
+pub(crate) type Reduction<'a> = &'a [faer::Mat<f64>; 2];
+
 /// Minimize `c'x + x'Hx/2` subject to bounds on `x` and on `Ax`.
 ///
 /// Every part is optional; with no objective, the solver looks for a feasible point. The data
@@ -72,6 +75,7 @@ pub struct Problem<'a> {
     pub(crate) row_l2: Option<Weights<'a>>,
     /// Whether those leave any row soft.
     pub(crate) has_soft_rows: bool,
+    pub(crate) reduction: Option<Reduction<'a>>,
 }
 
 impl<'a> Problem<'a> {
@@ -89,6 +93,7 @@ impl<'a> Problem<'a> {
             row_l1: None,
             row_l2: None,
             has_soft_rows: false,
+            reduction: None,
         }
     }
 
@@ -207,6 +212,16 @@ impl<'a> Problem<'a> {
     /// The number of rows of `A`.
     pub fn rows(&self) -> usize {
         self.matrix.map_or(0, |a| a.rows())
+    }
+
+    /// That of the quadratic term's matrix; of order `n` if it has none.
+    pub(crate) fn hessian_shape(&self) -> (usize, usize) {
+        match self.hessian {
+            Hessian::Symmetric(it)
+            | Hessian::Factor(it)
+            | Hessian::LeastSquares { matrix: it, .. } => it.0.shape(),
+            Hessian::Zero | Hessian::Operator(_) => (self.variables, self.variables),
+        }
     }
 
     /// Whether there is anything to minimize.

@@ -172,4 +172,30 @@ pub struct Solution<'w> {
     /// If the problem has [weights](crate::Problem::row_l1), by how much each row is violated. That is
     /// zero unless its state is [`ConstraintState::BelowLower`] or [`ConstraintState::AboveUpper`].
     pub violations: Option<&'w [f64]>,
+    /// Whether `x` is known to be a global minimizer, since the solve has found the problem to be convex. Not
+    /// every method needs to; a positive [`convexity_tolerance`](crate::Options::convexity_tolerance) has that settled.
+    pub is_global: bool,
+    /// If the ray has a negative curvature so slight that rounding `H` may have caused it: that along a unit
+    /// direction, over the largest element of `H`.
+    pub slight_curvature: Option<f64>,
+}
+
+impl Solution<'_> {
+    /// The status in words, with advice if there is any.
+    pub fn message(&self) -> impl fmt::Display + use<> {
+        Message(self.status, self.slight_curvature)
+    }
+}
+
+struct Message(Status, Option<f64>);
+
+impl fmt::Display for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(status, Some(curvature)) = self else { return self.0.fmt(f) };
+        write!(
+            f,
+            "{status}, but the ray's curvature is only {curvature:.1e} times the largest element of H; \
+             if H is convex but for rounding, set convexity_tolerance, to 1e-6 or more for single precision"
+        )
+    }
 }

@@ -24,12 +24,22 @@ pub enum WorkingSet<'a> {
 pub struct Start<'a> {
     pub(crate) x: Option<&'a [f64]>,
     pub(crate) working_set: WorkingSet<'a>,
+    /// Whether the matrices are those of the last solve in the workspace, whatever the working set.
+    pub(crate) has_same_matrices: bool,
 }
 
 impl<'a> Start<'a> {
     /// A start from `working_set`, at the last solve's point if it refers to one, else at the origin.
     pub fn new(working_set: WorkingSet<'a>) -> Self {
-        Self { x: None, working_set }
+        Self {
+            x: None,
+            working_set,
+            has_same_matrices: matches!(working_set, WorkingSet::PreviousWithFactors),
+        }
+    }
+
+    pub(crate) fn refers_to_previous(&self) -> bool {
+        matches!(self.working_set, WorkingSet::Previous | WorkingSet::PreviousWithFactors)
     }
 
     /// Sets the starting point, which may be infeasible.

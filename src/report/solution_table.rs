@@ -47,7 +47,11 @@ pub(super) fn write(
             let (state, multiplier) =
                 (solution.states[offset + i], solution.multipliers[offset + i]);
             let key = match state {
-                ConstraintState::BelowLower | ConstraintState::AboveUpper => 'I',
+                ConstraintState::BelowLower | ConstraintState::AboveUpper
+                    if offset == 0 || problem.weights(i).is_none() =>
+                {
+                    'I'
+                }
                 ConstraintState::Inactive
                     if slack.is_some_and(|s| s.abs() <= options.feasibility_tolerance) =>
                 {

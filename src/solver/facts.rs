@@ -27,7 +27,7 @@ impl Task<'_, '_> {
             && 2 * bounded[0] > n
             && match beginning {
                 Beginning::Warm if objective == Objective::Array && fixed() > 0 => fixed() > n / 4,
-                Beginning::Resolve { .. } => false,
+                Beginning::Resolve { .. } | Beginning::Again => false,
                 _ => self.is_pressed(),
             };
         Facts {
@@ -35,6 +35,7 @@ impl Task<'_, '_> {
             m,
             objective,
             is_known_singular,
+            is_convexified: self.instance.quadratic.is_convexified(),
             is_nearly_linear,
             is_mostly_linear,
             is_diagonal,

@@ -12,6 +12,23 @@ use crate::model::{
 use crate::state::{Allowance, Clock, Output, is_move};
 use crate::verify::Findings;
 
+/// Finds the output, room for the start, and the method's data.
+#[inline(always)]
+pub fn carve<'w, 'p>(
+    arena: &mut Arena<'w>,
+    problem: &'p Problem<'p>,
+    options: &'p Options,
+) -> (Output<'w>, &'w mut [f64], Lean<'w, 'p>) {
+    let (n, m) = (problem.variables, problem.rows());
+    let (output, len) = (Output::carve(arena, n + m), padded(n) + padded(m));
+    debug_assert!(
+        padded(n) + Lean::whole_space(n, m) <= arena.room(),
+        "the other methods take more"
+    );
+    let [first_x] = arena.vectors(n);
+    (output, first_x, Lean::carve(arena.cleared(Arena::space::<u8>(len)), n, len, problem, options))
+}
+
 /// How it has ended, with what the final check found at a minimizer. The answer is in the output,
 /// with which the `arena` begins. Notes whether `H` `is_singular`, which saves the others a factorization.
 #[inline]
@@ -22,14 +39,8 @@ pub fn solve(
     is_singular: &mut bool,
 ) -> Option<(Ending, Option<Findings>)> {
     let (n, m, kept) = (problem.variables, problem.rows(), header.kept());
-    let (mut output, len) = (Output::carve(&mut arena, n + m), padded(n) + padded(m));
-    debug_assert!(
-        padded(n) + Lean::whole_space(n, m) <= arena.room(),
-        "the other methods take more"
-    );
     header.withdraw();
-    let [first_x] = arena.vectors(n);
-    let mut it = Lean::carve(arena.cleared(Arena::space::<u8>(len)), n, len, problem, options);
+    let (mut output, first_x, mut it) = carve(&mut arena, problem, options);
     let mut x = start.x.unwrap_or_default();
     let (variables, rows) = it.state.split_at_mut(padded(n));
     match start.working_set {
@@ -88,6 +99,7 @@ pub fn solve(
             status: clock.ending().unwrap_or(status),
             iterations: usize::from(has_moved),
             methods,
+            is_convex: true,
         },
         found,
     ))

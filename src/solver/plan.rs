@@ -33,6 +33,8 @@ pub fn method(algorithm: Algorithm) -> &'static dyn ActiveSetMethod {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Beginning {
     Cold,
+    /// No working set, but the same matrices as in the last solve, whose dual method has left its factors.
+    Again,
     /// A working set.
     Warm,
     /// That of the last solve, with so many `free` variables; the same matrices; and the `factors`
@@ -41,6 +43,12 @@ pub enum Beginning {
         free: usize,
         factors: Option<Algorithm>,
     },
+}
+
+impl Beginning {
+    pub fn is_cold(self) -> bool {
+        matches!(self, Self::Cold | Self::Again)
+    }
 }
 
 /// The methods to try, until one does not decline. The last is the primal method, which also takes
@@ -61,6 +69,7 @@ pub fn plan(
         Objective::Constant | Objective::Linear if factors == Some(Primal) => [None, None],
         _ if factors == Some(Primal) && facts.is_known_singular => [None, None],
         Objective::Constant | Objective::Linear => [Some(Simplex), None],
+        _ if beginning == Beginning::Again => [Some(Dual), Some(Descent)],
         _ if facts.is_nearly_linear => [Some(Simplex), Some(Descent)],
         _ if facts.is_mostly_linear || prefers_descent(&facts, beginning) => {
             [Some(Descent), Some(Dual)]
@@ -78,7 +87,8 @@ pub fn plan(
         .flatten()
         .filter(move |&it| method(it).applies(&facts));
     fast.chain([Primal]).enumerate().map(move |(place, it)| match beginning {
-        Beginning::Cold => (it, Launch::Cold),
+        Beginning::Again if place == 0 && it == Dual => (it, Launch::Again),
+        Beginning::Cold | Beginning::Again => (it, Launch::Cold),
         _ if it == Descent && is_descent_first => (it, Launch::InPlace),
         // A method that declines may overwrite the factors.
         _ if place == 0 && factors == Some(it) => (it, Launch::Factored),
@@ -106,8 +116,9 @@ pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_facto
 /// Whether to try a reduced problem first. That depends on `c` and the bounds, so a re-solve, which
 /// is after factors that last, does not.
 #[inline]
-pub fn presolves(problem: &Problem, options: &Options, start: &Start) -> bool {
+pub fn presolves(problem: &Problem, options: &Options, start: &Start, has_factors: bool) -> bool {
     Presolve::may_pay(problem)
+        && !has_factors
         && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
         && !(options.minimum_sum_of_infeasibilities || problem.has_soft_rows)
         && allows_fast_methods(problem.variables, options)
@@ -166,6 +177,7 @@ mod tests {
             m: 10,
             objective,
             is_known_singular,
+            is_convexified: false,
             is_nearly_linear: false,
             is_diagonal: false,
             is_mostly_linear: false,

@@ -30,6 +30,8 @@ pub struct Ending {
     pub status: Status,
     pub iterations: usize,
     pub methods: Methods,
+    /// Whether the problem is known to be convex where its equalities hold.
+    pub is_convex: bool,
 }
 
 /// Solves the reduced problem, if there is one and there is room for it. The `arena` begins with the
@@ -87,7 +89,8 @@ pub fn solve(
     let mut relay = Relay { presolve: &mut presolve, output, clock };
     let options = Options { time_limit: clock.time_left(), ..*options };
     let solution =
-        solver(workspace, &reduced, &options, Start { x, working_set }, &mut relay).ok()?;
+        solver(workspace, &reduced, &options, Start { x, ..Start::new(working_set) }, &mut relay)
+            .ok()?;
     if let Some(certificate) = solution.certificate {
         let sides = |y: f64| {
             if y > 0.0 {
@@ -102,13 +105,13 @@ pub fn solve(
         relay.restate((solution.x, certificate, states), false);
         relay.output.proof.copy_from_slice(relay.output.multiplier);
     }
-    let Solution { status, iterations, methods, .. } = solution;
+    let Solution { status, iterations, methods, is_global, .. } = solution;
+    let ending = Ending { status, iterations, methods, is_convex: is_global };
     if relay.presolve.is_conflict && status.is_solved() {
-        return Some(Ending { status: Status::Inaccurate, iterations, methods });
+        return Some(Ending { status: Status::Inaccurate, ..ending });
     }
     relay.restate((solution.x, solution.multipliers, solution.states), solution.feasible);
     last_x[..n].copy_from_slice(&relay.output.value[..n]);
-    let ending = Ending { status, iterations, methods };
     if iterations > 0 || !status.is_solved() || !is_move(first_x, last_x, &options) {
         return Some(ending);
     }
@@ -119,7 +122,7 @@ pub fn solve(
     if clock.detail != Detail::Nothing {
         let _ = relay.iteration(&only_round(&solution, clock.detail));
     }
-    Some(Ending { status: clock.ending().unwrap_or(status), iterations: 1, methods })
+    Some(Ending { status: clock.ending().unwrap_or(status), iterations: 1, ..ending })
 }
 
 /// The event of a single round that ends at a feasible `solution`.

@@ -16,8 +16,8 @@ use crate::state::{
     Allowance, Clock, Interruption, Output, Progress, Task, check_shapes, check_weights,
     finite_vector,
 };
-
-use crate::verify::Findings;
+use crate::tolerance::SLIGHT_CURVATURE;
+use crate::verify::{Fall, Findings};
 
 thread_local! {
     /// The method that a test has chosen for this thread. Only debug builds look at it.
@@ -49,7 +49,7 @@ fn solve<'w>(
     observer: &mut dyn Observer,
     is_callers: bool,
 ) -> Result<Solution<'w>, Error> {
-    if !matches!(start.working_set, WorkingSet::PreviousWithFactors) {
+    if !start.has_same_matrices {
         withdraw_factors(workspace);
     }
     let (len, needed) = (workspace.len(), Header::needed(workspace, problem)?);
@@ -65,6 +65,7 @@ fn solve<'w>(
 
     let clock = Clock::start(problem, options, observer);
     let (header, mut arena) = Header::open(workspace, problem);
+    header.forget_status();
     let (mut ending, has_factors) = (None, matches!(header.kept(), Kept::Matrices(_)));
     let mut is_singular = false;
     let is_forced = cfg!(debug_assertions) && FORCED_METHOD.get().is_some();
@@ -76,7 +77,7 @@ fn solve<'w>(
             &mut is_singular,
         );
         if let Some((ending, Some(found))) = lean {
-            header.keep(Kept::Lean);
+            header.conclude(Kept::Lean, ending.status);
             let output = Output::carve(&mut arena, problem.variables + problem.rows());
             return Ok(solution((output, Arena::default()), problem, ending, found));
         }
@@ -84,7 +85,7 @@ fn solve<'w>(
     } else if header.kept() == Kept::Lean {
         header.withdraw();
     }
-    if is_callers && ending.is_none() && presolves(problem, options, &start) {
+    if is_callers && ending.is_none() && presolves(problem, options, &start, has_factors) {
         let as_it_stands: presolved::Solver =
             |w, p, o, s, observer| solve(w, (p, o), s, observer, false);
         ending = presolved::solve(
@@ -101,16 +102,16 @@ fn solve<'w>(
     let mut solve = Solve::carve(arena, (problem, options), (&clock, &halt));
     if let Some(ending) = ending {
         solve.task.progress.count(Phase::Round, ending.iterations);
-        solve.methods = ending.methods;
+        (solve.methods, solve.is_convex) = (ending.methods, ending.is_convex);
         if !repeats(ending.status)
             && let Some(verdict) = solve.adopt(ending.status)
         {
             let solution = solve.into_solution(verdict);
-            header.keep(Kept::Output);
+            header.conclude(Kept::Output, verdict.status);
             return Ok(solution);
         }
         solve.task.point.return_to_start();
-        solve.task.point.best_objective = f64::INFINITY;
+        (solve.task.point.best_objective, solve.is_convex) = (f64::INFINITY, false);
     }
     let beginning = solve.load_start(start, header)?;
     // Until the solve returns, a refusal or a panic could leave the matrices or factors half changed.
@@ -120,9 +121,13 @@ fn solve<'w>(
         solve.task.instance.quadratic.note_definite(false);
     }
     let (mut verdict, mut kept) = solve.follow_plan(beginning);
+    if let Some(beginning) = solve.corrects_target(verdict, kept) {
+        (verdict, kept) = solve.follow_plan(beginning);
+    }
     if solve.may_be_stale(verdict) {
         has_matrices = solve.reload()?;
-        (verdict, kept) = solve.follow_plan(Beginning::Warm);
+        (verdict, kept) =
+            solve.follow_plan(if beginning.is_cold() { Beginning::Cold } else { Beginning::Warm });
     }
     let is_primal_alone = || solve.methods.iter().eq([Algorithm::Primal]) && ending.is_none();
     if repeats(verdict.status) && !is_primal_alone() {
@@ -141,7 +146,7 @@ fn solve<'w>(
         kept = Kept::Matrices(None);
     }
     let solution = solve.into_solution(verdict);
-    header.keep(kept);
+    header.conclude(kept, verdict.status);
     Ok(solution)
 }
 
@@ -170,22 +175,61 @@ impl<'w> Solve<'w, '_> {
         if import::copy_vector(point.start, x).is_nan() {
             finite_vector(Argument::Start, x)?;
         }
-        if matches!(start.working_set, WorkingSet::Cold) {
-            return Ok(Beginning::Cold);
+        let (quadratic, mut factors) = (&instance.quadratic, None);
+        if let Kept::Matrices(kept) = kept {
+            // The dual method has made sure that a factor is regular.
+            self.is_reusing = !quadratic.has_plainly_changed(instance.options)
+                && (quadratic.has_exact_target(instance.problem.reduction)
+                    || kept == Some(Algorithm::Dual));
+            factors = kept.filter(|_| self.is_reusing);
         }
+        if matches!(start.working_set, WorkingSet::Cold) {
+            return Ok(if factors == Some(Algorithm::Dual) {
+                Beginning::Again
+            } else {
+                Beginning::Cold
+            });
+        }
+        let is_resolve =
+            self.is_reusing && matches!(start.working_set, WorkingSet::PreviousWithFactors);
+        Ok(self.begin_from_states(is_resolve.then_some(factors)))
+    }
+
+    /// A beginning from the point's working set, which is that of the last solve if it has left any `factors`.
+    fn begin_from_states(&mut self, factors: Option<Option<Algorithm>>) -> Beginning {
+        let Task { instance, point, .. } = &mut self.task;
         point.first_state.copy_from_slice(point.state);
-        let Kept::Matrices(factors) = kept else { return Ok(Beginning::Warm) };
-        let quadratic = &instance.quadratic;
-        self.is_reusing = !(quadratic.has_target() || quadratic.has_plainly_changed());
-        let free = point.state[..n].iter().filter(|state| !state.is_active()).count();
-        Ok(if self.is_reusing { Beginning::Resolve { free, factors } } else { Beginning::Warm })
+        let free = || point.state[..instance.n].iter().filter(|state| !state.is_active()).count();
+        factors.map_or(Beginning::Warm, |factors| Beginning::Resolve { free: free(), factors })
+    }
+
+    /// A target that came from the seminormal equations is corrected at the answer. Returns how to go on from there,
+    /// if it has changed.
+    fn corrects_target(&mut self, verdict: Verdict, kept: Kept) -> Option<Beginning> {
+        let Task { instance, point, scratch, .. } = &mut self.task;
+        let is_estimated =
+            self.is_reusing && !instance.quadratic.has_exact_target(instance.problem.reduction);
+        let (Kept::Matrices(factors), true) = (kept, is_estimated && verdict.status.is_solved())
+        else {
+            return None;
+        };
+        instance
+            .quadratic
+            .corrects_target([instance.c, point.x(), point.gradient], scratch.borrow())
+            .then_some(())?;
+        point.start.copy_from_slice(&point.value[..instance.first_row()]);
+        point.multiplier.fill(0.0);
+        Some(self.begin_from_states(Some(factors)))
     }
 
     /// Loads the matrices unless they are reused, and brings the vectors to their scales. False if
     /// the solve was halted before it had its copies; the point is then the start.
     fn load_matrices(&mut self) -> Result<bool, Error> {
-        let Task { instance, point, .. } = &mut self.task;
+        let Task { instance, point, scratch, .. } = &mut self.task;
         let has_matrices = self.is_reusing || instance.load_matrices(self.memory.borrow())?;
+        if self.is_reusing && instance.quadratic.has_target() {
+            instance.quadratic.renew_target(instance.problem.reduction, scratch.borrow())?;
+        }
         instance.scale_vectors(point.start);
         point.value[..point.start.len()].copy_from_slice(point.start);
         Ok(has_matrices)
@@ -199,7 +243,9 @@ impl<'w> Solve<'w, '_> {
         let options = self.task.instance.options;
         let forced = if cfg!(debug_assertions) { FORCED_METHOD.get() } else { None };
         for (algorithm, launch) in plan(self.task.facts(beginning), beginning, options, forced) {
-            let verdict = match self.run(algorithm, launch) {
+            let outcome = self.run(algorithm, launch);
+            let launch = if beginning.is_cold() { Launch::Cold } else { launch };
+            let verdict = match outcome {
                 Outcome::Declined => continue,
                 Outcome::Solved(status, found) => {
                     return (Verdict { status, found }, Kept::Matrices(Some(algorithm)));
@@ -239,7 +285,7 @@ impl<'w> Solve<'w, '_> {
         let Task { instance, point, progress, .. } = &mut self.task;
         (progress.iterations, point.best_objective) = (0, f64::INFINITY);
         progress.allowance = Allowance::new(instance.problem, instance.options);
-        let launch = if beginning == Beginning::Cold { Launch::Cold } else { Launch::Warm };
+        let launch = if beginning.is_cold() { Launch::Cold } else { Launch::Warm };
         let verdict = self.restart(launch);
         self.enter_bounds(verdict)
     }
@@ -262,7 +308,7 @@ impl<'w> Solve<'w, '_> {
         point.state.copy_from_slice(point.first_state);
         (point.best_objective, instance.quadratic.interruption) = (f64::INFINITY, None);
         instance.load_vectors()?;
-        self.is_reusing = false;
+        (self.is_reusing, self.is_convex) = (false, false);
         self.load_matrices()
     }
 
@@ -270,9 +316,18 @@ impl<'w> Solve<'w, '_> {
     fn into_solution(self, Verdict { status, found }: Verdict) -> Solution<'w> {
         let (instance, mut output) = (&self.task.instance, self.task.progress.output);
         output.record(instance, &self.task.point, self.task.point.multiplier_scale(instance));
-        let ending =
-            Ending { status, iterations: self.task.progress.iterations, methods: self.methods };
-        solution((output, self.task.scratch), instance.problem, ending, found)
+        let (iterations, methods) = (self.task.progress.iterations, self.methods);
+        let is_convex = self.is_convex || instance.quadratic.is_evidently_convex();
+        let mut it = solution(
+            (output, self.task.scratch),
+            instance.problem,
+            Ending { status, iterations, methods, is_convex },
+            found,
+        );
+        if let (Status::Unbounded, Some(Fall::Curving(share))) = (status, self.task.point.fall) {
+            it.slight_curvature = (share > -SLIGHT_CURVATURE).then_some(share);
+        }
+        it
     }
 }
 
@@ -281,7 +336,7 @@ impl<'w> Solve<'w, '_> {
 fn solution<'w>(
     (output, mut spare): (Output<'w>, Arena<'w>),
     problem: &Problem,
-    Ending { status, iterations, methods }: Ending,
+    Ending { status, iterations, methods, is_convex }: Ending,
     found: Findings,
 ) -> Solution<'w> {
     let (n, states): (_, &[_]) = (problem.variables, bytemuck::checked::cast_slice(output.state));
@@ -310,5 +365,7 @@ fn solution<'w>(
         certificate: (status == Status::Infeasible).then_some(proof),
         ray: (status == Status::Unbounded).then_some(proof),
         violations: problem.has_weights().then_some(violations),
+        is_global: is_convex && status.is_solved(),
+        slight_curvature: None,
     }
 }

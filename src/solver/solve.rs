@@ -13,6 +13,8 @@ pub struct Solve<'w, 'p> {
     /// The variables' scales when the primal method took over.
     pub first_scales: &'w mut [f64],
     pub methods: Methods,
+    /// Whether a method has found the problem to be convex where its equalities hold.
+    pub is_convex: bool,
     /// That of whichever method runs.
     pub memory: Arena<'w>,
 }
@@ -57,22 +59,31 @@ impl<'w, 'p> Solve<'w, 'p> {
             is_reusing: false,
             first_scales: arena.take(n),
             methods: Methods::default(),
+            is_convex: false,
             memory: arena,
         }
     }
 
     #[inline]
     pub fn run(&mut self, algorithm: Algorithm, launch: Launch) -> Outcome {
-        let (method, mut memory) = (method(algorithm), self.memory.borrow());
-        if cfg!(debug_assertions) {
-            // So that a method which takes more than it says fails, even where another is larger.
-            memory = memory.section(method.space(self.task.instance.n, self.task.instance.m));
-        }
+        let memory = share(self.memory.borrow(), algorithm, &self.task.instance);
         let before = self.task.progress.iterations;
-        let outcome = method.run(&mut self.task, memory, launch);
+        let outcome = method(algorithm).run(&mut self.task, memory, launch);
         if !matches!(outcome, Outcome::Declined) || self.task.progress.iterations > before {
             self.methods.push(algorithm);
         }
+        self.is_convex |= algorithm == Algorithm::Dual && matches!(outcome, Outcome::Solved(..));
         outcome
+    }
+}
+
+/// The part of `memory` that a method gets. A debug build gives it no more than it asks for, so that one which takes
+/// more fails, even where another is larger.
+#[inline]
+pub fn share<'w>(mut memory: Arena<'w>, algorithm: Algorithm, instance: &Instance) -> Arena<'w> {
+    if cfg!(debug_assertions) {
+        memory.section(method(algorithm).space(instance.n, instance.m))
+    } else {
+        memory
     }
 }

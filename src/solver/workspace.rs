@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::plan::METHODS;
 use super::solve::Solve;
 use crate::linalg::{Arena, LANES};
-use crate::model::{Algorithm, Error, Hessian, Problem};
+use crate::model::{Algorithm, Error, Hessian, Problem, Status};
 
 /// The doubles of workspace that any problem with these sizes needs: at most `4n² + 2n·rows`, and a
 /// multiple of `n + rows`.
@@ -54,7 +54,9 @@ pub struct Header {
     gap: u64,
     /// [`workspace_len`], which would be a fiftieth of a small solve to work out again.
     len: u64,
-    unused: [u64; LANES - 5],
+    /// One more than the code of the status that the output goes with; zero if there is none.
+    status: u64,
+    unused: [u64; LANES - 6],
 }
 
 /// Makes `workspace` forget its matrices and factors, but not its point and working set. A call
@@ -110,6 +112,7 @@ impl Header {
         let (gap, len) = (Arena::misalignment(rest), rest.len() - Arena::ALIGNMENT_SLACK);
         if header.seal != seal || header.gap > Arena::ALIGNMENT_SLACK as u64 {
             header.keep(Kept::Nothing);
+            header.forget_status();
         } else if header.gap != gap as u64 {
             // The workspace has been copied to an address with another alignment.
             rest.copy_within(header.gap as usize..header.gap as usize + len, gap);
@@ -130,6 +133,31 @@ impl Header {
             [3, _] => Kept::Lean,
             _ => Kept::Nothing,
         }
+    }
+
+    /// That of the last solve, if that returned one.
+    pub fn status(&self) -> Option<Status> {
+        Status::from_code(i32::try_from(self.status).ok()? - 1)
+    }
+
+    #[inline]
+    pub fn forget_status(&mut self) {
+        self.status = 0;
+    }
+
+    /// Records what a solve has left, as it returns.
+    #[inline]
+    pub fn conclude(&mut self, kept: Kept, status: Status) {
+        self.keep(kept);
+        self.status = status.code() as u64 + 1;
+    }
+
+    /// Whether `workspace` was last used for the sizes and the form of `problem`.
+    pub fn is_for(workspace: &[f64], problem: &Problem<'_>) -> bool {
+        workspace.first_chunk::<LANES>().map(bytemuck::cast_ref::<_, Self>).is_some_and(|header| {
+            header.seal == Self::seal(problem, header.len)
+                && header.hessian_form == Self::hessian_form(problem)
+        })
     }
 
     #[inline]

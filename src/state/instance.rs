@@ -296,9 +296,14 @@ impl<'w, 'p> Instance<'w, 'p> {
             *self.is_sparse = occupancy::is_sparse(self.a.view(), self.occupied).into();
         }
         // With many rows, the copy is a small part of any method's work.
-        if !(is_mapped && self.quadratic.load(4 * self.m > self.n, scratch.borrow())?) {
+        if !(is_mapped
+            && self
+                .quadratic
+                .load((4 * self.m > self.n, self.problem.reduction), scratch.borrow())?)
+        {
             return validate::finite_matrices(self.problem).map(|()| false);
         }
+        self.quadratic.convexify(self.options.convexity_tolerance, scratch.borrow());
         self.choose_scales(column_sizes, scratch);
         Ok(true)
     }

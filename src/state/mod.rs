@@ -11,6 +11,7 @@ mod progress;
 mod quadratic;
 mod scaling;
 pub mod submit;
+mod system;
 mod task;
 mod validate;
 
@@ -22,5 +23,8 @@ pub use point::Point;
 pub use progress::{Allowance, Progress, is_move};
 pub use quadratic::{Curvature, Interruption, fingerprint};
 pub use submit::Assessment;
+pub use system::System;
 pub use task::Task;
-pub use validate::{check_shapes, check_weights, copy_bounds, finite_matrices, finite_vector};
+pub use validate::{
+    check_shapes, check_weights, copy_bounds, finite_band, finite_matrices, finite_vector,
+};

@@ -9,6 +9,7 @@ use crate::states::{States, code, codes, if_active, is_violated};
 use crate::tolerance::{
     BEYOND_START, CLEARLY_POSITIVE, DIVERGENCE, HUGE_BOUND, PLAIN_CONTRADICTION,
 };
+use crate::verify::Fall;
 
 layout! {
     /// A point with its working set, in the units and the layout of an [`Instance`]. Carved from
@@ -33,6 +34,8 @@ layout! {
         /// Whether the gradient and the multipliers are those of the sum of violations.
         pub is_in_phase_one: bool = false,
         pub best_objective: f64 = f64::INFINITY,
+        /// What the final check made of the last ray.
+        pub fall: Option<Fall> = None,
     }
 }
 

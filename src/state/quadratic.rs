@@ -8,9 +8,11 @@
 //! Invariant: what is stored is `σ DHD`, or `√σ FD`, for the variables' scales `D` and the
 //! objective's `σ`.
 
+mod convexify;
 mod definite;
 mod fetch;
 mod least_squares;
+mod target;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -65,6 +67,10 @@ struct Facts {
     objective_scale: f64,
     /// Positive if `H` is known to be convex, negative if it is known not to be.
     convexity: f64,
+    /// That with which it was loaded.
+    convexity_tolerance: f64,
+    /// Nonzero if that has put a convex matrix in the place of the caller's.
+    is_convexified: u64,
     /// Zero unless `H` is a diagonal array; positive if it is definite too.
     diagonal: f64,
     /// The rows of `F`.

@@ -162,11 +162,14 @@ impl Instance<'_, '_> {
             convert(&mut proof[part.clone()], &self.scale[part.clone()], !is_ray, 1.0);
             std::mem::replace(&mut last_count, count) != count
                 && match is_ray {
-                    true => self.judge().proves_unbounded(
-                        &proof[..first_row],
-                        point.value,
-                        scratch.borrow(),
-                    ),
+                    true => {
+                        point.fall = self.judge().proves_unbounded(
+                            &proof[..first_row],
+                            point.value,
+                            scratch.borrow(),
+                        );
+                        point.fall.is_some()
+                    }
                     false => self.judge().proves_infeasible(proof, point.x(), scratch.borrow()),
                 }
         });

@@ -65,19 +65,21 @@ pub fn check_weights(problem: &Problem<'_>) -> Result<(), Error> {
 
 /// Checks `A` and `H` where they lie, for a solve that was halted before it had copied them.
 pub fn finite_matrices(problem: &Problem<'_>) -> Result<(), Error> {
-    let check = |argument, matrix, upper| {
-        let band = if upper { Band::upper(matrix, 0) } else { Band::whole(matrix) };
-        if band.largest().is_finite() { Ok(()) } else { finite_matrix(argument, matrix, upper) }
-    };
-    problem.matrix.map_or(Ok(()), |a| check(Argument::Constraints, a.0, false))?;
+    problem.matrix.map_or(Ok(()), |a| finite_band(Argument::Constraints, a.0, false))?;
     match problem.hessian {
-        Hessian::Symmetric(h) | Hessian::Factor(h) => check(Argument::Hessian, h.0, true),
+        Hessian::Symmetric(h) | Hessian::Factor(h) => finite_band(Argument::Hessian, h.0, true),
         Hessian::LeastSquares { matrix, target } => {
             finite_vector(Argument::Target, target.unwrap_or_default())?;
-            check(Argument::Hessian, matrix.0, false)
+            finite_band(Argument::Hessian, matrix.0, false)
         }
         Hessian::Zero | Hessian::Operator(_) => Ok(()),
     }
+}
+
+/// [`finite_matrix`], after a fast pass.
+pub fn finite_band(argument: Argument, matrix: MatRef<'_, f64>, upper: bool) -> Result<(), Error> {
+    let band = if upper { Band::upper(matrix, 0) } else { Band::whole(matrix) };
+    if band.largest().is_finite() { Ok(()) } else { finite_matrix(argument, matrix, upper) }
 }
 
 pub fn finite_vector(argument: Argument, vector: &[f64]) -> Result<(), Error> {

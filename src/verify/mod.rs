@@ -20,6 +20,7 @@ mod tests;
 
 use crate::linalg::{Arena, Band, padded};
 use crate::model::{ConstraintState as State, Options, Problem};
+pub use proofs::Fall;
 
 /// An answer, which the judge completes.
 pub struct Answer<'a> {

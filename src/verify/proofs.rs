@@ -8,6 +8,14 @@ use super::soft::Asymptote;
 use crate::linalg::{Arena, Sum, Wide, kernels};
 use crate::tolerance::{CERTAIN_FLATNESS, DUAL_ROUNDING, NOISE, PROVING_SLOPES};
 
+/// Why a ray leads down for ever.
+#[derive(Clone, Copy)]
+pub enum Fall {
+    Sloping,
+    /// With this curvature along a unit direction, as a share of the largest element of `H`.
+    Curving(f64),
+}
+
 impl Judge<'_> {
     /// Whether the rows' part of `certificate` combines the constraints into a contradiction
     /// (Farkas' lemma). Writes the bounds' part. `x` is the point that the method reached.
@@ -39,15 +47,21 @@ impl Judge<'_> {
         gap.value() > doubt
     }
 
-    /// Whether the objective falls without limit along `ray`, from the feasible point whose `x` and
+    /// How the objective falls without limit along `ray`, if it does, from the feasible point whose `x` and
     /// `Ax` are `values`.
-    pub fn proves_unbounded(&mut self, ray: &[f64], values: &[f64], mut scratch: Arena) -> bool {
+    pub fn proves_unbounded(
+        &mut self,
+        ray: &[f64],
+        values: &[f64],
+        mut scratch: Arena,
+    ) -> Option<Fall> {
         let (is_open, soft) = {
             let mut scratch = scratch.borrow();
             let rates = self.row_product(ray, false, &mut scratch);
             (self.is_open(ray, &rates, values), self.asymptote(&rates, values))
         };
-        is_open && self.falls((ray, &soft), &values[..ray.len()], scratch)
+        is_open.then_some(())?;
+        self.falls((ray, &soft), &values[..ray.len()], scratch)
     }
 
     /// Whether no hard constraint is in the way before the step counts as infinite.
@@ -65,18 +79,25 @@ impl Judge<'_> {
     ///
     /// A Hessian that was formed as `F'F` loses curvature below the rounding error of its terms,
     /// while `c = -F'b` keeps a slope of about the root of that. Such a slope proves nothing.
-    fn falls(&mut self, (ray, soft): (&[f64], &Asymptote), x: &[f64], mut scratch: Arena) -> bool {
+    fn falls(
+        &mut self,
+        (ray, soft): (&[f64], &Asymptote),
+        x: &[f64],
+        mut scratch: Arena,
+    ) -> Option<Fall> {
         let mut bent = Wide::zeros(&mut scratch, ray.len());
         let curvature = self.multiply(ray, false, &mut bent, scratch.borrow()).value();
         let (curvature, terms) =
             (curvature + soft.curvature, magnitude_dot(ray, bent.terms) + soft.curvature);
+        let blur = self.blur(ray);
         if curvature < -NOISE * terms {
-            return true;
+            let share = curvature / kernels::dot(ray, ray) / self.hessian_size();
+            return Some(Fall::Curving(share));
         }
         let is_factor = self.factor().is_some();
         let is_certain = curvature.abs() <= CERTAIN_FLATNESS * terms;
-        if !(is_certain || (!is_factor && curvature <= NOISE * terms)) {
-            return false;
+        if !(is_certain || (!is_factor && curvature - blur[1] <= NOISE * terms)) {
+            return None;
         }
         let plain = PROVING_SLOPES[usize::from(is_certain)];
         let (mut linear, mut doubt) = (soft.slope, NOISE * soft.slope_terms);
@@ -87,16 +108,18 @@ impl Judge<'_> {
         let linear = linear.value();
         // A factor is convex, so it has no slope where it has no curvature.
         if is_factor {
-            return linear < -doubt;
+            return (linear < -doubt).then_some(Fall::Sloping);
         }
         let mut coupled = Sum::default();
         coupled.add_dot(x, bent.high);
         let (coupled, rounding) = (coupled.value(), DUAL_ROUNDING * magnitude_dot(x, bent.terms));
-        (linear < -doubt && coupled <= rounding) || {
+        let rounding = rounding + x.iter().map(|x| blur[0] * x.abs()).sum::<f64>();
+        let falls = (linear < -doubt && coupled <= rounding) || {
             let mut curved = Wide::zeros(&mut scratch, ray.len());
             let form = self.multiply(x, false, &mut curved, scratch).value();
             linear + coupled < -(doubt + rounding + plain * (form.abs() * terms).sqrt())
-        }
+        };
+        falls.then_some(Fall::Sloping)
     }
 }
 

@@ -30,6 +30,25 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// The largest magnitude in a symmetric `H`.
+    pub(super) fn hessian_size(&self) -> f64 {
+        match self.problem.hessian {
+            Hessian::Symmetric(h) => Band::upper(h.0, 0).largest(),
+            Hessian::Operator(_) => self.callback.largest(),
+            _ => 0.0,
+        }
+    }
+
+    /// How far the caller allows an element of `Hx` and `x'Hx` to be off, for a convex `H` in place of theirs.
+    pub(super) fn blur(&self, x: &[f64]) -> [f64; 2] {
+        if self.options.convexity_tolerance == 0.0 {
+            return [0.0; 2];
+        }
+        let sum: f64 = x.iter().map(|x| x.abs()).sum();
+        let of_product = self.options.convexity_tolerance * self.hessian_size() * sum;
+        [of_product, of_product * sum]
+    }
+
     /// Sets the gradient at `x`, whose magnitudes add up to `x_sum`. `None` if a callback fails.
     #[inline]
     pub(super) fn estimate(

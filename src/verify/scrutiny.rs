@@ -90,6 +90,7 @@ impl Judge<'_> {
             price += multipliers[j].abs() * standing.excess().max(0.0);
         }
         price += NOISE * self.linear().iter().zip(x).map(|(c, x)| (c * x).abs()).sum::<f64>();
+        price += self.blur(x)[1] / 2.0;
         let mut curved = Wide::zeros(&mut scratch, x.len());
         Some(self.evaluate(x, &mut curved, scratch) + price).filter(|value| value.is_finite())
     }
@@ -103,7 +104,8 @@ impl Judge<'_> {
         let mut curved = Wide::zeros(&mut scratch, x.len());
         found.objective += self.evaluate(x, &mut curved, scratch.borrow());
         let resolution = objective_leeway(self.options, found.objective);
-        (found.leeway, found.is_coarse) = (resolution + tolerated, excused > resolution);
+        (found.leeway, found.is_coarse) =
+            (resolution + tolerated + self.blur(x)[1] / 2.0, excused > resolution);
         // Far enough out, rounding error would cover any violation, and any objective that it buys.
         found.first_order &= net.abs() <= EXCUSED_WORTH * (1.0 + found.objective.abs());
         if !found.feasible {
@@ -240,13 +242,18 @@ impl Judge<'_> {
         }
     }
 
+    fn gradient_tolerance(&self, answer: &Answer) -> f64 {
+        self.options.optimality_tolerance + self.blur(&answer.value[..self.first_row()])[0]
+    }
+
     /// Dependent constraints admit multipliers of any size, whose rounding error would cover any
     /// slope. Whether an imbalance needs that excuse, and it covers all of the gradient that it meets.
     fn is_swamped(&self, answer: &Answer, [curved, aty]: [&Wide; 2]) -> bool {
         let in_rows = || (0..self.problem.variables).filter(|&j| aty.terms[j] > 0.0);
+        let tolerance = self.gradient_tolerance(answer);
         let own = |j: usize| {
             let terms = self.linear().get(j).map_or(0.0, |c| c.abs()) + curved.terms[j];
-            self.options.optimality_tolerance + DUAL_ROUNDING * terms
+            tolerance + DUAL_ROUNDING * terms
         };
         in_rows().any(|j| answer.imbalance[j].abs() > own(j))
             && in_rows().all(|j| answer.gradient[j].abs() <= own(j) + DUAL_ROUNDING * aty.terms[j])
@@ -267,9 +274,10 @@ impl Judge<'_> {
     ) -> bool {
         let [radius] = scratch.zeros(self.problem.variables);
         let (mut worth, mut slope, mut explained) = (0.0, 0.0, 0.0);
+        let tolerance = self.gradient_tolerance(answer);
         for (j, &x) in answer.value[..self.problem.variables].iter().enumerate() {
             let steady = self.linear().get(j).map_or(0.0, |c| c.abs()) + aty.terms[j];
-            let allowance = self.options.optimality_tolerance + DUAL_ROUNDING * steady;
+            let allowance = tolerance + DUAL_ROUNDING * steady;
             let excess = answer.imbalance[j].abs() - allowance;
             if excess.is_nan() || excess > DUAL_ROUNDING * curved.terms[j] {
                 return false;

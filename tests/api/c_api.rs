@@ -29,6 +29,7 @@ cases!(answers: forms least_squares absent_parts leading_block weak_minimum_and_
     certificate ray start_from_the_outputs method_and_time);
 cases!(bad_input: arguments sizes_that_overflow data options workspaces larger_structs
     smaller_structs);
+cases!(extensions: soft_rows derivatives refused_derivatives slight_curvature);
 cases!(options: keywords large_counts_survive_parsing refused_strings progress polls limits
     callers_environment);
 cases!(workspace: no_allocation no_threads same_bits resolving resolving_after_a_setback

@@ -67,6 +67,16 @@ fn the_control_loop_stops_the_cart_within_its_speed_limit() {
     }
 }
 
+/// Braking with all its force from a speed of 2, the cart stops 2 away.
+#[test]
+fn soft_limits_ride_out_a_blow() {
+    for output in outputs(|| program(Compiler::C, "c_examples/soft_limits.c")) {
+        let end = ["position", "speed", "farthest"].map(|name| output.numbers(name)).concat();
+        assert_close(&end, &[0.0, 0.0, 2.0], 0.01);
+        assert!((30.0..50.0).contains(&output.numbers("steps_beyond")[0]), "{}", output.stdout);
+    }
+}
+
 #[test]
 fn no_trade_improves_the_portfolio() {
     for output in outputs(|| program(Compiler::C, "c_examples/portfolio.c")) {

@@ -2,7 +2,10 @@
 //! properties for longer, and how to replay a failure.
 
 mod bad_input;
+mod batch;
 mod convex;
+mod convexity;
+mod derivatives;
 #[cfg(all(target_os = "linux", feature = "legacy"))]
 mod faults;
 mod invariance;

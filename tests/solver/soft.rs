@@ -1,11 +1,12 @@
 //! Soft rows, against the same problems with slack variables.
 
-use denseqp::{Algorithm, Start, Status, WorkingSet};
+use denseqp::{Algorithm, Problem, Silent, Solver, Start, Status, WorkingSet, solve_in};
 
-use crate::support::dense::gram;
+use crate::support::allocations::count;
+use crate::support::dense::{distance, gram};
 use crate::support::planted::{KINDS, Kind, Planted, nonconvex, with_a_ray};
 use crate::support::property::{Case, for_all};
-use crate::support::qp::{Answer, INF, Qp, Quadratic};
+use crate::support::qp::{self, Answer, INF, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::share::Share;
 use crate::support::soft::Soft;
@@ -48,7 +49,7 @@ fn of_any_sort(random: &mut Random, n: usize) -> Soft {
 /// A convex problem's answer has the verdict and the objective that slack variables give.
 fn agrees(case: &Case<'_>, soft: &Soft, answer: &Answer) -> Verdict {
     let (qp, constant) = soft.lifted();
-    let lifted = qp.attempt(&case.options, &mut denseqp::Silent).unwrap();
+    let lifted = qp.attempt(&case.options, &mut Silent).unwrap();
     let statuses = [answer.status, lifted.status];
     ensure!(
         answer.status.code() <= Status::Infeasible.code(),
@@ -123,7 +124,7 @@ fn a_minimum_that_is_called_strong_stays_where_it_is() {
             let c = soft.qp.c.get_or_insert(vec![0.0; case.n]);
             c.iter_mut().for_each(|c| *c += 1e-7 * (case.random.unit() - 0.5));
             let tilted = soft.solve(case)?;
-            let moved = crate::support::dense::distance(&tilted.x, &answer.x);
+            let moved = distance(&tilted.x, &answer.x);
             ensure!(
                 tilted.status.is_solved() && moved < 1e-2,
                 "{:?} and {moved:e} away, after {}",
@@ -175,6 +176,105 @@ fn weights_costs_and_bounds_may_change_between_solves() {
         Ok(())
     });
     fast.assert_above(0.3);
+}
+
+#[test]
+fn infinite_weights_give_the_bits_of_the_hard_problem() {
+    for_all(400, 40, |case| {
+        let qp = Planted::any(&mut case.random, case.n).qp;
+        let hard = qp.attempt(&case.options, &mut Silent).unwrap();
+        let weighted = qp.lend(|problem| {
+            let problem = problem.row_l1(case.random.pick(&[INF, 1e20])).row_l2(1.0);
+            qp::answer(&mut qp.workspace(), problem, &case.options, qp.start(), &mut Silent)
+        });
+        ensure!(
+            hard.has_the_bits_of(&Answer { violations: None, ..weighted.unwrap() }),
+            "they differ"
+        );
+        Ok(())
+    });
+}
+
+/// Controllers use such weights, and they make the penalties far stiffer than `H`.
+#[test]
+fn heavy_weights_come_near_the_hard_problem() {
+    for_all(1000, 30, |case| {
+        let Planted { qp, x, .. } =
+            Planted::regular(&mut case.random, case.n).in_any_form(&mut case.random);
+        let (weight, rows) = (case.random.pick(&[1e6, 1e8, 1e10, 1e12]), qp.a.len());
+        let [l1, l2] =
+            case.random.pick(&[[weight, 0.0], [0.0, weight], [weight; 2], [1.0, weight]]);
+        let soft = Soft { qp, l1: vec![l1; rows], l2: vec![l2; rows] };
+        let answer = soft
+            .lend(|it| {
+                qp::answer(
+                    &mut soft.qp.workspace(),
+                    it,
+                    &case.options,
+                    soft.qp.start(),
+                    &mut Silent,
+                )
+            })
+            .unwrap();
+        let error = distance(&answer.x, &x);
+        ensure!(
+            answer.status == Status::Optimal,
+            "{:?} by {} for {l1:e} and {l2:e}",
+            answer.status,
+            answer.methods
+        );
+        ensure!(error <= 1e-6 + 1e4 / weight, "off by {error:e} for {l1:e} and {l2:e}");
+        Ok(())
+    });
+}
+
+/// The weights are heavy where rows do contradict each other.
+#[test]
+fn heavy_weights_settle_a_conflict() {
+    for_all(1000, 20, |case| {
+        let planted = Planted::regular(&mut case.random, case.n).in_any_form(&mut case.random);
+        let (qp, weight) = (
+            planted.contradicted_by(&mut case.random, &[1.0, 1e-2]),
+            case.random.pick(&[1e5, 1e7, 1e9]),
+        );
+        let [l1, l2] =
+            case.random.pick(&[[weight, 0.0], [0.0, weight], [weight; 2], [1.0, weight]]);
+        let soft = Soft { l1: vec![l1; qp.a.len()], l2: vec![l2; qp.a.len()], qp };
+        let answer = soft.solve(case)?;
+        ensure!(
+            answer.status == Status::Optimal,
+            "{:?} by {} for {l1:e} and {l2:e}",
+            answer.status,
+            answer.methods
+        );
+        Ok(())
+    });
+}
+
+#[test]
+fn a_repeated_solve_allocates_nothing() {
+    for_all(300, MOST_VARIABLES, |case| {
+        let soft = of_any_sort(&mut case.random, case.n);
+        let mut workspace = soft.qp.workspace();
+        let mut solve = |it: Problem<'_>| {
+            _ = solve_in(&mut workspace, &it, &case.options, Start::default(), &mut Silent)
+        };
+        let [_, allocations] = soft.lend(|problem| [(); 2].map(|()| count(|| solve(problem))));
+        ensure!(allocations == 0, "{allocations} allocations");
+        Ok(())
+    });
+}
+
+#[test]
+fn a_bad_weight_is_named() {
+    let problem = Problem::new(1).constraints(&[[1.0]; 2], &[0.0; 2], &[1.0; 2]);
+    let refusal = |problem| Solver::new().solve(&problem).unwrap_err().to_string();
+    assert!(
+        refusal(problem.row_l1(&[1.0, -2.0]))
+            .starts_with("row_l1[1] is -2.0, but must be 0 or more")
+    );
+    assert!(refusal(problem.row_l1(INF).row_l2(f64::NAN)).starts_with("row_l2 is NaN"));
+    assert_eq!(refusal(problem.row_l2(&[1.0])), "row_l2 has 1 elements, but must have 2");
 }
 
 #[cfg(debug_assertions)]

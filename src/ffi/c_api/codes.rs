@@ -1,8 +1,9 @@
 //! The fixed numbers of the C API, and what they stand for.
 
 use std::ffi::CStr;
+use std::ops::ControlFlow;
 
-use crate::model::{ConstraintState, Error, Status};
+use crate::model::{ConstraintState, Error, Regularity, Status};
 
 /// Status: a strong local minimizer, global if the problem is convex. With no objective, a
 /// feasible point.
@@ -26,9 +27,9 @@ pub const DENSEQP_TIME_LIMIT: i32 = 8;
 /// Status: a callback asked to stop.
 pub const DENSEQP_STOPPED: i32 = 9;
 
-/// Error: a pointer is NULL, or a size, a code or a struct's size is invalid.
+/// Error: a pointer is NULL, or a size, a code, a weight or a struct's size is invalid.
 pub const DENSEQP_ERROR_ARGUMENT: i32 = -1;
-/// Error: the data hold NaN, or an infinity anywhere but in a bound.
+/// Error: the data hold NaN, or an infinity anywhere but in a bound or a weight.
 pub const DENSEQP_ERROR_NOT_FINITE: i32 = -2;
 /// Error: a pair of bounds admits no finite value.
 pub const DENSEQP_ERROR_BOUNDS: i32 = -3;
@@ -44,12 +45,21 @@ pub const DENSEQP_ERROR_TOO_LARGE: i32 = -7;
 pub const DENSEQP_ERROR_OUT_OF_MEMORY: i32 = -8;
 /// Error: the products from h_product are not those of a symmetric matrix.
 pub const DENSEQP_ERROR_NOT_SYMMETRIC: i32 = -9;
+/// Error: there is no solution to differentiate, or h_product has stopped the work on it.
+pub const DENSEQP_ERROR_NO_SOLUTION: i32 = -10;
 /// Error: a bug in the library.
 pub const DENSEQP_ERROR_INTERNAL: i32 = -99;
 
-/// State: below its lower bound by more than the feasibility tolerance.
+/// Derivative: the solution is differentiable.
+pub const DENSEQP_REGULAR: i32 = 0;
+/// Derivative: the point is degenerate, so it holds only for changes that keep the working set optimal.
+pub const DENSEQP_ONE_SIDED: i32 = 1;
+/// Derivative: the point is a weak minimum or a dead point, so it is one of many, if there is any.
+pub const DENSEQP_NOT_UNIQUE: i32 = 2;
+
+/// State: below its lower bound by more than the feasibility tolerance, or by any amount for a soft row.
 pub const DENSEQP_BELOW_LOWER: i32 = -2;
-/// State: above its upper bound by more than the feasibility tolerance.
+/// State: above its upper bound, likewise.
 pub const DENSEQP_ABOVE_UPPER: i32 = -1;
 /// State: satisfied and not in the working set, though it may lie on a bound.
 pub const DENSEQP_INACTIVE: i32 = 0;
@@ -73,6 +83,12 @@ const _: () = assert!(
 );
 
 const _: () = assert!(
+    Regularity::Regular.code() == DENSEQP_REGULAR
+        && Regularity::OneSided.code() == DENSEQP_ONE_SIDED
+        && Regularity::NotUnique.code() == DENSEQP_NOT_UNIQUE
+);
+
+const _: () = assert!(
     Status::Optimal.code() == DENSEQP_OPTIMAL
         && Status::WeakMinimum.code() == DENSEQP_WEAK_MINIMUM
         && Status::DeadPoint.code() == DENSEQP_DEAD_POINT
@@ -85,11 +101,17 @@ const _: () = assert!(
         && Status::Stopped.code() == DENSEQP_STOPPED
 );
 
+/// What a callback's answer means.
+pub(super) fn flow(answer: i32) -> ControlFlow<()> {
+    if answer == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+}
+
 pub(super) fn of_error(error: Error) -> i32 {
     match error {
         Error::Weight { value, .. } if value.is_nan() => DENSEQP_ERROR_NOT_FINITE,
         Error::NoVariables
         | Error::Weight { .. }
+        | Error::ShapeMismatch { .. }
         | Error::MatrixStorage { .. }
         | Error::MatrixShape { .. }
         | Error::Length { .. } => DENSEQP_ERROR_ARGUMENT,
@@ -100,6 +122,7 @@ pub(super) fn of_error(error: Error) -> i32 {
         Error::NoPreviousSolve => DENSEQP_ERROR_NO_PREVIOUS_SOLVE,
         Error::TooLarge { .. } => DENSEQP_ERROR_TOO_LARGE,
         Error::OutOfMemory { .. } => DENSEQP_ERROR_OUT_OF_MEMORY,
+        Error::NoSolution { .. } | Error::Stopped => DENSEQP_ERROR_NO_SOLUTION,
         Error::NotSymmetric { .. } => DENSEQP_ERROR_NOT_SYMMETRIC,
     }
 }
@@ -115,6 +138,7 @@ pub(super) fn text(code: i32) -> &'static CStr {
         DENSEQP_ERROR_TOO_LARGE => c"the problem is too large to address",
         DENSEQP_ERROR_OUT_OF_MEMORY => c"out of memory",
         DENSEQP_ERROR_NOT_SYMMETRIC => c"the callback's Hessian is not symmetric",
+        DENSEQP_ERROR_NO_SOLUTION => c"there is no solution to differentiate",
         DENSEQP_ERROR_INTERNAL => c"internal error",
         _ => Status::from_code(code).map_or(c"unknown status", Status::text),
     }

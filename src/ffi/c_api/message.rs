@@ -26,12 +26,17 @@ impl Message {
         &self.bytes[..self.len]
     }
 
-    /// Records the reason for the error `code`, and returns that.
+    /// Records the `text` that goes with `code`, and returns that.
+    pub(super) fn tell(&mut self, code: i32, text: impl Display) -> i32 {
+        // An error here only means that the text was cut short.
+        let _ = write!(self, "{text}");
+        code
+    }
+
+    /// The same for an error.
     #[cold]
     pub(super) fn refuse(&mut self, code: i32, reason: impl Display) -> i32 {
-        // An error here only means that the text was cut short.
-        let _ = write!(self, "{reason}");
-        code
+        self.tell(code, reason)
     }
 
     /// Refuses an argument unless `holds`.

@@ -4,6 +4,7 @@
 //! All of it is frozen. A struct grows at its end, by fields for which zero means "as before".
 
 mod codes;
+mod derivative;
 mod message;
 mod options;
 mod problem;
@@ -14,10 +15,11 @@ mod workspace;
 
 use std::ffi::{c_char, c_void};
 
-use super::boundary::guard;
+use super::boundary::{Caller, guard};
 use crate::model::Status;
 use codes::{DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_INTERNAL};
-use message::{Message, copy_text};
+use derivative::{Gradients, Perturbation, Solved};
+use message::{Checked, Message, copy_text};
 use options::Options;
 use problem::Problem;
 use result::Outcome;
@@ -55,6 +57,68 @@ pub unsafe extern "C" fn denseqp_solve(
     status
 }
 
+/// Sets dx, of length n, to the change in x for a change in the data: the product with the Jacobian
+/// of the last solve in the workspace, whose problem and options these must be. It takes the final
+/// working set as fixed, allocates no more than a solve, and leaves the workspace fit for a re-solve.
+/// dx overlaps no other argument.
+///
+/// Returns DENSEQP_REGULAR, DENSEQP_ONE_SIDED or DENSEQP_NOT_UNIQUE; or an error, with dx unchanged.
+/// Unless it is NULL, message receives as much of that in words as fits in message_size bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn denseqp_jvp(
+    problem: *const Problem,
+    options: *const Options,
+    perturbation: *const Perturbation,
+    dx: *mut f64,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    let solved = Solved { problem, options, memory: (workspace, workspace_size) };
+    // SAFETY: these are this function's own arguments, under the same contract.
+    unsafe {
+        explained(message, message_size, |caller, text| solved.jvp(perturbation, dx, caller, text))
+    }
+}
+
+/// Writes the gradients of w'x by the data, for w of length n: the product with the transpose of that
+/// Jacobian. The gradients overlap no other argument. All else is as for denseqp_jvp.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn denseqp_vjp(
+    problem: *const Problem,
+    options: *const Options,
+    w: *const f64,
+    gradients: *const Gradients,
+    workspace: *mut c_void,
+    workspace_size: usize,
+    message: *mut c_char,
+    message_size: usize,
+) -> i32 {
+    let solved = Solved { problem, options, memory: (workspace, workspace_size) };
+    // SAFETY: these are this function's own arguments, under the same contract.
+    unsafe {
+        explained(message, message_size, |caller, text| solved.vjp(w, gradients, caller, text))
+    }
+}
+
+/// Does guarded `work`, and returns its code, with its text in `message`.
+///
+/// # Safety
+/// `message` is null or has `size` bytes.
+unsafe fn explained(
+    message: *mut c_char,
+    size: usize,
+    work: impl FnOnce(&Caller, &mut Message) -> Checked<i32>,
+) -> i32 {
+    let mut text = Message::new();
+    let (Ok(code) | Err(code)) =
+        guard(|caller| work(caller, &mut text)).unwrap_or_else(|bug| Err(text.admit(&bug)));
+    // SAFETY: the contract is this function's.
+    unsafe { copy_text(text.text(), message, size) };
+    code
+}
+
 /// The bytes of workspace that serve any problem with at most n variables and m rows; 0 if the
 /// sizes are invalid or too large. The figure may differ between versions of the library.
 #[unsafe(no_mangle)]
@@ -84,13 +148,13 @@ pub unsafe extern "C" fn denseqp_options_parse(
     message: *mut c_char,
     message_size: usize,
 ) -> i32 {
-    let mut reason = Message::new();
-    // SAFETY: the header requires options that are initialized, so have their size, and a C string.
-    let outcome = guard(|_| unsafe { options::parse(options, text, &mut reason) });
-    let status = outcome.unwrap_or_else(|bug| Err(reason.admit(&bug))).err().unwrap_or(0);
-    // SAFETY: the header requires that `message` is NULL or has `message_size` bytes.
-    unsafe { copy_text(reason.text(), message, message_size) };
-    status
+    // SAFETY: the header requires options that are initialized, so have their size, a C string, and a
+    // `message` that is NULL or has `message_size` bytes.
+    unsafe {
+        explained(message, message_size, |_, reason| {
+            options::parse(options, text, reason).map(|()| 0)
+        })
+    }
 }
 
 /// 1 if status is DENSEQP_OPTIMAL, DENSEQP_WEAK_MINIMUM or DENSEQP_DEAD_POINT, else 0.

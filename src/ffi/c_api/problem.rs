@@ -4,11 +4,13 @@ use std::ffi::c_void;
 use std::fmt::Display;
 use std::mem::offset_of;
 
-use super::codes::{self, DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_TOO_LARGE};
+use super::codes::{self, DENSEQP_ERROR_ARGUMENT, DENSEQP_ERROR_TOO_LARGE, flow};
 use super::message::{Checked, Message};
 use super::tagged::Tagged;
-use crate::ffi::boundary::{self, vector};
-use crate::model::{self, Argument, ConstraintState, Error, Hessian, Matrix};
+use crate::ffi::boundary::{self, Caller, vector};
+use crate::model::{
+    self, Argument, ConstraintState, Error, Hessian, HessianOperator, Matrix, Weights,
+};
 
 /// h_form: h holds the upper triangle of H. The rest of h is not read.
 pub const DENSEQP_H_UPPER: i32 = 0;
@@ -91,6 +93,15 @@ pub struct Problem {
     pub states0: *const i32,
     /// One of DENSEQP_REUSE_*: what to take from the last solve in the workspace, however it ended.
     pub reuse: i64,
+    /// Weights that make rows soft: one may be violated by v, at a cost of l1 v + l2 v^2 / 2. A row
+    /// with a weight of 1e20 or more, such as INFINITY, stays hard. NULL is all zeros, unless both are.
+    pub row_l1: *const f64,
+    /// The weights l2. Either kind may change in a re-solve.
+    pub row_l2: *const f64,
+    /// The values in row_l1: 1 for the same weight on every row, or m. 0 means m.
+    pub row_l1_count: i64,
+    /// The values in row_l2, likewise.
+    pub row_l2_count: i64,
 }
 
 // SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
@@ -124,7 +135,7 @@ fn too_large(name: impl Display, message: &mut Message) -> i32 {
 /// # Safety
 /// As for [`boundary::matrix`], with the leading dimension given.
 #[inline]
-unsafe fn matrix<'a>(
+pub(super) unsafe fn matrix<'a>(
     [name, leading_name]: [&str; 2],
     values: *const f64,
     leading: i64,
@@ -180,18 +191,48 @@ impl Problem {
                 (problem.row_lower, problem.row_upper) =
                     bounds(self.row_lower, self.row_upper, row_spare).unzip();
             }
+            if !(self.row_l1.is_null() && self.row_l2.is_null()) {
+                let l1 = weights("row_l1", (self.row_l1, self.row_l1_count), m, message)?;
+                problem = problem.with_weights(
+                    l1,
+                    weights("row_l2", (self.row_l2, self.row_l2_count), m, message)?,
+                );
+            }
         }
         Ok(problem)
+    }
+
+    /// The Hessian's callback, if there is one.
+    ///
+    /// # Safety
+    /// It is a function as documented.
+    #[inline]
+    pub(super) unsafe fn operator<'a>(
+        &'a self,
+        caller: &'a Caller,
+    ) -> Option<impl HessianOperator + 'a> {
+        let product = self.h_product?;
+        Some(move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
+            let column = column.map_or(-1, |j| j as i64 + i64::from(self.index_base));
+            let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
+            // SAFETY: the header requires a function of this type; both vectors have `n` elements.
+            flow(caller.run(|| unsafe { product(self.n, x, column, hx, self.h_user) }))
+        })
+    }
+
+    #[inline]
+    pub(super) fn admits_target(&self, b: *const f64, message: &mut Message) -> Checked<()> {
+        message.require(
+            b.is_null() || self.h_form == DENSEQP_H_LEAST_SQUARES,
+            "b is set, but h_form is not DENSEQP_H_LEAST_SQUARES",
+        )
     }
 
     /// # Safety
     /// As for [`Self::view`].
     #[inline]
     unsafe fn hessian<'a>(&self, n: usize, message: &mut Message) -> Checked<Hessian<'a>> {
-        message.require(
-            self.b.is_null() || self.h_form == DENSEQP_H_LEAST_SQUARES,
-            "b is set, but h_form is not DENSEQP_H_LEAST_SQUARES",
-        )?;
+        self.admits_target(self.b, message)?;
         let is_triangle = matches!(self.h_form, DENSEQP_H_UPPER | DENSEQP_H_LOWER);
         if self.h.is_null() && is_triangle {
             return Ok(Hessian::Zero);
@@ -252,6 +293,33 @@ impl Problem {
         };
         message.refuse(codes::of_error(error), error.worded(name, self.index_base as usize))
     }
+}
+
+/// The weights of `m` rows, if they are given.
+///
+/// # Safety
+/// `values` is null or has as many as `count` says, which do not change during `'a`.
+unsafe fn weights<'a>(
+    name: &str,
+    (values, count): (*const f64, i64),
+    m: usize,
+    message: &mut Message,
+) -> Checked<Option<Weights<'a>>> {
+    if values.is_null() {
+        return Ok(None);
+    }
+    message.require(
+        [0, 1, m as i64].contains(&count),
+        format_args!("{name}_count is {count}, but must be 0, 1 or m"),
+    )?;
+    // SAFETY: there are so many values.
+    Ok(unsafe {
+        if count == 1 {
+            Some(Weights::Uniform(values.read()))
+        } else {
+            vector(values, m).map(Weights::Each)
+        }
+    })
 }
 
 /// Both sides of some bounds, if either is given.

@@ -29,7 +29,8 @@ pub struct Outcome {
     /// Receives the m values of Ax.
     pub ax: *mut f64,
     /// Receives n + m values y with gradient = C'y: at an optimum, at least 0 on a lower bound and
-    /// at most 0 on an upper one. Where x is infeasible, the gradient is that of the violations.
+    /// at most 0 on an upper one. A soft row's is at most l1 in magnitude, or l1 + l2 v if it is
+    /// violated by v. Where x is infeasible, the gradient is that of the violations.
     pub multipliers: *mut f64,
     /// Receives the n + m states, such as DENSEQP_AT_LOWER.
     pub states: *mut i32,
@@ -42,11 +43,13 @@ pub struct Outcome {
     pub ray: *mut f64,
     /// What denseqp_solve returned.
     pub status: i32,
-    /// 1 if x is feasible to within the tolerance, else 0.
+    /// 1 if x is feasible to within the tolerance, else 0. Soft rows do not count, here or in
+    /// infeasibility and primal_residual.
     pub feasible: i32,
     /// The iterations of all phases and methods.
     pub iterations: i64,
-    /// The objective at x, feasible or not. NaN if h_product stopped the solve before it was known.
+    /// The objective at x, feasible or not, with the soft rows' penalties. NaN if h_product stopped
+    /// the solve before it was known.
     pub objective: f64,
     /// The sum of the violations that exceed the tolerance.
     pub infeasibility: f64,
@@ -62,6 +65,14 @@ pub struct Outcome {
     /// "block" and "simplex", and later versions may have more. Empty if the solve was halted in its
     /// setup.
     pub method: [c_char; DENSEQP_METHOD_SIZE],
+    /// If the problem has weights, receives the m amounts by which the rows are violated; else zeros.
+    pub violations: *mut f64,
+    /// 1 if x is known to be a global minimizer, since the solve has found the problem to be convex;
+    /// else 0. Not every method needs to: a positive convexity_tolerance has that settled.
+    pub is_global: i64,
+    /// 0, unless the ray has a negative curvature so slight that rounding H may have caused it: then
+    /// that along a unit direction, over the largest element of H. See convexity_tolerance.
+    pub slight_curvature: f64,
 }
 
 // SAFETY: it is `repr(C)` and begins with `size`; the rest are numbers and pointers that may be null.
@@ -100,11 +111,7 @@ impl Destination {
                 (Some(solution.ax), (*result).ax, len - n),
                 (Some(solution.x), (*result).x, n),
             ] {
-                match values {
-                    _ if target.is_null() => {}
-                    Some(values) => copy_out(values, target),
-                    None => target.write_bytes(0, len),
-                }
+                store_vector(values, target, len);
             }
             let states = (*result).states;
             if !states.is_null() {
@@ -125,6 +132,11 @@ impl Destination {
                 (*result).method = [0; DENSEQP_METHOD_SIZE];
                 write_names(solution.methods, &mut (*result).method);
             }
+            if (*result).size >= offset_of!(Outcome, slight_curvature) + size_of::<f64>() {
+                store_vector(solution.violations, (*result).violations, len - n);
+                (*result).is_global = solution.is_global.into();
+                (*result).slight_curvature = solution.slight_curvature.unwrap_or_default();
+            }
         }
     }
 
@@ -137,6 +149,22 @@ impl Destination {
         unsafe {
             (*self.0).status = status;
             copy_text(text, (&raw mut (*self.0).message).cast(), DENSEQP_MESSAGE_SIZE);
+        }
+    }
+}
+
+/// Writes the `values`, or else zeros, if they are wanted.
+///
+/// # Safety
+/// `target` is null, or has room for `len` doubles, which is the length of any `values`.
+#[inline]
+unsafe fn store_vector(values: Option<&[f64]>, target: *mut f64, len: usize) {
+    // SAFETY: a target that is not null has the room.
+    unsafe {
+        match values {
+            _ if target.is_null() => {}
+            Some(values) => copy_out(values, target),
+            None => target.write_bytes(0, len),
         }
     }
 }

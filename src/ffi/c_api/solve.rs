@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_void};
 use std::ops::ControlFlow;
 
-use super::codes::DENSEQP_ERROR_NO_PREVIOUS_SOLVE;
+use super::codes::{DENSEQP_ERROR_NO_PREVIOUS_SOLVE, flow};
 use super::message::{Checked, Message};
 use super::options::{Options, Progress};
 use super::problem::{
@@ -16,10 +16,6 @@ use crate::ffi::boundary::{Caller, allocate, vector};
 use crate::ffi::platform::stream::{Standard, Stream};
 use crate::model::{self, ConstraintState, Error, Hessian, Iteration, Observer, Start, WorkingSet};
 use crate::solver;
-
-fn flow(answer: i32) -> ControlFlow<()> {
-    if answer == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-}
 
 /// Solves, stores the solution, and returns its status.
 ///
@@ -35,10 +31,8 @@ pub(super) unsafe fn solve(
     message: &mut Message,
 ) -> Checked<i32> {
     // SAFETY: each struct is null, or has the bytes that its size claims.
-    let (given, options) = unsafe {
-        let given = tagged::read(problem, message)?;
-        (given, (!options.is_null()).then(|| tagged::read(options, message)).transpose()?)
-    };
+    let (given, options) =
+        unsafe { (tagged::read(problem, message)?, tagged::read_optional(options, message)?) };
     let (n, m) = given.sizes(message)?;
     let len = workspace::len(n, m).map_err(|error| given.reword(error, message))?;
     let mut own;
@@ -62,14 +56,8 @@ pub(super) unsafe fn solve(
     let (mut problem, x, states) = unsafe {
         (given.view((n, m), spare, message)?, vector(given.x0, n), given.states(n + m, message)?)
     };
-    let operator = given.h_product.map(|product| {
-        move |x: &[f64], column: Option<usize>, hx: &mut [f64]| {
-            let column = column.map_or(-1, |j| j as i64 + i64::from(given.index_base));
-            let (x, hx) = (x.as_ptr(), hx.as_mut_ptr());
-            // SAFETY: the header requires a function of this type; both vectors have `n` elements.
-            flow(caller.run(|| unsafe { product(given.n, x, column, hx, given.h_user) }))
-        }
-    });
+    // SAFETY: the header requires a callback of its type.
+    let operator = unsafe { given.operator(caller) };
     if let Some(operator) = &operator {
         problem.hessian = Hessian::Operator(operator);
     }
@@ -82,7 +70,7 @@ pub(super) unsafe fn solve(
         _ => WorkingSet::Cold,
     };
 
-    let start = Start { x, working_set };
+    let start = Start { x, ..Start::new(working_set) };
     let solution = match &options {
         None => Callbacks::new().solve_in(workspace, &problem, &model::Options::DEFAULT, start),
         Some(options) => solve_with(options, caller, workspace, &problem, start),
@@ -90,6 +78,9 @@ pub(super) unsafe fn solve(
     let solution = solution.map_err(|error| given.reword(error, message))?;
     // SAFETY: this is the solution of the caller's problem, and it borrows the workspace alone.
     unsafe { destination.store(&solution) };
+    if solution.slight_curvature.is_some() {
+        message.tell(0, solution.message());
+    }
     Ok(solution.status.code())
 }
 

@@ -58,6 +58,19 @@ pub(super) unsafe fn read<T: Tagged>(value: *const T, message: &mut Message) -> 
     Ok(copy)
 }
 
+/// The same for a struct that may be left out.
+///
+/// # Safety
+/// As for [`size`].
+#[inline]
+pub(super) unsafe fn read_optional<T: Tagged>(
+    value: *const T,
+    message: &mut Message,
+) -> Checked<Option<T>> {
+    // SAFETY: the contract is that of `size`.
+    (!value.is_null()).then(|| unsafe { read(value, message) }).transpose()
+}
+
 /// Copies the fields of `value` that a caller's struct of `size` bytes has, and zeros any others.
 ///
 /// # Safety

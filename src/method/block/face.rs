@@ -129,13 +129,18 @@ impl Face<'_> {
     /// Moves `x` and the rows' multipliers, where the variables' multipliers are `r`. A row that has
     /// left the working set counts as met.
     pub fn step(&mut self, instance: &Instance, point: &mut Point) {
+        self.step_by(point, |point, j| instance.active_bound(j, point.state[j]) - point.value[j]);
+    }
+
+    /// The same, where `s` is what each row has as its `miss`.
+    pub fn step_by(&mut self, point: &mut Point, miss: impl Fn(&Point, usize) -> f64) {
         let (u, change) = (&mut *self.by_variable, &mut *self.by_row);
         u.fill(0.0);
         u.iter_mut().zip(self.free).for_each(|(u, &j)| *u = point.multiplier[j]);
         self.hessian.solve(u);
         for (k, &j) in self.rows.iter().enumerate() {
-            let miss = instance.active_bound(j, point.state[j]) - point.value[j];
-            self.misses[k] = if point.state[j].is_active() { miss * self.weights[k] } else { 0.0 };
+            self.misses[k] =
+                if point.state[j].is_active() { miss(point, j) * self.weights[k] } else { 0.0 };
         }
         change.copy_from_slice(self.misses);
         self.normals.add_product(change, u);

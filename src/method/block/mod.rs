@@ -14,7 +14,7 @@ use super::pivoting::{Resolution, edges, rounds};
 use crate::linalg::layout::Array;
 use crate::linalg::{Arena, kernels, map_pages, padded};
 use crate::model::{ConstraintState as State, Status};
-use crate::state::{Instance, Task};
+use crate::state::{Instance, System, Task};
 use crate::states::wrong_sign;
 use crate::tolerance::{CONVERGED_ERRORS, FAST_RESOLUTIONS};
 use crate::verify::Findings;
@@ -43,6 +43,29 @@ impl ActiveSetMethod for Block {
     #[inline]
     fn applies(&self, facts: &Facts) -> bool {
         facts.objective == Objective::Array && facts.n > FEW_VARIABLES && !facts.is_soft
+    }
+
+    /// Nothing is kept, and a face is factored anew.
+    fn responds(&self, task: &mut Task, mut memory: Arena, system: &mut System, _: bool) -> bool {
+        let Task { instance, point, .. } = task;
+        let is_array = !(instance.quadratic.is_zero() || instance.quadratic.factor().is_some());
+        if !is_array
+            || instance.n <= FEW_VARIABLES
+            || instance.stiff_rows(point.state).next().is_some()
+        {
+            return false;
+        }
+        let (free, rows) = list_face(instance, point.state, memory.take(instance.n + instance.m));
+        Face::space(free.len(), rows.len()) <= memory.room() && {
+            let mut face = Face::carve(&mut memory, free.len(), rows.len(), free, rows);
+            face.factors(instance, false)
+                && system.refine(task, &mut |Task { point, .. }, [g, r]| {
+                    point.value.fill(0.0);
+                    point.multiplier.fill(0.0);
+                    point.multiplier[..g.len()].copy_from_slice(g);
+                    face.step_by(point, |_, j| r[j]);
+                })
+        }
     }
 
     fn run(&self, task: &mut Task, memory: Arena, launch: Launch) -> Outcome {
@@ -94,18 +117,28 @@ fn affordable_steps(task: &Task, launch: Launch) -> usize {
     steps as usize
 }
 
+/// The free variables and the active rows.
+fn list_face<'a>(
+    instance: &Instance,
+    states: &[State],
+    members: &'a mut [usize],
+) -> (&'a [usize], &'a [usize]) {
+    let (n, mut count) = (instance.n, 0);
+    for j in instance.constraints() {
+        members[count] = j;
+        count += usize::from(states[j].is_active() == (j >= n));
+    }
+    members[..count].split_at(members[..count].partition_point(|&j| j < n))
+}
+
 /// What the final check found, if so many `steps` have led to a strong minimum.
 fn pivot(task: &mut Task, mut memory: Arena, steps: usize) -> Option<Findings> {
     let Instance { n, m, .. } = task.instance;
     let members: &mut [usize] = memory.take(n + m);
     let (mut needs_penalty, mut fewest, mut setbacks) = (false, usize::MAX, 0);
     for left in (0..steps).rev() {
-        let (instance, point, mut count) = (&mut task.instance, &mut task.point, 0);
-        for j in instance.constraints() {
-            members[count] = j;
-            count += usize::from(point.state[j].is_active() == (j >= n));
-        }
-        let (free, rows) = members[..count].split_at(members[..count].partition_point(|&j| j < n));
+        let (instance, point) = (&mut task.instance, &mut task.point);
+        let (free, rows) = list_face(instance, point.state, members);
         (rows.len() <= n).then_some(())?;
         let space = Face::space(free.len(), rows.len());
         map_pages(memory.borrow().take(space), instance.halt).then_some(())?;

@@ -28,7 +28,7 @@ use super::pivoting::{Breakdown, FLATNESS, Pool, Resolution, Side, Slots, choose
 use crate::linalg::layout::{Array, Vector, layout};
 use crate::linalg::{Arena, LANES, Panels, kernels, padded};
 use crate::model::ConstraintState as State;
-use crate::state::{Assessment, Instance, Penalty, Task};
+use crate::state::{Assessment, Instance, Penalty, System, Task};
 use crate::states::{is_violated, violated_side};
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, NOISE, RESOLVED_TOLERANCES};
 use least_squares::Fit;
@@ -98,6 +98,26 @@ impl ActiveSetMethod for Descent {
             Objective::Array | Objective::Callback => has_few_rows(facts.n, facts.m),
             Objective::Factor => facts.m == 0,
             Objective::Constant | Objective::Linear => false,
+        }
+    }
+
+    fn responds(
+        &self,
+        task: &mut Task,
+        mut memory: Arena,
+        system: &mut System,
+        are_kept: bool,
+    ) -> bool {
+        let (instance, (capacity, batch)) =
+            (&task.instance, sizes(task.instance.n, task.instance.m));
+        are_kept && instance.stiff_rows(task.point.state).next().is_none() && {
+            let mut it = Run::carve(&mut memory, instance.n, instance.len(), capacity, batch);
+            system.refine(task, &mut |Task { point, .. }, [g, r]| {
+                point.value.fill(0.0);
+                point.multiplier.fill(0.0);
+                point.multiplier[..g.len()].copy_from_slice(g);
+                it.pool.respond(r, point, it.change);
+            })
         }
     }
 

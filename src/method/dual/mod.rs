@@ -14,7 +14,7 @@ mod pooled;
 
 use super::interface::{ActiveSetMethod, Facts, Launch, Objective, Outcome};
 use crate::linalg::{Arena, LANES, padded};
-use crate::state::{Instance, Task};
+use crate::state::{Instance, System, Task};
 
 /// The most elements in `n` columns, beyond which the pool's blocked operations are faster; and the
 /// most rows, beyond which few are ever violated.
@@ -25,6 +25,11 @@ const FEW_VARIABLES: usize = 32;
 #[inline]
 fn is_small(n: usize, m: usize) -> bool {
     m <= MOST_ROWS && n * (padded(n) + padded(m)) <= MOST_ELEMENTS
+}
+
+#[inline]
+fn may_be_compact(instance: &Instance) -> bool {
+    is_small(instance.n, instance.m) && !instance.quadratic.is_known_singular()
 }
 
 pub struct Dual;
@@ -44,8 +49,24 @@ impl ActiveSetMethod for Dual {
         match facts.objective {
             Objective::Constant | Objective::Linear => false,
             Objective::Factor => !facts.is_known_singular,
-            Objective::Array | Objective::Callback => true,
+            // Flat variables can take `x` so far out that the two matrices have nothing in common there.
+            Objective::Array | Objective::Callback => !facts.is_convexified,
         }
+    }
+
+    fn responds(
+        &self,
+        task: &mut Task,
+        mut memory: Arena,
+        system: &mut System,
+        are_kept: bool,
+    ) -> bool {
+        let compact = || may_be_compact(&task.instance);
+        are_kept
+            && compact()
+                .then(|| compact::responds(task, memory.borrow(), system))
+                .flatten()
+                .unwrap_or_else(|| pooled::responds(task, memory, system))
     }
 
     /// It declines unless `H` proves to be convex, and a factor definite. Where an ill-conditioned `H`
@@ -53,14 +74,16 @@ impl ActiveSetMethod for Dual {
     /// after all, since descent is then several times as fast.
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {
         let Instance { n, m, .. } = task.instance;
-        let mut ending = (Outcome::Declined, false);
-        if is_small(n, m) && !task.instance.quadratic.is_known_singular() {
-            ending = compact::run(task, memory.borrow(), launch);
+        let (mut ending, is_factored) =
+            ((Outcome::Declined, false), matches!(launch, Launch::Again | Launch::Factored));
+        let launch = if launch == Launch::Again { Launch::Cold } else { launch };
+        if may_be_compact(&task.instance) {
+            ending = compact::run(task, memory.borrow(), (launch, is_factored));
         }
         // With few rows, setting up flat variables costs more than a primal method's steps.
         let is_slight = is_small(n, m) && n <= FEW_VARIABLES && 2 * m <= 3 * n;
         if matches!(ending.0, Outcome::Declined) && !is_slight {
-            ending = pooled::run(task, memory.borrow(), launch, false);
+            ending = pooled::run(task, memory.borrow(), (launch, is_factored), false);
         }
         let (Outcome::HandOver | Outcome::Restart, true) = ending else { return ending.0 };
         task.instance.quadratic.note_definite(false);
@@ -70,7 +93,7 @@ impl ActiveSetMethod for Dual {
             return Outcome::Declined;
         }
         let launch = if launch == Launch::Cold { launch } else { Launch::Warm };
-        match pooled::run(task, memory, launch, true).0 {
+        match pooled::run(task, memory, (launch, false), true).0 {
             Outcome::Declined => Outcome::Restart,
             outcome => outcome,
         }

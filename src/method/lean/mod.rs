@@ -11,6 +11,7 @@ mod steps;
 use crate::linalg::Arena;
 use crate::linalg::lanes::{LANES, padded, vectorized};
 use crate::model::{Hessian, Problem};
+use crate::state::System;
 use crate::tolerance::CONVERGED_ERRORS;
 use crate::verify::{Findings, Judge};
 pub use setup::Lean;
@@ -78,6 +79,20 @@ impl Lean<'_, '_> {
             2 => self.pivot::<2>([arena, scratch], is_placed),
             _ => self.pivot::<0>([arena, scratch], is_placed),
         }
+    }
+
+    /// Solves the [`System`] that `pose` makes of some scratch, for the states and the factors of the last solve. `None` if
+    /// they do not serve.
+    pub fn respond<'w>(
+        &mut self,
+        mut arena: Arena<'w>,
+        pose: impl FnOnce(&mut Arena<'w>) -> System<'w>,
+    ) -> Option<(System<'w>, Arena<'w>)> {
+        let (n, m, len) = (self.n, self.problem.rows(), self.value.len());
+        let mut scratch = arena.section(Judge::scratch_len(n, m));
+        let (mut system, mut steps) =
+            (pose(&mut scratch), Steps::<0>::carve(&mut arena, n, m, len));
+        vectorized!(|isa| steps.responds(isa, self, &mut system)).then_some((system, scratch))
     }
 
     #[inline(never)]

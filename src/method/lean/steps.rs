@@ -1,6 +1,7 @@
 //! The [dual method's steps](crate::method::pivoting::dual_step), on [`Conjugate`] directions.
 //! Invariant: `x` is the minimizer on the working set, and every multiplier has the sign of its bound.
 
+mod response;
 mod start;
 
 use super::setup::Lean;

@@ -328,6 +328,32 @@ impl<'w> Pool<'w> {
         kernels::axpy(&mut self.basic[..slots], 1.0, change);
     }
 
+    /// The `point` is stationary for its multipliers in the tableau without pivots, and only the variables have any. Takes
+    /// the members' values to `targets` where they are active, and their multipliers to zero where not.
+    /// `shifted` is set to the multipliers that they then have in that tableau.
+    pub fn respond(&mut self, targets: &[f64], point: &mut Point, shifted: &mut [f64]) {
+        let slots = self.slots();
+        self.scratch[..slots].fill(0.0);
+        shifted[..slots].fill(0.0);
+        for slot in 0..slots {
+            let Some(j) = self.constraint(slot) else { continue };
+            point.multiplier[j] -= self.shift(slot) * point.value[j];
+            self.scratch[slot] = if self.is_active(slot) {
+                targets[j] - point.value[j]
+            } else {
+                point.multiplier[j]
+            };
+        }
+        self.tableau.add_product(shifted, self.scratch);
+        for (slot, j) in self.members() {
+            (point.value[j], point.multiplier[j]) = match self.is_active(slot) {
+                true => (targets[j], point.multiplier[j] + shifted[slot]),
+                false => (point.value[j] + shifted[slot], 0.0),
+            };
+            shifted[slot] = point.multiplier[j] + self.shift(slot) * point.value[j];
+        }
+    }
+
     /// Given the `values` of a point that is stationary without multipliers, in the tableau without
     /// pivots, sets `multipliers` to those that take the active values to zero.
     pub fn restraints(&mut self, values: &[f64], multipliers: &mut [f64]) {

@@ -27,11 +27,11 @@ pub fn begin(face: &mut Face, origin: &[f64], launch: Launch, goal: Goal) {
             activate_nearby(face, 0.0, false);
             false
         }
-        Launch::Cold if is_feasible && !is_hard => {
+        Launch::Cold | Launch::Again if is_feasible && !is_hard => {
             activate_nearby(face, 0.0, false);
             false
         }
-        Launch::Cold => {
+        Launch::Cold | Launch::Again => {
             let moves = activate_nearby(face, face.instance.options.crash_tolerance, true);
             is_feasible && moves && !(face.violated() == 0 && has_moved_downhill(face, origin))
         }

@@ -47,7 +47,8 @@ use super::interface::{ActiveSetMethod, Facts, Launch, Outcome};
 use crate::kkt::Kkt;
 use crate::linalg::{Arena, padded};
 use crate::model::Status;
-use crate::state::{Instance, Task};
+use crate::state::{Instance, System, Task};
+use crate::tolerance::{LEAST_PIVOT, rank_cut};
 use iteration::Run;
 use phase::Goal;
 
@@ -61,6 +62,40 @@ impl ActiveSetMethod for Primal {
 
     fn applies(&self, _: &Facts) -> bool {
         true
+    }
+
+    /// With new factors it never fails. Where the system has no solution, `p` minimizes over the curved directions.
+    fn responds(
+        &self,
+        task: &mut Task,
+        mut arena: Arena,
+        system: &mut System,
+        are_kept: bool,
+    ) -> bool {
+        let Task { instance, point, scratch, .. } = task;
+        let ([gradient], mut kkt) =
+            (arena.vectors(instance.n), Kkt::carve(&mut arena, instance.n, instance.m));
+        if !are_kept {
+            kkt.factor_working_set(instance, (point.state, LEAST_PIVOT), scratch.borrow());
+            kkt.factor_reduced_hessian(instance, point.state, rank_cut(instance.options));
+            kkt.extend_by_stiff_rows(instance, point.state, scratch.borrow());
+        } else if !kkt.matches(point) {
+            return false;
+        }
+        let has_converged =
+            system.refine(task, &mut |Task { instance, point, scratch, .. }, [g, r]| {
+                gradient.copy_from_slice(g);
+                instance
+                    .stiff_rows(point.state)
+                    .for_each(|(j, l2)| instance.add_normal(j, -l2 * r[j], gradient));
+                let results = [&mut point.value[..g.len()], &mut *point.multiplier];
+                kkt.solve((instance, point.state), (gradient, |j| r[j]), results, scratch.borrow());
+                instance.evaluate_rows(point.value);
+                for (j, l2) in instance.stiff_rows(point.state) {
+                    point.multiplier[j] = l2 * (r[j] - point.value[j]);
+                }
+            });
+        has_converged || !are_kept
     }
 
     fn run(&self, task: &mut Task, mut arena: Arena, launch: Launch) -> Outcome {

@@ -19,7 +19,7 @@ use super::pivoting::edges::Edges;
 use super::pivoting::rounds::{self, Round, Rounds, Steps};
 use super::pivoting::{Breakdown, Resolution, certificate};
 use crate::linalg::{Arena, LANES, kernels, padded};
-use crate::state::{Assessment, Instance, Point, Task};
+use crate::state::{Assessment, Instance, Point, System, Task};
 use crate::states::violated_side;
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, PERTURBATION};
 use pool::Pool;
@@ -56,6 +56,35 @@ impl ActiveSetMethod for Simplex {
         (matches!(facts.objective, Objective::Constant | Objective::Linear)
             || facts.is_nearly_linear)
             && !facts.may_stiffen
+    }
+
+    fn responds(
+        &self,
+        task: &mut Task,
+        mut memory: Arena,
+        system: &mut System,
+        are_kept: bool,
+    ) -> bool {
+        let (n, slots) = (task.instance.n, pool::slots(task.instance.n, task.instance.m));
+        are_kept && {
+            let mut it = Vertex::carve(&mut memory, n, slots);
+            system.refine(task, &mut |Task { point, scratch, .. }, [g, r]| {
+                point.value.fill(0.0);
+                point.multiplier.fill(0.0);
+                point.multiplier[..g.len()].copy_from_slice(g);
+                it.synchronize_multipliers(point.multiplier, scratch.borrow());
+                for (q, &j) in it.active.constraint.iter().enumerate() {
+                    (it.position[q], point.multiplier[j]) = (r[j], it.active.basic[q]);
+                }
+                it.inactive.basic.fill(0.0);
+                it.dictionary.matrix().add_product(it.inactive.basic, it.position);
+                it.inactive
+                    .constraint
+                    .iter()
+                    .zip(&*it.inactive.basic)
+                    .for_each(|(&j, &p)| point.value[j] = p);
+            })
+        }
     }
 
     fn run(&self, task: &mut Task, mut memory: Arena, launch: Launch) -> Outcome {

@@ -94,6 +94,12 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
     /// slows the smallest re-solves by several percent. Default no.
     measure_time: bool = false, NO_OR_YES
         => (MeasureTime = 21, "Measure Time", ["MEAsure time"], NATIVE);
+
+    /// An `H` that is not convex is taken for a semidefinite matrix, if one is found whose elements differ
+    /// from its own by at most this fraction of the largest. 1e-6 suits data in single precision. Any
+    /// positive value also settles [`Solution::is_global`](crate::Solution::is_global). From 0 to 1; default 0.
+    convexity_tolerance: f64 = 0.0, Fraction
+        => (ConvexityTolerance = 24, "Convexity Tolerance", ["CONvexity tolerance"], NATIVE);
 } } }
 
 pub(crate) use with_definitions;

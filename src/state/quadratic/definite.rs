@@ -81,6 +81,12 @@ impl Quadratic<'_, '_> {
         self.facts.convexity > 0.0
     }
 
+    /// Whether that is known, or needs no test.
+    pub fn is_evidently_convex(&self) -> bool {
+        self.is_known_convex()
+            || (self.is_diagonal() && (0..self.n).all(|j| self.diagonal_element(j) >= 0.0))
+    }
+
     /// Records whether `H` is convex, unless the test had no true columns or no time.
     pub fn note_convex(&mut self, is_convex: bool) {
         if self.is_intact() && !(self.halt)() {
@@ -134,7 +140,7 @@ impl Quadratic<'_, '_> {
                     .filter(|&growth| growth < SUSPECT_GROWTH || self.is_curved(factor, x, product))
             }
         };
-        growth.filter(|_| self.is_intact()).or_else(|| {
+        growth.filter(|_| self.note_definite(true)).or_else(|| {
             self.note_definite(false);
             None
         })
@@ -156,6 +162,9 @@ impl Quadratic<'_, '_> {
     pub fn note_definite(&mut self, is_definite: bool) -> bool {
         let is_definite = is_definite && self.is_intact();
         self.facts.is_singular = u64::from(!is_definite && !(self.halt)());
+        if is_definite {
+            self.facts.convexity = 1.0;
+        }
         is_definite
     }
 

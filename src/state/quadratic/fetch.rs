@@ -2,7 +2,7 @@
 
 use super::{EAGER_ORDER, Facts, Interruption, Quadratic};
 use crate::linalg::{Arena, Band, Columns, import, kernels, map_pages};
-use crate::model::{Argument, Error, Hessian, HessianOperator};
+use crate::model::{Argument, Error, Hessian, HessianOperator, Options, Reduction};
 use crate::state::validate;
 use crate::tolerance::ASYMMETRY;
 use crate::verify::Callback;
@@ -33,7 +33,11 @@ fn call(
 /// A digest of an array's diagonal.
 #[inline]
 pub fn fingerprint(source: Hessian<'_>) -> u64 {
-    let (Hessian::Symmetric(h) | Hessian::Factor(h)) = source else { return 0 };
+    let (Hessian::Symmetric(h) | Hessian::Factor(h) | Hessian::LeastSquares { matrix: h, .. }) =
+        source
+    else {
+        return 0;
+    };
     let diagonal = h.0.diagonal().column_vector();
     diagonal.iter().fold(0, |digest, entry| digest.rotate_left(7).wrapping_add(entry.to_bits()))
 }
@@ -51,6 +55,8 @@ impl<'w> Quadratic<'w, '_> {
             convexity: f64::from(!has_columns),
             unknown_columns: if has_columns { self.n as u64 } else { 0 },
             is_singular: 0,
+            convexity_tolerance: 0.0,
+            is_convexified: 0,
             diagonal: 0.0,
             constant: 0.0,
             rank: 0,
@@ -63,7 +69,7 @@ impl<'w> Quadratic<'w, '_> {
     /// copied in the same pass. False if it was halted.
     pub(in crate::state) fn load(
         &mut self,
-        is_wanted_whole: bool,
+        (is_wanted_whole, reduction): (bool, Option<Reduction>),
         scratch: Arena,
     ) -> Result<bool, Error> {
         if let (Hessian::Symmetric(h), true) = (self.source, self.n > DIAGONAL_ORDER) {
@@ -82,6 +88,11 @@ impl<'w> Quadratic<'w, '_> {
                 h
             }
             Hessian::Factor(r) => return self.load_trapezoid(r.0).map(|()| true),
+            Hessian::LeastSquares { .. } if reduction.is_some() => {
+                return reduction
+                    .map_or(Ok(()), |it| self.load_reduction(it, scratch))
+                    .map(|()| true);
+            }
             Hessian::LeastSquares { matrix, target } => {
                 return self.load_least_squares(matrix.0, target, scratch);
             }
@@ -107,8 +118,9 @@ impl<'w> Quadratic<'w, '_> {
 
     /// Whether the diagonal shows that the caller's array is no longer the one that was loaded. The
     /// final check sees a change only through `Hx`, and so not in the curvature at `x = 0`.
-    pub fn has_plainly_changed(&self) -> bool {
+    pub fn has_plainly_changed(&self, options: &Options) -> bool {
         fingerprint(self.source) != self.facts.fingerprint
+            || options.convexity_tolerance != self.facts.convexity_tolerance
     }
 
     /// The storage of a symmetric `H`, in which the columns `wanted` are now known.

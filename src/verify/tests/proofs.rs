@@ -40,7 +40,7 @@ fn is_ray(problem: &Planted, ray: &[f64]) -> bool {
         let values: Vec<_> = (0..units.len()).map(|j| problem.value(j)).collect();
         let (ray, values) = (problem.pad(&ray), problem.pad(&values));
         problem.before(&Options::DEFAULT, |mut judge, scratch| {
-            judge.proves_unbounded(&ray[..padded(problem.n())], &values, scratch)
+            judge.proves_unbounded(&ray[..padded(problem.n())], &values, scratch).is_some()
         })
     })
 }

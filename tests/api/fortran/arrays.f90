@@ -50,6 +50,9 @@ program arrays
   character(len=DENSEQP_MESSAGE_SIZE) :: reason
   type(denseqp_result) :: result
   type(denseqp_options) :: options
+  type(denseqp_perturbation) :: perturbation
+  type(denseqp_gradients) :: gradients
+  double precision, target :: dc(n) = [4d0, 0d0, 0d0, 0d0], by_bound(1)
 
   big = 0
   do j = 1, n
@@ -75,6 +78,25 @@ program arrays
     call denseqp_minimize(x, result, h=identity, c=-target_x, a=ones, row_upper=[2.5d0], &
         workspace=workspace, reuse=DENSEQP_REUSE_FACTORS)
     call check(result%status == DENSEQP_OPTIMAL .and. near(x, target_x - 0.5d0), 'a re-solve')
+
+    perturbation%c = c_loc(dc)
+    gradients%row_upper = c_loc(by_bound)
+    call denseqp_minimize(x, result, h=identity, c=-target_x, a=ones, row_upper=[2.5d0], workspace=workspace, &
+        perturbation=perturbation, dx=table(1, :), w=target_x, gradients=gradients, regularity=status)
+    call check(status == DENSEQP_REGULAR .and. near([table(1, :), by_bound], [1 - dc, 1.125d0]), 'derivatives')
+    call denseqp_minimize(x, result, c=target_x, workspace=workspace, w=zeros, gradients=gradients, regularity=status)
+    call check(result%status == DENSEQP_UNBOUNDED .and. status == DENSEQP_ERROR_NO_SOLUTION, 'no derivative')
+    call check(index(denseqp_message(result), 'no solution to differentiate') > 0, 'the reason')
+    call denseqp_minimize(x, result, w=zeros)
+    call check(denseqp_message(result) == 'w and gradients go together', 'half a pair')
+
+    call denseqp_minimize(x, result, h=identity, c=-target_x, a=identity, row_upper=zeros, row_l1=[1d0], &
+        row_l2=[1d0, 1d0, 0d0, 1d0], violations=table(1, :))
+    call check(near([x, table(1, :)], [-1d0, 0d0, 1d0, 1d0, 0d0, 0d0, 1d0, 1d0]), 'soft rows')
+    call check(result%is_global == 1, 'a global minimum')
+    call denseqp_minimize(x, result, a=identity, row_l2=[1d0, 1d0])
+    call check(denseqp_message(result) == 'size(row_l2) is 2, but must be 4', 'too few weights')
+
     call denseqp_minimize(x, result, a=ones, workspace=workspace(2:))
     call check(result%status == DENSEQP_ERROR_WORKSPACE, 'a short workspace')
     deallocate (workspace)

@@ -8,10 +8,12 @@ use crate::support::{assert_current, header, source};
 const FOLDER: &str = "src/ffi/c_api";
 
 /// Each type's name in Rust, and in C and Fortran.
-const NAMES: [(&str, &str); 8] = [
+const NAMES: [(&str, &str); 10] = [
     ("Problem", "denseqp_problem"),
     ("Options", "denseqp_options"),
     ("Outcome", "denseqp_result"),
+    ("Perturbation", "denseqp_perturbation"),
+    ("Gradients", "denseqp_gradients"),
     ("Progress", "denseqp_progress"),
     ("HessianCallback", "denseqp_hessian_callback"),
     ("ProgressCallback", "denseqp_progress_callback"),

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use denseqp::{
     ConstraintState, Error, Hessian, Iteration, Matrix, Method, Methods, Observer, Options,
-    Problem, Silent, Start, Status, solve_in, workspace_len,
+    Problem, Silent, Solution, Start, Status, solve_in, workspace_len,
 };
 
 use super::dense::{self, Rows, abs_dot, dot};
@@ -232,6 +232,7 @@ pub struct Answer {
     pub certificate: Option<Vec<f64>>,
     pub ray: Option<Vec<f64>>,
     pub violations: Option<Vec<f64>>,
+    pub is_global: bool,
 }
 
 impl Answer {
@@ -262,24 +263,30 @@ pub fn answer(
         });
         CHOICE.with(|()| ());
     }
-    let solution = solve_in(workspace, &problem, options, start, observer)?;
-    Ok(Answer {
-        status: solution.status,
-        x: solution.x.to_vec(),
-        ax: solution.ax.to_vec(),
-        multipliers: solution.multipliers.to_vec(),
-        states: solution.states.to_vec(),
-        objective: solution.objective,
-        feasible: solution.feasible,
-        infeasibility: solution.infeasibility,
-        primal_residual: solution.primal_residual,
-        dual_residual: solution.dual_residual,
-        iterations: solution.iterations,
-        methods: solution.methods,
-        certificate: solution.certificate.map(Vec::from),
-        ray: solution.ray.map(Vec::from),
-        violations: solution.violations.map(Vec::from),
-    })
+    solve_in(workspace, &problem, options, start, observer).map(Answer::from)
+}
+
+impl From<Solution<'_>> for Answer {
+    fn from(solution: Solution<'_>) -> Self {
+        Self {
+            status: solution.status,
+            x: solution.x.to_vec(),
+            ax: solution.ax.to_vec(),
+            multipliers: solution.multipliers.to_vec(),
+            states: solution.states.to_vec(),
+            objective: solution.objective,
+            feasible: solution.feasible,
+            infeasibility: solution.infeasibility,
+            primal_residual: solution.primal_residual,
+            dual_residual: solution.dual_residual,
+            iterations: solution.iterations,
+            methods: solution.methods,
+            certificate: solution.certificate.map(Vec::from),
+            ray: solution.ray.map(Vec::from),
+            violations: solution.violations.map(Vec::from),
+            is_global: solution.is_global,
+        }
+    }
 }
 
 /// An observer made of a closure.

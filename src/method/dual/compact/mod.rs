@@ -16,7 +16,7 @@ use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::method::pivoting::{certificate, dual_step};
-use crate::state::{Point, Task};
+use crate::state::{Instance, Point, System, Task};
 use crate::tolerance::{CLEARLY_POSITIVE, FAST_RESOLUTIONS, SUSPECT_GROWTH};
 use exchange::Kernel;
 use storage::{Compact, most_pivots};
@@ -26,8 +26,8 @@ pub fn space(n: usize, m: usize) -> usize {
     Compact::<0>::space(n, padded(n) + padded(m), most_pivots(n, m), 0)
 }
 
-/// Returns also whether `H` was found to be ill-conditioned.
-pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> (Outcome, bool) {
+/// Takes the `launch` with whether the base of the tableau is kept. Returns also whether `H` was found to be ill-conditioned.
+pub fn run(task: &mut Task, memory: Arena, launch: (Launch, bool)) -> (Outcome, bool) {
     // The shortest loops are faster unrolled.
     match task.instance.len() / LANES {
         _ if task.instance.has_soft_rows() => run_with::<0>(task, memory, launch),
@@ -38,34 +38,60 @@ pub fn run(task: &mut Task, memory: Arena, launch: Launch) -> (Outcome, bool) {
     }
 }
 
-#[inline(never)]
-fn run_with<const HEIGHT: usize>(
-    task: &mut Task,
-    mut arena: Arena,
-    launch: Launch,
-) -> (Outcome, bool) {
-    let instance = &mut task.instance;
+/// The storage in `arena`, unless soft rows leave too little room.
+#[inline(always)]
+fn carve<'a, const HEIGHT: usize>(
+    instance: &Instance,
+    arena: &mut Arena<'a>,
+) -> Option<Compact<'a, HEIGHT>> {
     let (n, m, len) = (instance.n, instance.m, instance.len());
     let (mut pivots, mut soft_slots) = (most_pivots(n, m), 0);
     if instance.has_soft_rows() {
         // Any number of rows may yield, so the tableau takes what room there is.
         let room = arena.room() - checkpoint::space(n, m);
-        let fits = |&pivots: &usize| Compact::<0>::space(n, len, pivots, len) <= room;
-        let most = (room / len).min(pivots + m);
-        let Some(most) = (n + 1..=most).rev().find(fits) else { return (Outcome::Declined, false) };
-        (pivots, soft_slots) = (most, len);
+        let spare = room.checked_sub(Compact::<0>::space(n, len, n + 1, len) + 3 * LANES)?;
+        (pivots, soft_slots) = ((n + 1 + spare / (len + 3)).min(pivots + m), len);
     }
-    let mut compact = Compact::<HEIGHT>::carve(&mut arena, n, len, pivots, soft_slots);
-    let condition = if launch == Launch::Factored { Some(1.0) } else { compact.form(instance) };
+    Some(Compact::carve(arena, n, len, pivots, soft_slots))
+}
+
+#[inline(never)]
+fn run_with<const HEIGHT: usize>(
+    task: &mut Task,
+    mut arena: Arena,
+    (launch, is_factored): (Launch, bool),
+) -> (Outcome, bool) {
+    let instance = &mut task.instance;
+    let Some(mut compact) = carve::<HEIGHT>(instance, &mut arena) else {
+        return (Outcome::Declined, false);
+    };
+    let condition = if is_factored { Some(1.0) } else { compact.form(instance) };
     let Some(condition) = condition else { return (Outcome::Declined, false) };
     (checkpoint::run(task, &mut compact, arena, launch), condition > SUSPECT_GROWTH)
+}
+
+/// [`ActiveSetMethod::responds`](crate::method::ActiveSetMethod::responds), if this storage was used.
+pub fn responds(task: &mut Task, mut arena: Arena, system: &mut System) -> Option<bool> {
+    let mut it = carve::<0>(&task.instance, &mut arena)?;
+    Some(system.refine(task, &mut |Task { instance, point, scratch, .. }, [g, r]| {
+        let [change] = scratch.borrow().vectors(instance.len());
+        let is_pivoted = |j: usize| it.allowance[0][j] == f64::INFINITY;
+        for (j, change) in change.iter_mut().enumerate() {
+            *change = if is_pivoted(j) { r[j] } else { g.get(j).copied().unwrap_or(0.0) };
+        }
+        vectorized!(|isa| it.tableau.form_product(isa, change));
+        for (j, &basic) in it.tableau.column().iter().enumerate() {
+            (point.value[j], point.multiplier[j]) =
+                if is_pivoted(j) { (r[j], basic) } else { (basic, 0.0) };
+        }
+    }))
 }
 
 impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
     fn begin(&mut self, task: &mut Task, launch: Launch) {
         let Task { instance, point, .. } = task;
         let is_ready = match launch {
-            Launch::Cold => !instance.has_equalities,
+            Launch::Cold | Launch::Again => !instance.has_equalities && self.tableau.pivots() == 0,
             Launch::Warm | Launch::InPlace => false,
             Launch::Factored => point.has_plain_states(instance),
         };
@@ -73,11 +99,9 @@ impl<const HEIGHT: usize> Steps for Compact<'_, HEIGHT> {
             point.repair_states(instance);
         }
         let is_soft = instance.has_soft_rows();
-        let is_ready = is_ready
-            & (!is_soft
-                || self.choose_yielding(instance, point.state, launch == Launch::Factored)
-                || launch == Launch::Cold);
-        if !is_ready {
+        let has_changed =
+            is_soft && !self.choose_yielding(instance, point.state, launch == Launch::Factored);
+        if !is_ready || (has_changed && launch != Launch::Cold) {
             self.activate(instance, point.state, CLEARLY_POSITIVE);
         }
         // At the origin, without multipliers, the residual is the gradient.

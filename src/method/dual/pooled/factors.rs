@@ -259,6 +259,13 @@ impl<'a> Factors<'a> {
         }
     }
 
+    /// Moves `x` so that those that are rows change by `change`.
+    pub fn shift_rows(&mut self, x: &mut [f64], change: &[f64]) {
+        if let Some(null_space) = &mut self.null_space {
+            null_space.restore(x, |j| change[j]);
+        }
+    }
+
     /// Adds to their multipliers in `y` those that balance `g` as far as they can.
     pub fn balance(&mut self, g: &[f64], y: &mut [f64]) {
         if let Some(null_space) = &mut self.null_space {

@@ -21,7 +21,7 @@ use crate::method::interface::{Launch, Outcome};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::rounds::{Round, Steps};
 use crate::method::pivoting::{Breakdown, Pool, Resolution, dual_step};
-use crate::state::{Instance, Task};
+use crate::state::{Instance, System, Task};
 use crate::tolerance::{FAST_RESOLUTIONS, STALE_RESOLUTION, TABLEAU_DEPENDENCE};
 use factors::Factors;
 
@@ -80,47 +80,71 @@ pub fn space(n: usize, m: usize) -> usize {
 }
 
 /// Returns also whether `H` was found to be ill-conditioned, which it is taken for if it `is_wary`.
-pub fn run(task: &mut Task, mut arena: Arena, launch: Launch, is_wary: bool) -> (Outcome, bool) {
+pub fn run(
+    task: &mut Task,
+    mut arena: Arena,
+    (launch, is_factored): (Launch, bool),
+    is_wary: bool,
+) -> (Outcome, bool) {
     let mut whole = arena.borrow();
-    let factors = match launch {
-        Launch::Factored => Factors::kept(&task.instance, &mut whole),
-        _ => Factors::new(task, &mut whole, is_wary),
+    let factors = match is_factored {
+        true => Factors::kept(&task.instance, &mut whole),
+        false => Factors::new(task, &mut whole, is_wary),
     };
     let Some(factors) = factors else {
-        return match launch {
-            Launch::Factored => run(task, arena, Launch::Warm, is_wary),
-            _ => (Outcome::Declined, false),
+        let launch = if launch == Launch::Cold { launch } else { Launch::Warm };
+        return if is_factored {
+            run(task, arena, (launch, false), is_wary)
+        } else {
+            (Outcome::Declined, false)
         };
     };
-    let Instance { n, m, bounded, .. } = task.instance;
-    let (len, order, flats) = (task.instance.len(), factors.order(), factors.flats().0.len());
-    if launch != Launch::Factored && !is_wary && suits_a_primal_method(task, order, flats) {
+    let (order, flats, is_suspect) = (factors.order(), factors.flats().0.len(), factors.is_suspect);
+    if !is_factored && !is_wary && suits_a_primal_method(task, order, flats) {
         return (Outcome::Declined, false);
     }
-    // A flat variable keeps its slot while it is free. The pool takes what there is room for.
+    let Some(mut it) = carve(&task.instance, factors, &mut whole) else {
+        return (Outcome::Declined, false);
+    };
+    it.is_resumed = launch == Launch::Factored;
+    (checkpoint::run(task, &mut it, whole, launch), is_suspect)
+}
+
+/// [`ActiveSetMethod::responds`](crate::method::ActiveSetMethod::responds).
+pub fn responds(task: &mut Task, mut arena: Arena, system: &mut System) -> bool {
+    let factors = Factors::kept(&task.instance, &mut arena);
+    let Some(mut it) = factors.and_then(|it| carve(&task.instance, it, &mut arena)) else {
+        return false;
+    };
+    system.refine(task, &mut |task, right_side| it.respond(task, right_side))
+}
+
+/// The pool that goes with these `factors`, if there is room for one.
+fn carve<'a>(
+    instance: &Instance,
+    factors: Factors<'a>,
+    arena: &mut Arena<'a>,
+) -> Option<Pooled<'a>> {
+    let &Instance { n, m, bounded, .. } = instance;
+    let (len, order, flats) = (instance.len(), factors.order(), factors.flats().0.len());
+    // A flat variable keeps its slot while it is free, and a row while it yields. The pool takes what there is room for.
     let wanted = capacity(order, m)
         + padded(flats)
         + padded((n - order).min(order / 2 + LANES))
         + LANES * usize::from(flats > 0 || order < n);
-    // So does a row while it yields.
-    let wanted = if task.instance.problem.has_quadratic_weights() {
-        wanted.max(padded(n + m.min(4 * n + 256)))
-    } else {
-        wanted
-    };
+    let yielding =
+        if instance.problem.has_quadratic_weights() { m.min(4 * n + 32 * LANES) } else { 0 };
     let fits = |&slots: &usize| {
-        Pooled::space(n, order, len, slots) + checkpoint::space(n, m) <= whole.room()
+        Pooled::space(n, order, len, slots) + checkpoint::space(n, m) <= arena.room()
     };
     let least = padded(order) + LANES * usize::from(flats > 0);
-    let Some(capacity) = (least..=wanted).rev().step_by(LANES).find(fits) else {
-        return (Outcome::Declined, false);
-    };
-    let (eliminated, is_suspect) = (factors.eliminated().count(), factors.is_suspect);
-    let mut it = Pooled::carve(&mut whole, n, order, len, capacity, factors);
-    it.pool.most_active = order as isize;
-    (it.eligible, it.is_resumed) =
-        (bounded[0] + bounded[1] - eliminated + flats, launch == Launch::Factored);
-    (checkpoint::run(task, &mut it, whole, launch), is_suspect)
+    let capacity =
+        (least..=wanted.max(padded(order + yielding))).rev().step_by(LANES).find(fits)?;
+    let eliminated = factors.eliminated().count();
+    let mut it = Pooled::carve(arena, n, order, len, capacity, factors);
+    (it.pool.most_active, it.eligible) =
+        (order as isize, bounded[0] + bounded[1] - eliminated + flats);
+    Some(it)
 }
 
 /// Flat variables first go to their bounds, however distant, and it takes many steps to bring them

@@ -1,12 +1,36 @@
-//! What the pool's tableau shows besides a minimizer: a contradiction, or a flat edge.
+//! What the pool's tableau shows besides a minimizer: a contradiction, a flat edge, or a derivative.
 
 use super::Pooled;
-use crate::linalg::padded;
+use crate::linalg::{kernels, padded};
 use crate::method::pivoting::edges::Edges;
 use crate::method::pivoting::{Slots, certificate};
 use crate::state::Task;
 
 impl Pooled<'_> {
+    /// The inverse for a [`System`](crate::state::System).
+    pub(super) fn respond(&mut self, Task { instance, point, .. }: &mut Task, [g, r]: [&[f64]; 2]) {
+        self.x.fill(0.0);
+        self.factors.shift_rows(self.x, r);
+        self.correction.copy_from_slice(g);
+        if self.factors.has_eliminated() {
+            instance.quadratic.multiply(self.x, self.correction);
+            kernels::axpy(self.correction, 1.0, g);
+        }
+        let reduced = self.factors.reduce(self.correction);
+        self.factors.expand(-1.0, reduced, self.x);
+        point.move_to(instance, self.x);
+        point.multiplier.fill(0.0);
+        self.pool.respond(r, point, self.change);
+        self.apply_change();
+        point.value[..self.x.len()].copy_from_slice(self.x);
+        if self.factors.has_eliminated() {
+            instance.quadratic.multiply(self.x, self.correction);
+            kernels::axpy(self.correction, 1.0, g);
+            instance.subtract_normals(point.multiplier, self.correction, false);
+            self.factors.balance(self.correction, point.multiplier);
+        }
+    }
+
     /// [`Steps::write_certificate`](crate::method::pivoting::rounds::Steps::write_certificate). Each pass
     /// has the working set balance the residual, so the first finds the direction itself.
     pub(super) fn certify(&mut self, task: &mut Task, slot: usize, multiplier: f64) {

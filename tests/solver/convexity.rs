@@ -1,0 +1,90 @@
+//! What a solve knows of convexity, and Hessians that lack it by rounding alone.
+
+use denseqp::{Problem, Silent, Solver, Status};
+
+use crate::support::dense::{self, gram};
+use crate::support::ensure;
+use crate::support::planted::{Planted, nonconvex};
+use crate::support::property::{LARGE, for_all, for_sizes};
+use crate::support::qp::{Qp, Quadratic};
+use crate::support::share::Share;
+
+/// With fewer observations than assets, a portfolio without variance exists.
+#[test]
+fn a_covariance_in_single_precision_draws_advice_that_works() {
+    let advised = Share::default();
+    for_sizes(150, 4..=LARGE, |case| {
+        let (random, n) = (&mut case.random, case.n);
+        random.exact = false;
+        let (observations, unit) = (1 + random.below(n - 3), random.pick(&[1e-2, 1.0]));
+        let exact = gram(&dense::from_fn(observations, n, |_, _| unit * random.value()), n);
+        let h = dense::from_fn(n, n, |i, j| f64::from(exact[i][j] as f32));
+        let qp = Qp::free(n).with(Quadratic::Symmetric(h)).row(&vec![1.0; n], [1.0; 2]);
+        let mut solver = Solver::new();
+        solver.options = case.options;
+        qp.lend(|problem| {
+            let plain = solver.solve(&problem).unwrap();
+            let advises = plain.message().to_string().contains("convexity_tolerance");
+            ensure!(advises == (plain.status == Status::Unbounded), "{}", plain.message());
+            advised.note(case, advises);
+            solver.options.convexity_tolerance = 1e-6;
+            let it = solver.solve(&problem).unwrap();
+            ensure!(it.status.is_solved() && it.is_global, "{}", it.message());
+            let (variance, most) = (
+                dense::dot(it.x, &dense::times(&exact, it.x)),
+                1e-5 * dense::largest(&exact.concat()),
+            );
+            ensure!(variance <= most, "the variance is {variance:e} after {}", it.methods);
+            Ok(())
+        })
+    });
+    advised.assert_above(0.3);
+}
+
+#[test]
+fn real_curvature_draws_no_advice_and_outlasts_the_tolerance() {
+    let mut solver = Solver::new();
+    for (curvature, tolerance, status, is_slight) in [
+        (-5e-9, 0.0, Status::Unbounded, true),
+        (-5e-9, 1e-6, Status::WeakMinimum, false),
+        (-5e-6, 1e-6, Status::Unbounded, true),
+        (-1e-2, 1e-6, Status::Unbounded, false),
+    ] {
+        solver.options.convexity_tolerance = tolerance;
+        let h = [[1.0, 0.0], [0.0, curvature]];
+        let it = solver.solve(&Problem::new(2).quadratic(&h).linear(&[1.0, 0.0])).unwrap();
+        assert_eq!((it.status, it.slight_curvature), (status, is_slight.then_some(curvature)));
+    }
+}
+
+#[test]
+fn a_minimum_is_called_global_only_if_the_problem_is_convex() {
+    for_all(1500, 30, |case| {
+        let qp = nonconvex(&mut case.random, case.n).0;
+        let answer = qp.attempt(&case.options, &mut Silent).unwrap();
+        let normals = qp.normals().into_iter().zip(&qp.bounds);
+        let equalities: Vec<_> = normals.filter(|(_, [l, u])| l == u).map(|it| it.0).collect();
+        let is_convex = dense::curving_below(&qp.hessian(), &equalities, -1e-8).is_none();
+        ensure!(is_convex || !answer.is_global, "{:?} by {}", answer.status, answer.methods);
+        Ok(())
+    });
+}
+
+#[test]
+fn the_minimum_of_a_convex_problem_is_mostly_known_to_be_global_and_always_on_request() {
+    let known = Share::default();
+    for_all(1000, LARGE, |case| {
+        let qp = Planted::any(&mut case.random, case.n).qp;
+        known.note(case, case.solve(&qp)?.is_global);
+        case.options.convexity_tolerance = 1e-12;
+        let answer = case.solve(&qp)?;
+        ensure!(
+            answer.is_global == answer.status.is_solved(),
+            "{:?} by {}",
+            answer.status,
+            answer.methods
+        );
+        Ok(())
+    });
+    known.assert_above(0.8);
+}
