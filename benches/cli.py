@@ -17,6 +17,7 @@ USUAL = (
     "models",
     "families",
     "resolve",
+    "soft",
     "drifting",
     "cliffs",
     "least_squares",

@@ -1,6 +1,7 @@
 """Seeded generators of dense problems."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
@@ -140,14 +141,26 @@ def _mpc(rng: Generator, n: int) -> Problem:
 
 
 def mpc_sequence(
-    n: int, seed: int, solve: Callable[[Problem], Array], steps: int = 50
+    n: int,
+    seed: int,
+    solve: Callable[[Problem], Array],
+    steps: int = 50,
+    weights: tuple[float, float] | None = None,
 ) -> list[Problem]:
-    """Closed-loop problems sharing H and A; `solve` returns a problem's minimizer."""
-    controller = _Controller(np.random.default_rng(seed), n)
+    """Closed-loop problems sharing H and A; `solve` returns a problem's minimizer.
+
+    With `weights` the limits are soft, and now and then a blow makes them impossible to keep.
+    """
+    rng = np.random.default_rng(seed)
+    controller = _Controller(rng, n)
     state, inputs = controller.start, controller.control.shape[1]
     problems = []
     for k in range(steps):
+        if weights and k % 20 == 5:
+            state[inputs:] += rng.choice([-2, 2], inputs)
         problems.append(controller.problem(state, k))
+        if weights:
+            problems[-1] = replace(problems[-1], weights=np.outer(weights, np.ones(n)))
         move = solve(problems[-1])[:inputs]
         state = controller.dynamics @ state + controller.control @ move
     return problems

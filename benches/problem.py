@@ -55,6 +55,8 @@ class Problem:
     bu: Array
     x0: Array
     expected: Verdict = Verdict.SOLVED
+    # l1 and l2 for each row, which is hard if they are infinite. Only `solvers.sequences` takes them.
+    weights: Array | None = None
 
     @cached_property
     def spectrum(self) -> Array:

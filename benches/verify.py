@@ -30,10 +30,19 @@ def residuals(problem: Problem, answer: Answer) -> tuple[Residuals, Residuals]:
     y = np.where(abs(bound) < INF, answer.y, 0.0)
     value, hx = np.concatenate([x, problem.A @ x]), problem.H @ x
     force = y[:n] + problem.A.T @ y[n:]
-    terms = np.array([x @ hx, problem.c @ x, -bound @ y])
+    violation = np.maximum(np.maximum(problem.bl - value, value - problem.bu), 0)
+    terms, excess = np.array([x @ hx, problem.c @ x, -bound @ y]), np.zeros(0)
+    if problem.weights is not None:
+        soft = np.flatnonzero(np.isfinite(problem.weights).all(axis=0))
+        (l1, l2), v = problem.weights[:, soft], violation[n + soft]
+        # The dual pays for a multiplier above l1, and without l2 admits none.
+        beyond = np.maximum(abs(y[n + soft]) - l1, 0)
+        conjugate = (beyond[l2 > 0] ** 2 / l2[l2 > 0]).sum() / 2
+        terms, excess = np.r_[terms, l1 @ v + l2 @ v**2 / 2, conjugate], beyond[l2 == 0]
+        violation[n + soft] = 0
     errors = Residuals(
-        _largest(problem.bl - value, value - problem.bu),
-        _largest(abs(hx + problem.c - force)),
+        _largest(violation),
+        _largest(abs(hx + problem.c - force), excess),
         abs(float(terms.sum())),
     )
     gradient = _largest(abs(hx), abs(problem.c), abs(force))

@@ -37,9 +37,9 @@ module denseqp
   integer(c_int32_t), parameter, public :: DENSEQP_TIME_LIMIT = 8
   ! Status: a callback asked to stop.
   integer(c_int32_t), parameter, public :: DENSEQP_STOPPED = 9
-  ! Error: a pointer is NULL, or a size, a code or a struct's size is invalid.
+  ! Error: a pointer is NULL, or a size, a code, a weight or a struct's size is invalid.
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_ARGUMENT = -1
-  ! Error: the data hold NaN, or an infinity anywhere but in a bound.
+  ! Error: the data hold NaN, or an infinity anywhere but in a bound or a weight.
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_NOT_FINITE = -2
   ! Error: a pair of bounds admits no finite value.
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_BOUNDS = -3
@@ -55,11 +55,19 @@ module denseqp
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_OUT_OF_MEMORY = -8
   ! Error: the products from h_product are not those of a symmetric matrix.
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_NOT_SYMMETRIC = -9
+  ! Error: there is no solution to differentiate, or h_product has stopped the work on it.
+  integer(c_int32_t), parameter, public :: DENSEQP_ERROR_NO_SOLUTION = -10
   ! Error: a bug in the library.
   integer(c_int32_t), parameter, public :: DENSEQP_ERROR_INTERNAL = -99
-  ! State: below its lower bound by more than the feasibility tolerance.
+  ! Derivative: the solution is differentiable.
+  integer(c_int32_t), parameter, public :: DENSEQP_REGULAR = 0
+  ! Derivative: the point is degenerate, so it holds only for changes that keep the working set optimal.
+  integer(c_int32_t), parameter, public :: DENSEQP_ONE_SIDED = 1
+  ! Derivative: the point is a weak minimum or a dead point, so it is one of many, if there is any.
+  integer(c_int32_t), parameter, public :: DENSEQP_NOT_UNIQUE = 2
+  ! State: below its lower bound by more than the feasibility tolerance, or by any amount for a soft row.
   integer(c_int32_t), parameter, public :: DENSEQP_BELOW_LOWER = -2
-  ! State: above its upper bound by more than the feasibility tolerance.
+  ! State: above its upper bound, likewise.
   integer(c_int32_t), parameter, public :: DENSEQP_ABOVE_UPPER = -1
   ! State: satisfied and not in the working set, though it may lie on a bound.
   integer(c_int32_t), parameter, public :: DENSEQP_INACTIVE = 0
@@ -102,6 +110,55 @@ module denseqp
   integer(c_int32_t), parameter, public :: DENSEQP_REUSE_FACTORS = 2
   ! The bytes of a result's method, with its NUL.
   integer(c_int32_t), parameter, public :: DENSEQP_METHOD_SIZE = 64
+
+  ! A change in the data of a problem, for denseqp_jvp. Zero the struct and set size. Each array has
+  ! the shape of the problem's own; NULL is no change. To move an equality, change both its bounds.
+  type, bind(c), public :: denseqp_perturbation
+    ! sizeof(denseqp_perturbation).
+    integer(c_size_t) :: size = 0
+    ! Read as the problem's h_form says. Where the problem has no h, it is n by n.
+    type(c_ptr) :: h = c_null_ptr
+    ! The leading dimension of h; 0 means its number of rows.
+    integer(c_int64_t) :: ldh = 0
+    type(c_ptr) :: b = c_null_ptr
+    type(c_ptr) :: c = c_null_ptr
+    type(c_ptr) :: a = c_null_ptr
+    ! The leading dimension of a; 0 means m.
+    integer(c_int64_t) :: lda = 0
+    type(c_ptr) :: lower = c_null_ptr
+    type(c_ptr) :: upper = c_null_ptr
+    type(c_ptr) :: row_lower = c_null_ptr
+    type(c_ptr) :: row_upper = c_null_ptr
+    ! m values, even if the problem has one weight for all rows.
+    type(c_ptr) :: row_l1 = c_null_ptr
+    ! Likewise.
+    type(c_ptr) :: row_l2 = c_null_ptr
+  end type
+
+  ! Where denseqp_vjp puts the gradients, with the shapes of a denseqp_perturbation. Zero the struct,
+  ! set size, and point the arrays that you want at memory of your own. An equality's gradient goes
+  ! to the bound that holds it, and the other's is zero.
+  type, bind(c), public :: denseqp_gradients
+    ! sizeof(denseqp_gradients).
+    integer(c_size_t) :: size = 0
+    ! All of it is written. The gradient for a symmetric H is symmetric.
+    type(c_ptr) :: h = c_null_ptr
+    ! The leading dimension of h; 0 means its number of rows.
+    integer(c_int64_t) :: ldh = 0
+    type(c_ptr) :: b = c_null_ptr
+    type(c_ptr) :: c = c_null_ptr
+    type(c_ptr) :: a = c_null_ptr
+    ! The leading dimension of a; 0 means m.
+    integer(c_int64_t) :: lda = 0
+    type(c_ptr) :: lower = c_null_ptr
+    type(c_ptr) :: upper = c_null_ptr
+    type(c_ptr) :: row_lower = c_null_ptr
+    type(c_ptr) :: row_upper = c_null_ptr
+    ! m values. For one weight for all rows, take their sum.
+    type(c_ptr) :: row_l1 = c_null_ptr
+    ! Likewise.
+    type(c_ptr) :: row_l2 = c_null_ptr
+  end type
 
   ! The state of a solve at the start of a phase, or after an iteration.
   type, bind(c), public :: denseqp_progress
@@ -174,6 +231,10 @@ module denseqp
     ! 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
     ! several percent. Default 0 (No).
     integer(c_int64_t) :: measure_time = 0
+    ! An H that is not convex is taken for a semidefinite matrix, if one is found whose elements
+    ! differ from its own by at most this fraction of the largest. 1e-6 suits data in single
+    ! precision. Any positive value also settles the result's is_global. From 0 to 1; default 0.
+    real(c_double) :: convexity_tolerance = 0
   end type
 
   ! Minimize c'x + x'Hx / 2 subject to lower <= x <= upper and row_lower <= Ax <= row_upper.
@@ -226,6 +287,15 @@ module denseqp
     type(c_ptr) :: states0 = c_null_ptr
     ! One of DENSEQP_REUSE_*: what to take from the last solve in the workspace, however it ended.
     integer(c_int64_t) :: reuse = 0
+    ! Weights that make rows soft: one may be violated by v, at a cost of l1 v + l2 v^2 / 2. A row
+    ! with a weight of 1e20 or more, such as INFINITY, stays hard. NULL is all zeros, unless both are.
+    type(c_ptr) :: row_l1 = c_null_ptr
+    ! The weights l2. Either kind may change in a re-solve.
+    type(c_ptr) :: row_l2 = c_null_ptr
+    ! The values in row_l1: 1 for the same weight on every row, or m. 0 means m.
+    integer(c_int64_t) :: row_l1_count = 0
+    ! The values in row_l2, likewise.
+    integer(c_int64_t) :: row_l2_count = 0
   end type
 
   ! The answer. Zero the struct, set size, and point the arrays that you want at memory of your own.
@@ -243,7 +313,8 @@ module denseqp
     ! Receives the m values of Ax.
     type(c_ptr) :: ax = c_null_ptr
     ! Receives n + m values y with gradient = C'y: at an optimum, at least 0 on a lower bound and
-    ! at most 0 on an upper one. Where x is infeasible, the gradient is that of the violations.
+    ! at most 0 on an upper one. A soft row's is at most l1 in magnitude, or l1 + l2 v if it is
+    ! violated by v. Where x is infeasible, the gradient is that of the violations.
     type(c_ptr) :: multipliers = c_null_ptr
     ! Receives the n + m states, such as DENSEQP_AT_LOWER.
     type(c_ptr) :: states = c_null_ptr
@@ -256,11 +327,13 @@ module denseqp
     type(c_ptr) :: ray = c_null_ptr
     ! What denseqp_solve returned.
     integer(c_int32_t) :: status = 0
-    ! 1 if x is feasible to within the tolerance, else 0.
+    ! 1 if x is feasible to within the tolerance, else 0. Soft rows do not count, here or in
+    ! infeasibility and primal_residual.
     integer(c_int32_t) :: feasible = 0
     ! The iterations of all phases and methods.
     integer(c_int64_t) :: iterations = 0
-    ! The objective at x, feasible or not. NaN if h_product stopped the solve before it was known.
+    ! The objective at x, feasible or not, with the soft rows' penalties. NaN if h_product stopped
+    ! the solve before it was known.
     real(c_double) :: objective = 0
     ! The sum of the violations that exceed the tolerance.
     real(c_double) :: infeasibility = 0
@@ -276,6 +349,14 @@ module denseqp
     ! "block" and "simplex", and later versions may have more. Empty if the solve was halted in its
     ! setup.
     character(kind=c_char) :: method(DENSEQP_METHOD_SIZE) = c_null_char
+    ! If the problem has weights, receives the m amounts by which the rows are violated; else zeros.
+    type(c_ptr) :: violations = c_null_ptr
+    ! 1 if x is known to be a global minimizer, since the solve has found the problem to be convex;
+    ! else 0. Not every method needs to: a positive convexity_tolerance has that settled.
+    integer(c_int64_t) :: is_global = 0
+    ! 0, unless the ray has a negative curvature so slight that rounding H may have caused it: then
+    ! that along a unit direction, over the largest element of H. See convexity_tolerance.
+    real(c_double) :: slight_curvature = 0
   end type
 
   ! Returns 0 to go on; anything else stops the solve.
@@ -344,6 +425,47 @@ module denseqp
       type(c_ptr), value :: workspace
       integer(c_size_t), value :: workspace_size
       integer(c_int32_t) :: denseqp_solve
+    end function
+  end interface
+
+  ! Sets dx, of length n, to the change in x for a change in the data: the product with the Jacobian
+  ! of the last solve in the workspace, whose problem and options these must be. It takes the final
+  ! working set as fixed, allocates no more than a solve, and leaves the workspace fit for a re-solve.
+  ! dx overlaps no other argument.
+  !
+  ! Returns DENSEQP_REGULAR, DENSEQP_ONE_SIDED or DENSEQP_NOT_UNIQUE; or an error, with dx unchanged.
+  ! Unless it is NULL, message receives as much of that in words as fits in message_size bytes.
+  public :: denseqp_jvp
+  interface
+    function denseqp_jvp(problem, options, perturbation, dx, workspace, workspace_size, message, message_size) bind(c)
+      import
+      type(denseqp_problem), intent(in) :: problem
+      type(denseqp_options), intent(in) :: options
+      type(denseqp_perturbation), intent(in) :: perturbation
+      real(c_double), intent(inout) :: dx(*)
+      type(c_ptr), value :: workspace
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char), intent(inout) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: denseqp_jvp
+    end function
+  end interface
+
+  ! Writes the gradients of w'x by the data, for w of length n: the product with the transpose of that
+  ! Jacobian. The gradients overlap no other argument. All else is as for denseqp_jvp.
+  public :: denseqp_vjp
+  interface
+    function denseqp_vjp(problem, options, w, gradients, workspace, workspace_size, message, message_size) bind(c)
+      import
+      type(denseqp_problem), intent(in) :: problem
+      type(denseqp_options), intent(in) :: options
+      real(c_double), intent(in) :: w(*)
+      type(denseqp_gradients), intent(in) :: gradients
+      type(c_ptr), value :: workspace
+      integer(c_size_t), value :: workspace_size
+      character(kind=c_char), intent(inout) :: message(*)
+      integer(c_size_t), value :: message_size
+      integer(c_int32_t) :: denseqp_vjp
     end function
   end interface
 
@@ -447,21 +569,29 @@ contains
   ! of denseqp_problem and denseqp_result, and are best passed by keyword. Arrays may be sections.
   ! Indices in messages count from 1, and a report goes to the standard output unit by default.
   !
-  ! workspace is a whole array of at least denseqp_workspace_size(n, m) / 8 elements.
+  ! workspace is a whole array of at least denseqp_workspace_size(n, m) / 8 elements. row_l1 and
+  ! row_l2 have an element for each row, or one for all.
+  !
+  ! With a workspace, the solve is followed by denseqp_jvp if perturbation and dx are present, and by
+  ! denseqp_vjp if w and gradients are; their sizes are set here. regularity receives what those
+  ! return. If that is an error, the result's message has the reason.
   recursive subroutine denseqp_minimize(x, result, h, c, a, lower, upper, row_lower, row_upper, &
       h_form, b, h_product, h_user, x0, states0, reuse, options, workspace, ax, multipliers, &
-      states, certificate, ray)
+      states, certificate, ray, row_l1, row_l2, violations, perturbation, dx, w, gradients, regularity)
     real(c_double), intent(inout) :: x(:)
     type(denseqp_result), intent(out) :: result
     real(c_double), intent(in), optional :: h(:, :), c(:), a(:, :), lower(:), upper(:), &
-        row_lower(:), row_upper(:), b(:), x0(:)
+        row_lower(:), row_upper(:), b(:), x0(:), row_l1(:), row_l2(:), w(:)
     integer(c_int32_t), intent(in), optional :: h_form, states0(:), reuse
     procedure(denseqp_hessian_callback), optional :: h_product
     type(c_ptr), intent(in), optional :: h_user
     type(denseqp_options), intent(in), optional :: options
     real(c_double), intent(inout), optional :: workspace(:), ax(:), multipliers(:), &
-        certificate(:), ray(:)
+        certificate(:), ray(:), violations(:), dx(:)
     integer(c_int32_t), intent(inout), optional :: states(:)
+    type(denseqp_perturbation), intent(in), optional :: perturbation
+    type(denseqp_gradients), intent(in), optional :: gradients
+    integer(c_int32_t), intent(out), optional :: regularity
     type(denseqp_problem) :: problem
     type(denseqp_options) :: chosen
     integer(c_size_t) :: workspace_size
@@ -499,6 +629,14 @@ contains
     if (present(states)) call expect('size(states)', size(states), n + m)
     if (present(certificate)) call expect('size(certificate)', size(certificate), n + m)
     if (present(ray)) call expect('size(ray)', size(ray), n)
+    if (present(row_l1)) call count_weights('size(row_l1)', size(row_l1), problem%row_l1_count)
+    if (present(row_l2)) call count_weights('size(row_l2)', size(row_l2), problem%row_l2_count)
+    if (present(violations)) call expect('size(violations)', size(violations), m)
+    if (present(dx)) call expect('size(dx)', size(dx), n)
+    if (present(w)) call expect('size(w)', size(w), n)
+    if (present(dx) .neqv. present(perturbation)) call refuse('perturbation and dx go together')
+    if (present(w) .neqv. present(gradients)) call refuse('w and gradients go together')
+    if (present(regularity)) regularity = DENSEQP_ERROR_NO_SOLUTION
     if (result%status < 0) return
 
     if (present(options)) then
@@ -510,38 +648,61 @@ contains
     workspace_size = 0
     if (present(workspace)) workspace_size = 8 * size(workspace, kind=c_size_t)
     call solve_contiguous(problem, chosen, result, workspace_size, x, h, c, a, lower, upper, &
-        row_lower, row_upper, b, x0, states0, workspace, ax, multipliers, states, certificate, ray)
+        row_lower, row_upper, b, x0, states0, workspace, ax, multipliers, states, certificate, ray, &
+        row_l1, row_l2, violations, perturbation, dx, w, gradients, regularity)
 
   contains
+
+    subroutine count_weights(name, actual, count)
+      character(len=*), intent(in) :: name
+      integer, intent(in) :: actual
+      integer(c_int64_t), intent(out) :: count
+
+      count = actual
+      if (actual /= 1) call expect(name, actual, m)
+    end subroutine
 
     subroutine expect(name, actual, expected)
       character(len=*), intent(in) :: name
       integer, intent(in) :: actual, expected
       character(len=DENSEQP_MESSAGE_SIZE - 1) :: text
 
-      if (actual == expected .or. result%status < 0) return
+      if (actual == expected) return
       write (text, '(a, " is ", i0, ", but must be ", i0)') name, actual, expected
+      call refuse(trim(text))
+    end subroutine
+
+    subroutine refuse(text)
+      character(len=*), intent(in) :: text
+
+      if (result%status < 0) return
       result%status = DENSEQP_ERROR_ARGUMENT
-      result%message(:len_trim(text)) = transfer(trim(text), bytes)
+      result%message(:len(text)) = transfer(text, bytes)
     end subroutine
   end subroutine
 
   ! Fortran 2003 takes the address only of an array that is known to have no gaps.
   recursive subroutine solve_contiguous(problem, options, result, workspace_size, x, h, c, a, &
       lower, upper, row_lower, row_upper, b, x0, states0, workspace, ax, multipliers, states, &
-      certificate, ray)
+      certificate, ray, row_l1, row_l2, violations, perturbation, dx, w, gradients, regularity)
     type(denseqp_problem), intent(inout) :: problem
     type(denseqp_options), intent(in) :: options
     type(denseqp_result), intent(inout) :: result
     integer(c_size_t), intent(in) :: workspace_size
     real(c_double), intent(in), optional, target :: h(*), c(*), a(*), lower(*), upper(*), &
-        row_lower(*), row_upper(*), b(*), x0(*)
+        row_lower(*), row_upper(*), b(*), x0(*), row_l1(*), row_l2(*), w(*)
     integer(c_int32_t), intent(in), optional, target :: states0(*)
     real(c_double), intent(inout), optional, target :: x(*), workspace(*), ax(*), &
-        multipliers(*), certificate(*), ray(*)
+        multipliers(*), certificate(*), ray(*), violations(*), dx(*)
     integer(c_int32_t), intent(inout), optional, target :: states(*)
+    type(denseqp_perturbation), intent(in), optional :: perturbation
+    type(denseqp_gradients), intent(in), optional :: gradients
+    integer(c_int32_t), intent(inout), optional :: regularity
     type(denseqp_result) :: pointing
-    integer(c_int32_t) :: status
+    type(denseqp_perturbation) :: change
+    type(denseqp_gradients) :: wanted
+    character(kind=c_char) :: reason(DENSEQP_MESSAGE_SIZE)
+    integer(c_int32_t) :: status, code
 
     problem%h = address(h)
     problem%c = address(c)
@@ -552,6 +713,8 @@ contains
     problem%row_upper = address(row_upper)
     problem%b = address(b)
     problem%x0 = address(x0)
+    problem%row_l1 = address(row_l1)
+    problem%row_l2 = address(row_l2)
     if (present(states0)) problem%states0 = c_loc(states0)
     pointing = result
     pointing%x = address(x)
@@ -559,12 +722,31 @@ contains
     pointing%multipliers = address(multipliers)
     pointing%certificate = address(certificate)
     pointing%ray = address(ray)
+    pointing%violations = address(violations)
     if (present(states)) pointing%states = c_loc(states)
     status = denseqp_solve(problem, options, pointing, address(workspace), workspace_size)
     result = denseqp_result(size=pointing%size, status=status, feasible=pointing%feasible, &
         iterations=pointing%iterations, objective=pointing%objective, method=pointing%method, &
         infeasibility=pointing%infeasibility, primal_residual=pointing%primal_residual, &
-        dual_residual=pointing%dual_residual, message=pointing%message, solve_time=pointing%solve_time)
+        dual_residual=pointing%dual_residual, message=pointing%message, solve_time=pointing%solve_time, &
+        is_global=pointing%is_global, slight_curvature=pointing%slight_curvature)
+    if (status < 0 .or. .not. (present(dx) .or. present(w))) return
+
+    code = DENSEQP_REGULAR
+    if (present(dx)) then
+      change = perturbation
+      change%size = size(transfer(change, bytes))
+      code = denseqp_jvp(problem, options, change, dx, address(workspace), workspace_size, reason, &
+          size(reason, kind=c_size_t))
+    end if
+    if (present(w) .and. code >= 0) then
+      wanted = gradients
+      wanted%size = size(transfer(wanted, bytes))
+      code = denseqp_vjp(problem, options, w, wanted, address(workspace), workspace_size, reason, &
+          size(reason, kind=c_size_t))
+    end if
+    if (present(regularity)) regularity = code
+    if (code < 0) result%message = reason
   end subroutine
 
   type(c_ptr) function address(array)

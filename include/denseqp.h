@@ -57,10 +57,10 @@
 /** Status: a callback asked to stop. */
 #define DENSEQP_STOPPED 9
 
-/** Error: a pointer is NULL, or a size, a code or a struct's size is invalid. */
+/** Error: a pointer is NULL, or a size, a code, a weight or a struct's size is invalid. */
 #define DENSEQP_ERROR_ARGUMENT -1
 
-/** Error: the data hold NaN, or an infinity anywhere but in a bound. */
+/** Error: the data hold NaN, or an infinity anywhere but in a bound or a weight. */
 #define DENSEQP_ERROR_NOT_FINITE -2
 
 /** Error: a pair of bounds admits no finite value. */
@@ -84,13 +84,25 @@
 /** Error: the products from h_product are not those of a symmetric matrix. */
 #define DENSEQP_ERROR_NOT_SYMMETRIC -9
 
+/** Error: there is no solution to differentiate, or h_product has stopped the work on it. */
+#define DENSEQP_ERROR_NO_SOLUTION -10
+
 /** Error: a bug in the library. */
 #define DENSEQP_ERROR_INTERNAL -99
 
-/** State: below its lower bound by more than the feasibility tolerance. */
+/** Derivative: the solution is differentiable. */
+#define DENSEQP_REGULAR 0
+
+/** Derivative: the point is degenerate, so it holds only for changes that keep the working set optimal. */
+#define DENSEQP_ONE_SIDED 1
+
+/** Derivative: the point is a weak minimum or a dead point, so it is one of many, if there is any. */
+#define DENSEQP_NOT_UNIQUE 2
+
+/** State: below its lower bound by more than the feasibility tolerance, or by any amount for a soft row. */
 #define DENSEQP_BELOW_LOWER -2
 
-/** State: above its upper bound by more than the feasibility tolerance. */
+/** State: above its upper bound, likewise. */
 #define DENSEQP_ABOVE_UPPER -1
 
 /** State: satisfied and not in the working set, though it may lie on a bound. */
@@ -222,6 +234,17 @@ typedef struct denseqp_problem {
   const int32_t *states0;
   /** One of DENSEQP_REUSE_*: what to take from the last solve in the workspace, however it ended. */
   int64_t reuse;
+  /**
+   * Weights that make rows soft: one may be violated by v, at a cost of l1 v + l2 v^2 / 2. A row
+   * with a weight of 1e20 or more, such as INFINITY, stays hard. NULL is all zeros, unless both are.
+   */
+  const double *row_l1;
+  /** The weights l2. Either kind may change in a re-solve. */
+  const double *row_l2;
+  /** The values in row_l1: 1 for the same weight on every row, or m. 0 means m. */
+  int64_t row_l1_count;
+  /** The values in row_l2, likewise. */
+  int64_t row_l2_count;
 } denseqp_problem;
 
 /** The state of a solve at the start of a phase, or after an iteration. */
@@ -322,6 +345,12 @@ typedef struct denseqp_options {
    * several percent. Default 0 (No).
    */
   int64_t measure_time;
+  /**
+   * An H that is not convex is taken for a semidefinite matrix, if one is found whose elements
+   * differ from its own by at most this fraction of the largest. 1e-6 suits data in single
+   * precision. Any positive value also settles the result's is_global. From 0 to 1; default 0.
+   */
+  double convexity_tolerance;
 } denseqp_options;
 
 /**
@@ -342,7 +371,8 @@ typedef struct denseqp_result {
   double *ax;
   /**
    * Receives n + m values y with gradient = C'y: at an optimum, at least 0 on a lower bound and
-   * at most 0 on an upper one. Where x is infeasible, the gradient is that of the violations.
+   * at most 0 on an upper one. A soft row's is at most l1 in magnitude, or l1 + l2 v if it is
+   * violated by v. Where x is infeasible, the gradient is that of the violations.
    */
   double *multipliers;
   /** Receives the n + m states, such as DENSEQP_AT_LOWER. */
@@ -360,11 +390,17 @@ typedef struct denseqp_result {
   double *ray;
   /** What denseqp_solve returned. */
   int32_t status;
-  /** 1 if x is feasible to within the tolerance, else 0. */
+  /**
+   * 1 if x is feasible to within the tolerance, else 0. Soft rows do not count, here or in
+   * infeasibility and primal_residual.
+   */
   int32_t feasible;
   /** The iterations of all phases and methods. */
   int64_t iterations;
-  /** The objective at x, feasible or not. NaN if h_product stopped the solve before it was known. */
+  /**
+   * The objective at x, feasible or not, with the soft rows' penalties. NaN if h_product stopped
+   * the solve before it was known.
+   */
   double objective;
   /** The sum of the violations that exceed the tolerance. */
   double infeasibility;
@@ -382,7 +418,72 @@ typedef struct denseqp_result {
    * setup.
    */
   char method[DENSEQP_METHOD_SIZE];
+  /** If the problem has weights, receives the m amounts by which the rows are violated; else zeros. */
+  double *violations;
+  /**
+   * 1 if x is known to be a global minimizer, since the solve has found the problem to be convex;
+   * else 0. Not every method needs to: a positive convexity_tolerance has that settled.
+   */
+  int64_t is_global;
+  /**
+   * 0, unless the ray has a negative curvature so slight that rounding H may have caused it: then
+   * that along a unit direction, over the largest element of H. See convexity_tolerance.
+   */
+  double slight_curvature;
 } denseqp_result;
+
+/**
+ * A change in the data of a problem, for denseqp_jvp. Zero the struct and set size. Each array has
+ * the shape of the problem's own; NULL is no change. To move an equality, change both its bounds.
+ */
+typedef struct denseqp_perturbation {
+  /** sizeof(denseqp_perturbation). */
+  size_t size;
+  /** Read as the problem's h_form says. Where the problem has no h, it is n by n. */
+  const double *h;
+  /** The leading dimension of h; 0 means its number of rows. */
+  int64_t ldh;
+  const double *b;
+  const double *c;
+  const double *a;
+  /** The leading dimension of a; 0 means m. */
+  int64_t lda;
+  const double *lower;
+  const double *upper;
+  const double *row_lower;
+  const double *row_upper;
+  /** m values, even if the problem has one weight for all rows. */
+  const double *row_l1;
+  /** Likewise. */
+  const double *row_l2;
+} denseqp_perturbation;
+
+/**
+ * Where denseqp_vjp puts the gradients, with the shapes of a denseqp_perturbation. Zero the struct,
+ * set size, and point the arrays that you want at memory of your own. An equality's gradient goes
+ * to the bound that holds it, and the other's is zero.
+ */
+typedef struct denseqp_gradients {
+  /** sizeof(denseqp_gradients). */
+  size_t size;
+  /** All of it is written. The gradient for a symmetric H is symmetric. */
+  double *h;
+  /** The leading dimension of h; 0 means its number of rows. */
+  int64_t ldh;
+  double *b;
+  double *c;
+  double *a;
+  /** The leading dimension of a; 0 means m. */
+  int64_t lda;
+  double *lower;
+  double *upper;
+  double *row_lower;
+  double *row_upper;
+  /** m values. For one weight for all rows, take their sum. */
+  double *row_l1;
+  /** Likewise. */
+  double *row_l2;
+} denseqp_gradients;
 
 #ifdef __cplusplus
 extern "C" {
@@ -405,6 +506,37 @@ int32_t denseqp_solve(const struct denseqp_problem *problem,
                       struct denseqp_result *result,
                       void *workspace,
                       size_t workspace_size);
+
+/**
+ * Sets dx, of length n, to the change in x for a change in the data: the product with the Jacobian
+ * of the last solve in the workspace, whose problem and options these must be. It takes the final
+ * working set as fixed, allocates no more than a solve, and leaves the workspace fit for a re-solve.
+ * dx overlaps no other argument.
+ *
+ * Returns DENSEQP_REGULAR, DENSEQP_ONE_SIDED or DENSEQP_NOT_UNIQUE; or an error, with dx unchanged.
+ * Unless it is NULL, message receives as much of that in words as fits in message_size bytes.
+ */
+int32_t denseqp_jvp(const struct denseqp_problem *problem,
+                    const struct denseqp_options *options,
+                    const struct denseqp_perturbation *perturbation,
+                    double *dx,
+                    void *workspace,
+                    size_t workspace_size,
+                    char *message,
+                    size_t message_size);
+
+/**
+ * Writes the gradients of w'x by the data, for w of length n: the product with the transpose of that
+ * Jacobian. The gradients overlap no other argument. All else is as for denseqp_jvp.
+ */
+int32_t denseqp_vjp(const struct denseqp_problem *problem,
+                    const struct denseqp_options *options,
+                    const double *w,
+                    const struct denseqp_gradients *gradients,
+                    void *workspace,
+                    size_t workspace_size,
+                    char *message,
+                    size_t message_size);
 
 /**
  * The bytes of workspace that serve any problem with at most n variables and m rows; 0 if the

@@ -1,8 +1,9 @@
-"""Whole calls from Python, beside those of DAQP's and quadprog's wheels; and two threads over one."""
+"""Whole calls from Python, beside those of DAQP's and quadprog's wheels; threads, batches and derivatives."""
 
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
@@ -21,6 +22,7 @@ from solvers.wrapped import quadprog_call
 DEFINITE = ("random", "box", "portfolio", "mpc", "equality")
 LARGEST = 300
 THREADED_SIZE = 100
+FITS, FIT_SHAPES = 2000, ((200, 20), (50, 5), (500, 80))
 
 
 def _timed(call: Callable[[], Any], read: Callable[[Any], Answer]) -> list[Trial]:
@@ -82,20 +84,69 @@ def _threads(session: Session) -> None:
 
     problem = _arguments(families.make("random", THREADED_SIZE, session.seeds[0]))
     batch = [problem] * (200 if session.quick else 1000)
-    best = {1: np.inf, 2: np.inf}
-    for threads in [*best] * 5:
+
+    def on(threads: int) -> None:
         with ThreadPoolExecutor(threads) as pool:
-            start = time.perf_counter()
-            solved = [result.success for result in solve_many(batch, pool)]
-            best[threads] = min(best[threads], time.perf_counter() - start)
-        if not all(solved):
-            session.failures.append(f"solve_many on {threads} threads")
+            if not all(result.success for result in solve_many(batch, pool)):
+                session.failures.append(f"solve_many on {threads} threads")
+
+    best = _least({"one": lambda: on(1), "two": lambda: on(2)}, 5)
     each = [duration(seconds / len(batch)) for seconds in best.values()]
     table(
         "Python: elapsed time for each problem of solve_many",
         ["problem", "ratio", "one thread", "two threads"],
-        [[f"random {THREADED_SIZE}", times(best[1] / best[2]), *each]],
+        [[f"random {THREADED_SIZE}", times(best["one"] / best["two"]), *each]],
     )
+
+
+def _least(calls: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """The least elapsed time of each call, over interleaved rounds."""
+    best = dict.fromkeys(calls, np.inf)
+    for name, call in [*calls.items()] * rounds:
+        start = time.perf_counter()
+        call()
+        best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def _batch(session: Session, rows: int, n: int) -> list[str]:
+    from denseqp import least_squares, solve_batch
+
+    rng = np.random.default_rng(session.seeds[0])
+    f = rng.standard_normal((rows, n))
+    b = np.maximum(rng.standard_normal((FITS, n)), 0) @ f.T + rng.standard_normal(
+        (FITS, rows)
+    )
+    calls: dict[str, Callable[[], Any]] = {
+        "loop": lambda: [least_squares(f, it, lower=0).x for it in b],
+        "one": lambda: solve_batch(F=f, b=b, lower=0, threads=1).x,
+        "two": lambda: solve_batch(F=f, b=b, lower=0, threads=2).x,
+    }
+    if not np.allclose(calls["loop"](), calls["one"](), atol=1e-9):
+        session.failures.append(f"solve_batch on {rows} by {n}")
+    best = _least(calls, 5)
+    return [
+        f"{rows} by {n}",
+        times(best["loop"] / best["one"]),
+        *(duration(it / FITS) for it in best.values()),
+    ]
+
+
+def _derivatives(session: Session, family: str, n: int) -> list[str]:
+    from denseqp import DerivativeWarning, Solver, solve
+
+    arguments = _arguments(families.make(family, n, session.seeds[0]))
+    solver = Solver(**arguments)
+    x = solver.solve().x
+    calls: dict[str, Callable[[], object]] = {
+        "solve": lambda: solve(**arguments),
+        "jvp": lambda: solver.jvp(c=x),
+        "vjp": lambda: solver.vjp(x),
+    }
+    with warnings.catch_warnings(action="ignore", category=DerivativeWarning):
+        best = _least(calls, 30)
+    ratios = (times(best["solve"] / best[it]) for it in ("jvp", "vjp"))
+    return [f"{family} {n}", *ratios, *map(duration, best.values())]
 
 
 def run(session: Session) -> None:
@@ -120,3 +171,13 @@ def run(session: Session) -> None:
     title = "Python: CPU time of a call (iterations), and speed over DAQP"
     table(title, ["problem", "ratio", *names], rows)
     _threads(session)
+    table(
+        f"Python: elapsed time for each of {FITS} nonnegative fits, and speed of solve_batch on one thread",
+        ["matrix", "ratio", "loop", "one thread", "two threads"],
+        [_batch(session, *shape) for shape in FIT_SHAPES],
+    )
+    table(
+        "Python: elapsed time of jvp(c) and of vjp by all the data, and their speed over a cold solve",
+        ["problem", "jvp ratio", "vjp ratio", "solve", "jvp", "vjp"],
+        [_derivatives(session, *it) for it in product(chosen, sizes)],
+    )

@@ -7,14 +7,18 @@
 """
 
 from ._batch import Failure, solve_many
+from ._derivatives import DerivativeWarning
 from ._keywords import Problem
 from ._native import VERSION as __version__
 from ._options import Options
 from ._qpsolvers import solve_qp
 from ._result import Progress, Result, State, Status
 from ._solve import Solver, least_squares, solve
+from ._stacks import BatchResult, solve_batch
 
 __all__ = [
+    "BatchResult",
+    "DerivativeWarning",
     "Failure",
     "Options",
     "Problem",
@@ -26,6 +30,7 @@ __all__ = [
     "__version__",
     "least_squares",
     "solve",
+    "solve_batch",
     "solve_many",
     "solve_qp",
 ]

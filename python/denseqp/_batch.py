@@ -144,7 +144,7 @@ def _outcomes(
     with ExitStack() as on_exit:
         stop = None
         if executor is None:
-            threads, stop = _processors(), threading.Event()
+            threads, stop = processors(), threading.Event()
             executor, ahead = ThreadPoolExecutor(threads), ahead or 2 * threads
             on_exit.callback(executor.shutdown, wait=False)
             on_exit.callback(stop.set)
@@ -157,7 +157,7 @@ def _outcomes(
             yield from _Chunk.collect(*pending.popleft(), executor)
 
 
-def _processors() -> int:
+def processors() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -12,15 +12,19 @@ Bounds: TypeAlias = ArrayLike | Sequence[float | None]
 # What None stands for, in each argument that holds bounds.
 _NO_BOUND = dict.fromkeys(("lower", "row_lower", "lb", "bl"), -np.inf)
 _NO_BOUND |= dict.fromkeys(("upper", "row_upper", "ub", "bu", "h"), np.inf)
+_WEIGHTS = ("row_l1", "row_l2")
 
 
-def convert(name: str, value: Any, dimensions: int | None) -> Array:
-    """`value` as doubles without gaps, copied only if need be. A bound may be a scalar."""
+def convert(
+    name: str, value: Any, dimensions: int | None, may_stack: bool = False
+) -> Array:
+    """`value` as doubles without gaps, copied only if need be. A bound or a weight may be a scalar."""
     if hasattr(value, "toarray"):
         raise TypeError(f"{name} is sparse; pass {name}.toarray()")
     if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked elements; pass {name}.filled(...)")
     is_bound = name in _NO_BOUND and dimensions == 1
+    least = 0 if is_bound or name in _WEIGHTS else dimensions
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "biufO":
@@ -32,20 +36,21 @@ def convert(name: str, value: Any, dimensions: int | None) -> Array:
         raise TypeError(f"{name} must hold real numbers: {error}") from None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{name} is no array of real numbers: {error}") from None
-    if dimensions and array.ndim != dimensions and (array.ndim or not is_bound):
+    if dimensions and array.ndim not in (least, dimensions, dimensions + may_stack):
         kind, advice = [
             ("a vector", f"np.ravel({name})"),
             ("a matrix", f"np.reshape({name}, (-1, n))"),
         ][dimensions - 1]
-        raise ValueError(
-            f"{name} has shape {array.shape}, but must be {kind}; perhaps pass {advice}"
-        )
+        ending = ", or a stack of them" if may_stack else f"; perhaps pass {advice}"
+        raise ValueError(f"{name} has shape {array.shape}, but must be {kind}{ending}")
     return array if array.flags.forc and array.flags.aligned else array.copy()
 
 
-def integers(name: str, value: object) -> NDArray[np.int32]:
+def integers(name: str, value: object, may_stack: bool = False) -> NDArray[np.int32]:
     """A new vector of the whole numbers in `value`."""
-    reals = convert(name, value, 1)
-    for index in np.flatnonzero((reals != np.round(reals)) | (abs(reals) >= 2**31)):
-        raise ValueError(f"{name}[{index}] is {reals[index]}, but must be an integer")
-    return reals.astype(np.int32)
+    reals = convert(name, value, 1, may_stack)
+    for index in np.argwhere((reals != np.round(reals)) | (abs(reals) >= 2**31)):
+        raise ValueError(
+            f"{name}{index.tolist()} is {reals[*index]}, but must be an integer"
+        )
+    return reals.astype(np.int32, order="C")

@@ -15,6 +15,22 @@ from ._result import Progress
 Hessian: TypeAlias = ArrayLike | Callable[[Array], ArrayLike]
 Callback: TypeAlias = Callable[[Progress], object]
 
+# In the order in which the library takes them.
+ARRAYS = (
+    "H",
+    "c",
+    "F",
+    "b",
+    "A",
+    "lower",
+    "upper",
+    "row_lower",
+    "row_upper",
+    "row_l1",
+    "row_l2",
+)
+MATRICES = frozenset("HFA")
+
 
 class Conditions(Options, total=False):
     """The arguments of `solve` other than the objective."""
@@ -24,6 +40,8 @@ class Conditions(Options, total=False):
     row_upper: Bounds | None
     lower: Bounds | None
     upper: Bounds | None
+    row_l1: ArrayLike | None
+    row_l2: ArrayLike | None
     x0: ArrayLike | None
     states0: ArrayLike | None
     callback: Callback | None

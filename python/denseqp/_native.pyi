@@ -13,7 +13,11 @@ _Saved: TypeAlias = tuple[_Integers, _Integers, _Reals]
 
 VERSION: str
 
-class Workspace: ...
+class Workspace:
+    @property
+    def is_stale(self) -> bool: ...
+    @property
+    def sizes(self) -> tuple[int, int]: ...
 
 def status_text(code: int) -> str: ...
 def solve(
@@ -33,7 +37,31 @@ def solve(
     ],
     str,
     float,
+    _Reals | None,
+    bool,
+    str | None,
 ]: ...
+def solve_batch(
+    arrays: tuple[_Reals | None, ...],
+    states0: _Integers | None,
+    options: str,
+    count: int,
+    threads: int,
+) -> tuple[
+    tuple[int, int],
+    tuple[list[_Reals], _Integers],
+    tuple[_Integers, NDArray[np.int64]],
+    list[NDArray[np.bool_]],
+    list[_Reals],
+    list[str],
+    list[tuple[int, _Reals | None, str | None]],
+]: ...
+def jvp(
+    arrays: tuple[object, ...], changes: tuple[object, ...], workspace: Workspace
+) -> tuple[_Reals, str | None]: ...
+def vjp(
+    arrays: tuple[object, ...], w: object, wanted: list[bool], workspace: Workspace
+) -> tuple[dict[str, _Reals], str | None]: ...
 def initialize(name: str, saved: _Saved) -> bool: ...
 def change_options(solver: str, source: object, saved: _Saved, units: Units) -> int: ...
 def solve_compatibly(

@@ -22,3 +22,4 @@ class Options(TypedDict, total=False):
     minimum_sum_of_infeasibilities: bool | None
     maximum_degrees_of_freedom: int | None
     print_level: int | None
+    convexity_tolerance: float | None

@@ -25,9 +25,12 @@ class Status(StrEnum):
     DEGREES_OF_FREEDOM_LIMIT = auto()
     TIME_LIMIT = auto()
     STOPPED = auto()
+    # Only in a batch, where `solve` would raise. Its code is -1.
+    BAD_INPUT = auto()
 
 
 STATUSES = tuple(Status)
+SUCCESSES = (Status.OPTIMAL, Status.WEAK_MINIMUM, Status.DEAD_POINT)
 
 
 class State(IntEnum):
@@ -60,9 +63,12 @@ class Result:
     Attributes:
         ax: `A @ x`.
         multipliers: y with `gradient = y[:n] + A.T @ y[n:]`. At an optimum, each is at
-            least 0 on a lower bound and at most 0 on an upper one.
+            least 0 on a lower bound and at most 0 on an upper one. A soft row's is at most
+            `l1` in magnitude, or `l1 + l2 * v` if it is violated by v.
         states: Values of `State`.
-        feasible: Whether x is feasible to within the tolerance.
+        objective: With the penalties of the soft rows.
+        feasible: Whether x is feasible to within the tolerance. Soft rows do not count, here
+            or in the next two.
         infeasibility: The sum of the violations that exceed the tolerance.
         primal_residual: The largest violation.
         dual_residual: The largest error in the equation for y, or in a multiplier's sign.
@@ -73,6 +79,9 @@ class Result:
         method: The methods that ran, in order, such as "dual" or "dual+primal". The others are
             "descent", "block" and "simplex". Empty if the solve was halted in its setup.
         solve_time: The seconds in the solver, with callbacks but without converting the arguments.
+        violations: With `row_l1` or `row_l2`, by how much each row of A is violated.
+        is_global: Whether x is known to be a global minimizer, since the solve has found the
+            problem to be convex. A positive `convexity_tolerance` has that settled.
     """
 
     status: Status
@@ -90,22 +99,26 @@ class Result:
     ray: Array | None
     method: str = field(default="", kw_only=True)
     solve_time: float = field(default=np.nan, kw_only=True)
+    violations: Array | None = field(default=None, kw_only=True)
+    is_global: bool = field(default=False, kw_only=True)
+    _remark: str | None = field(default=None, kw_only=True)
 
     def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
-        # The pickles of the first release lack these two.
+        # Older pickles lack some of these.
         self.method, self.solve_time = "", np.nan
+        self.violations, self.is_global, self._remark = None, False, None
         for name, value in ((state[0] or {}) | state[1]).items():
             setattr(self, name, value)
 
     @property
     def success(self) -> bool:
         """Whether the status is optimal, a weak minimum or a dead point."""
-        return self.status in (Status.OPTIMAL, Status.WEAK_MINIMUM, Status.DEAD_POINT)
+        return self.status in SUCCESSES
 
     @property
     def message(self) -> str:
-        """The status in words."""
-        return _native.status_text(STATUSES.index(self.status))
+        """The status in words, with advice if there is any."""
+        return self._remark or _native.status_text(STATUSES.index(self.status))
 
     @property
     def active_set(self) -> NDArray[np.intp]:
@@ -126,6 +139,7 @@ class Result:
             "x": shown(self.x),
             "multipliers": shown(self.multipliers),
             "active_set": shown(self.active_set),
+            "violations": shown(self.violations),
             "certificate": shown(self.certificate),
             "ray": shown(self.ray),
             "primal_residual": f"{self.primal_residual:.1e}",

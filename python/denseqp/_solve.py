@@ -1,6 +1,6 @@
 """The plain API: one solve, and a solver that re-solves."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
@@ -8,14 +8,20 @@ from typing import Any, Self, Unpack
 
 from numpy.typing import ArrayLike
 
-from . import _native
-from ._inputs import Bounds, convert, integers
-from ._keywords import Callback, Conditions, Hessian, Problem, keyword_strings
+from . import _derivatives, _native
+from ._inputs import Array, Bounds, convert, integers
+from ._keywords import (
+    ARRAYS,
+    MATRICES,
+    Callback,
+    Conditions,
+    Hessian,
+    Problem,
+    keyword_strings,
+)
 from ._options import Options
 from ._result import STATUSES, Progress, Result
 
-_ARRAYS = ("H", "c", "F", "b", "A", "lower", "upper", "row_lower", "row_upper")
-_MATRICES = frozenset("HFA")
 _START = ("x0", "states0")
 
 
@@ -30,10 +36,18 @@ def _run(
 ) -> Result:
     states = None if states0 is None else integers("states0", states0).tolist()
     relay = None if callback is None else partial(_tell, callback)
-    status, fields, method, seconds = _native.solve(
+    status, fields, method, seconds, violations, is_global, remark = _native.solve(
         arrays, x0, states, relay, options, workspace, keep_factors
     )
-    return Result(STATUSES[status], *fields, method=method, solve_time=seconds)
+    return Result(
+        STATUSES[status],
+        *fields,
+        method=method,
+        solve_time=seconds,
+        violations=violations,
+        is_global=is_global,
+        _remark=remark,
+    )
 
 
 def _tell(callback: Callback, *state: Any) -> object:
@@ -49,6 +63,8 @@ def solve(
     row_upper: Bounds | None = None,
     lower: Bounds | None = None,
     upper: Bounds | None = None,
+    row_l1: ArrayLike | None = None,
+    row_l2: ArrayLike | None = None,
     F: ArrayLike | None = None,
     b: ArrayLike | None = None,
     x0: ArrayLike | None = None,
@@ -67,6 +83,9 @@ def solve(
         A: The constraint matrix.
         row_lower, row_upper: Bounds on `A @ x`. Equal ones make an equality.
         lower, upper: Bounds on x. Any bound may be a scalar; None or an infinity is no bound.
+        row_l1, row_l2: Weights, scalars or vectors, that make rows soft: one may be violated by v
+            at a cost of `l1 * v + l2 * v**2 / 2`. An infinite weight keeps a row hard. Where only
+            one of the two is given, the other is 0.
         F, b: In place of H, the term `norm(b - F @ x)**2 / 2`. Without b, F is a factor of H.
         x0: The starting point, feasible or not. The default is the origin.
         states0: The first working set, such as the `states` of an earlier result.
@@ -79,7 +98,7 @@ def solve(
     Raises:
         ValueError, TypeError: Bad input, which the message names.
     """
-    arrays = (H, c, F, b, A, lower, upper, row_lower, row_upper)
+    arrays = (H, c, F, b, A, lower, upper, row_lower, row_upper, row_l1, row_l2)
     return _run(
         arrays, x0, states0, callback, keyword_strings(options) if options else ""
     )
@@ -115,7 +134,7 @@ class Solver:
         **conditions: Unpack[Conditions],
     ) -> None:
         given = {"H": H, "c": c, "F": F, "b": b, **conditions}
-        self._setup = _Setup(dict.fromkeys(_ARRAYS), {}, "", None).changed(given)
+        self._setup = _Setup(dict.fromkeys(ARRAYS), {}, "", None).changed(given)
         self._start = {name: copy(given.get(name)) for name in _START}
         self._workspace = _native.Workspace()
         self._has_factors = False
@@ -134,7 +153,7 @@ class Solver:
         """
         setup, start = self._setup.changed(changes), self._start | changes
         # After an exception, the workspace may hold the factors of matrices that were refused.
-        self._has_factors &= _MATRICES.isdisjoint(changes)
+        self._has_factors &= MATRICES.isdisjoint(changes)
         result = _run(
             tuple(setup.arrays.values()),
             start.get("x0"),
@@ -147,6 +166,37 @@ class Solver:
         self._setup, self._start, self._has_factors = setup, {}, True
         return result
 
+    def jvp(self, **changes: ArrayLike | None) -> Array:
+        """The change in the last solve's x for a change in its data, such as `jvp(c=dc)`.
+
+        The keywords are the names of the arrays. To move an equality, change both its bounds.
+
+        Warns:
+            DerivativeWarning: The derivative is one-sided, or not unique.
+
+        Raises:
+            ValueError, TypeError: Bad input, or the last solve has found no solution.
+        """
+        return _derivatives.jvp(self._solved(), changes, self._workspace)
+
+    def vjp(self, w: ArrayLike, wrt: Collection[str] | None = None) -> dict[str, Array]:
+        """The gradients of `w @ x` by the last solve's data, by name and in the data's shapes.
+
+        That for H is symmetric. An equality's goes to the bound that holds it, and the other's is
+        zero. It warns and raises as `jvp` does.
+
+        Args:
+            w: Such as the gradient of a loss by x.
+            wrt: The names that are wanted. The default is c, and every array that was given.
+        """
+        return _derivatives.vjp(self._solved(), w, wrt, self._workspace)
+
+    def _solved(self) -> dict[str, object]:
+        """The arrays of the last answer, with the solve that a copy or an exception has lost."""
+        if self._workspace.is_stale:
+            self.solve()
+        return self._setup.arrays
+
 
 @dataclass(slots=True)
 class _Setup:
@@ -157,14 +207,18 @@ class _Setup:
     keywords: str
     callback: Callback | None
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for name, value in state[1].items():
+            setattr(self, name, value)
+        # Older pickles lack the weights.
+        self.arrays = dict.fromkeys(ARRAYS) | self.arrays
+
     def changed(self, changes: Mapping[str, Any]) -> "_Setup":
         new = _Setup(self.arrays.copy(), self.options, self.keywords, self.callback)
         for name, value in changes.items():
             if name in new.arrays:
                 if value is not None and not callable(value):
-                    value = convert(name, value, 2 if name in _MATRICES else 1).copy(
-                        "K"
-                    )
+                    value = convert(name, value, 2 if name in MATRICES else 1).copy("K")
                 new.arrays[name] = value
             elif name == "callback":
                 new.callback = value

@@ -3,7 +3,7 @@
 
 use denseqp::Matrix;
 use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
@@ -25,9 +25,22 @@ impl<'py> Array<'py> {
         Ok(Self(convert.call1((name, value, dimensions))?.cast_into()?))
     }
 
-    /// A vector's length, or a matrix's number of columns; `None` for a scalar.
-    pub fn width(&self) -> Option<usize> {
-        self.0.shape().last().copied()
+    /// `value`, which Python has already made ready.
+    pub fn converted(_: &str, value: &Bound<'py, PyAny>, _: usize) -> PyResult<Self> {
+        Ok(Self(value.clone().cast_into()?))
+    }
+
+    /// As a vector or a matrix of these `dimensions`; if it has more, as a stack of them by rows.
+    #[inline]
+    pub fn view(&self, dimensions: usize) -> View<'_> {
+        let (shape, is_stacked) = (self.0.shape(), self.0.ndim() > dimensions);
+        View {
+            values: self.values(),
+            rows: if dimensions == 2 { shape[shape.len() - 2] } else { 1 },
+            width: shape.last().copied(),
+            is_stacked,
+            is_by_columns: !is_stacked && self.0.is_fortran_contiguous(),
+        }
     }
 
     #[allow(
@@ -41,11 +54,44 @@ impl<'py> Array<'py> {
     }
 
     pub fn matrix(&self) -> Matrix<'_> {
-        let (rows, columns) = (self.0.shape()[0], self.0.shape()[1]);
-        let view =
-            if self.0.is_fortran_contiguous() { Matrix::column_major } else { Matrix::row_major };
-        view(self.values(), rows, columns).expect("the shape is the array's own")
+        self.view(2).matrix(0)
     }
+}
+
+/// An array as it is read without the GIL.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    values: &'a [f64],
+    pub rows: usize,
+    /// A vector's length, or a matrix's number of columns; `None` for a scalar.
+    pub width: Option<usize>,
+    /// Whether each problem has its own.
+    pub is_stacked: bool,
+    is_by_columns: bool,
+}
+
+impl<'a> View<'a> {
+    /// The elements for the problem with this `index`.
+    #[inline]
+    pub fn at(self, index: usize) -> &'a [f64] {
+        let len = self.rows * self.width.unwrap_or(1);
+        if self.is_stacked { &self.values[index * len..][..len] } else { self.values }
+    }
+
+    #[inline]
+    pub fn matrix(self, index: usize) -> Matrix<'a> {
+        let view = if self.is_by_columns { Matrix::column_major } else { Matrix::row_major };
+        view(self.at(index), self.rows, self.width.unwrap_or(1))
+            .expect("the shape is the array's own")
+    }
+}
+
+/// `vec!` would abort where memory is short.
+pub fn filled<T: Clone>(len: usize, value: T) -> PyResult<Vec<T>> {
+    let mut values = Vec::new();
+    values.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    values.resize(len, value);
+    Ok(values)
 }
 
 /// Copies a callback's answer, which must fill `target`.

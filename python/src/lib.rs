@@ -4,7 +4,11 @@
 #![deny(unsafe_code)]
 
 mod arrays;
+mod batch;
 mod compat;
+mod data;
+mod derivative;
+mod refusal;
 mod relay;
 mod solve;
 
@@ -12,7 +16,11 @@ mod solve;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
+    use crate::batch::solve_batch;
+    #[pymodule_export]
     use crate::compat::{change_options, initialize, solve_compatibly};
+    #[pymodule_export]
+    use crate::derivative::{jvp, vjp};
     #[pymodule_export]
     use crate::solve::{Workspace, solve, status_text};
 

@@ -17,7 +17,7 @@ impl Relay {
     /// Below this `n (n + rows)` a solve is over too soon for Ctrl-C, and is not watched.
     const LONG_SOLVE: usize = 200_000;
     /// Taking the GIL may mean waiting for it, so it is done no more often than this.
-    const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
+    pub const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
 
     pub fn is_long(variables: usize, rows: usize) -> bool {
         variables.saturating_mul(variables + rows) >= Self::LONG_SOLVE

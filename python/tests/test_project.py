@@ -1,4 +1,4 @@
-"""The manual, the example, and both ways to install."""
+"""The manual, the examples, and both ways to install."""
 
 import doctest
 import importlib.metadata
@@ -44,6 +44,21 @@ def test_the_frontier_is_convex_and_cheap_to_trace(tmp_path, capsys):
     assert (np.diff(risk) > 0).all() and (np.diff(risk, 2) > -2e-6).all()
     assert np.median(iterations) <= 4
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_unmixing_recovers_the_shares(tmp_path, capsys):
+    runpy.run_path(ROOT / "python/examples/unmixing.py")["main"](tmp_path / "plot.png")
+    solved, error = capsys.readouterr().out.splitlines()
+    assert solved == "solved 9216 of 9216" and float(error.split()[1]) < 0.03
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_gradient_descent_recovers_the_prices(capsys):
+    runpy.run_path(ROOT / "python/examples/learned_cost.py")["main"]()
+    prices = capsys.readouterr().out.splitlines()[-1].split()[1:]
+    assert list(map(float, prices)) == pytest.approx(
+        [-1.5, 0.4, 1.1, -0.7, 0.7], abs=1e-3
+    )
 
 
 def test_the_package_is_typed_and_needs_numpy_alone():

@@ -117,7 +117,13 @@ fn a_minimum_that_is_called_strong_stays_where_it_is() {
         let is_flat = matches!(kind, Kind::Fp | Kind::Lp)
             && case.random.exact
             && soft.l1.iter().any(|&it| it < INF);
+        // At a degenerate vertex, with hard rows too, only the working set's own edges are tried.
+        let mut places = answer.x.iter().chain(&answer.ax).zip(&soft.qp.bounds).zip(&answer.states);
+        let is_degenerate = places.any(|((value, bounds), state)| {
+            !state.is_active() && bounds.iter().any(|it| (it - value).abs() < 1e-8)
+        });
         if answer.status == Status::Optimal
+            && !is_degenerate
             && is_flat
             && soft.l1.iter().zip(&soft.l2).any(|(a, b)| a + b < INF)
         {

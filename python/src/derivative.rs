@@ -1,0 +1,91 @@
+//! The products with the derivative of a `Solver`'s last answer.
+
+use denseqp::faer::MatMut;
+use denseqp::{Gradients, Perturbation, Regularity};
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+
+use crate::arrays::{Array, filled};
+use crate::data::{Arguments, NAMES};
+use crate::solve::Workspace;
+
+/// What there is to warn of.
+fn caveat(regularity: Regularity) -> Option<String> {
+    (regularity != Regularity::Regular).then(|| regularity.to_string())
+}
+
+/// `changes` are in the order of the `arrays`, and none is a scalar.
+#[pyfunction]
+pub fn jvp<'py>(
+    py: Python<'py>,
+    arrays: Bound<'py, PyTuple>,
+    changes: Bound<'py, PyTuple>,
+    mut workspace: PyRefMut<'py, Workspace>,
+) -> PyResult<(Bound<'py, PyArray1<f64>>, Option<String>)> {
+    let (arguments, changes) =
+        (Arguments::new(&arrays, None, Array::new)?, Arguments::new(&changes, None, Array::new)?);
+    let (data, solver, mut change) =
+        (arguments.data()?, &mut workspace.solver, Perturbation::default());
+    let [h, c, f, b, a, lower, upper, row_lower, row_upper, l1, l2, _] =
+        changes.arrays.each_ref().map(Option::as_ref);
+    [change.hessian, change.constraints] = [h.or(f), a].map(|it| it.map(Array::matrix));
+    [
+        change.target,
+        change.linear,
+        change.lower,
+        change.upper,
+        change.row_lower,
+        change.row_upper,
+        change.row_l1,
+        change.row_l2,
+    ] = [b, c, lower, upper, row_lower, row_upper, l1, l2].map(|it| it.map(Array::values));
+    let mut dx = filled(data.n, 0.0)?;
+    let regularity = py.detach(|| data.lend(|problem, _| solver.jvp(problem, &change, &mut dx)))?;
+    Ok((PyArray1::from_slice(py, &dx), caveat(regularity)))
+}
+
+/// The gradients for the arrays that are `wanted`, by name. That for a scalar is yet to be summed.
+#[pyfunction]
+pub fn vjp<'py>(
+    py: Python<'py>,
+    arrays: Bound<'py, PyTuple>,
+    w: Bound<'py, PyAny>,
+    wanted: [bool; NAMES.len() - 1],
+    mut workspace: PyRefMut<'py, Workspace>,
+) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
+    let (arguments, w) = (Arguments::new(&arrays, None, Array::new)?, Array::new("w", &w, 1)?);
+    let (data, solver, w) = (arguments.data()?, &mut workspace.solver, w.values());
+    let (m, (rows, n)) = (data.m, data.hessian_shape());
+    let mut outputs = [const { None }; NAMES.len() - 1];
+    for (k, len) in [rows * n, n, rows * n, rows, m * n, n, n, m, m, m, m].into_iter().enumerate() {
+        outputs[k] = wanted[k].then(|| filled(len, 0.0)).transpose()?;
+    }
+    let mut out = Gradients::default();
+    let [h, c, f, b, a, lower, upper, row_lower, row_upper, l1, l2] =
+        outputs.each_mut().map(Option::as_deref_mut);
+    [out.hessian, out.constraints] = [(h.or(f), rows), (a, m)]
+        .map(|(it, rows)| it.map(|it| MatMut::from_row_major_slice_mut(it, rows, n)));
+    [
+        out.target,
+        out.linear,
+        out.lower,
+        out.upper,
+        out.row_lower,
+        out.row_upper,
+        out.row_l1,
+        out.row_l2,
+    ] = [b, c, lower, upper, row_lower, row_upper, l1, l2];
+    let regularity = py.detach(|| data.lend(|problem, _| solver.vjp(problem, w, &mut out)))?;
+    let gradients = PyDict::new(py);
+    for ((name, dimensions), values) in NAMES.into_iter().zip(outputs) {
+        match values.map(|it| (it.len() / n, PyArray1::from_vec(py, it))) {
+            Some((rows, matrix)) if dimensions == 2 => {
+                gradients.set_item(name, matrix.reshape([rows, n])?)?
+            }
+            Some((_, vector)) => gradients.set_item(name, vector)?,
+            None => {}
+        }
+    }
+    Ok((gradients, caveat(regularity)))
+}

@@ -1,0 +1,64 @@
+//! Bad input, as Python's exceptions.
+
+use denseqp::{Argument, Error, Matrix};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::arrays::asymmetry;
+
+pub fn refuse<T>(reason: impl Into<String>) -> PyResult<T> {
+    Err(PyValueError::new_err(reason.into()))
+}
+
+/// The name of an argument, where that of the quadratic term's matrix is `hessian`.
+pub fn name(argument: Argument, hessian: &'static str) -> &'static str {
+    match argument {
+        Argument::Hessian => hessian,
+        Argument::HessianProduct => "H(x)",
+        Argument::Start => "x0",
+        other => other.name(),
+    }
+}
+
+pub fn reason(error: Error, hessian: &'static str) -> String {
+    use Argument::{Lower, RowLower, RowUpper, Upper};
+    let advice = match error {
+        Error::NotFinite { argument: Lower | Upper | RowLower | RowUpper, value, .. }
+            if value.is_nan() =>
+        {
+            "; for no bound, use None or an infinity"
+        }
+        Error::NotFinite { .. } | Error::MatrixNotFinite { .. } => {
+            "; replace it with a finite number"
+        }
+        _ => "",
+    };
+    format!("{}{advice}", error.worded(|argument| name(argument, hessian), 0))
+}
+
+pub fn exception(error: Error, hessian: &'static str) -> PyErr {
+    match error {
+        Error::OutOfMemory { .. } | Error::TooLarge { .. } => {
+            PyMemoryError::new_err(reason(error, hessian))
+        }
+        _ => PyValueError::new_err(reason(error, hessian)),
+    }
+}
+
+/// The solver would read one triangle alone. `h` is square, and lies in `values`.
+pub fn check_symmetric(h: Matrix<'_>, values: &[f64]) -> Result<(), String> {
+    let Some((row, column)) = asymmetry(values, h.rows()) else { return Ok(()) };
+    for (row, column) in [(row, column), (column, row)] {
+        let value = h.get(row, column);
+        if !value.is_finite() {
+            let argument = Argument::Hessian;
+            return Err(reason(Error::MatrixNotFinite { argument, row, column, value }, "H"));
+        }
+    }
+    Err(format!(
+        "H is not symmetric: H[{row}, {column}] is {:?}, but H[{column}, {row}] is {:?}; \
+         give both triangles, or pass (H + H.T) / 2",
+        h.get(row, column),
+        h.get(column, row)
+    ))
+}
