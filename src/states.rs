@@ -1,8 +1,8 @@
-//! Constraint states as numbers, so that vector code can select by them.
+//! Constraint states as numbers, and the rows' weights by blocks, so that vector code can select by them.
 
 use crate::linalg::Arena;
 use crate::linalg::lanes::{Isa, LANES, Lanes, Simd};
-use crate::model::ConstraintState as State;
+use crate::model::{ConstraintState as State, Problem, Weights};
 
 const _: () = assert!(
     State::Inactive as u8 == 0
@@ -49,6 +49,36 @@ pub fn if_active<S: Simd, const K: usize>(
     otherwise: Lanes<S, K>,
 ) -> Lanes<S, K> {
     (codes - isa.splat(2.0)).abs().if_less(isa.splat(2.0), then, otherwise)
+}
+
+/// One of these in the lanes that are `below` or `above` their bounds, else `otherwise`.
+#[inline(always)]
+pub fn by_side<S: Simd, const K: usize>(
+    isa: Isa<S, K>,
+    codes: Lanes<S, K>,
+    [below, above]: [Lanes<S, K>; 2],
+    otherwise: Lanes<S, K>,
+) -> Lanes<S, K> {
+    let rest = codes.if_equal(isa.splat(code(State::AboveUpper)), above, otherwise);
+    codes.if_equal(isa.splat(code(State::BelowLower)), below, rest)
+}
+
+/// Block `i` of the rows' `l₁` and `l₂`, as the caller wrote them.
+#[inline(always)]
+pub fn weight_blocks<S: Simd, const K: usize>(
+    isa: Isa<S, K>,
+    problem: &Problem,
+    i: usize,
+) -> [Lanes<S, K>; 2] {
+    let mut loaded = [isa.zero(); 2];
+    for (to, weights) in loaded.iter_mut().zip([problem.row_l1, problem.row_l2]) {
+        match weights {
+            Some(Weights::Uniform(weight)) => *to = isa.splat(weight),
+            Some(Weights::Each(each)) => *to = isa.load_some(&each[i * LANES..]),
+            None => {}
+        }
+    }
+    loaded
 }
 
 /// How far `multiplier` is on the wrong side of zero for `state`; negative if on the right side.

@@ -71,6 +71,8 @@ pub const SEMINORMAL_CURVATURE: f64 = 1e-13;
 pub const CONVEXITY_SHIFT: f64 = 1e-12;
 /// Of the size of `H`: a ray with less negative curvature may owe it to data in single precision.
 pub const SLIGHT_CURVATURE: f64 = 1e-5;
+/// Of the curvature with a stiff row: if less is left without it, that is measured, and not found by subtraction.
+pub const CANCELLED_GROWTH: f64 = 1e-2;
 /// Of its curvature before: a direction that has less once it is conjugate has suffered cancellation,
 /// and is corrected again.
 pub const CANCELLED_CURVATURE: f64 = 1e-4;

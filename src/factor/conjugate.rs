@@ -72,8 +72,19 @@ impl<const HEIGHT: usize> Conjugate<'_, HEIGHT> {
     /// Sets `d = B'a`.
     #[inline(always)]
     pub fn resolve<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, a: &[f64]) {
+        self.resolve_first(isa, a, self.height() * LANES);
+    }
+
+    /// The same for at least so many elements of `d`. The others may stay as they are.
+    #[inline(always)]
+    pub fn resolve_first<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        a: &[f64],
+        count: usize,
+    ) {
         let height = self.height();
-        for j in 0..height {
+        for j in 0..count.div_ceil(LANES).min(height) {
             let mut sums = isa.sums();
             for (i, a) in blocks(a)[..height].iter().enumerate() {
                 let tile = &self.panel(i).as_chunks::<LANES>().0[j];
@@ -160,6 +171,28 @@ impl<const HEIGHT: usize> Conjugate<'_, HEIGHT> {
         *self.count += 1;
     }
 
+    /// Adds `σaa'` to `H`, for the normal that was last resolved, with the `z` of its part in `J`. The curvature
+    /// along `z` has this `growth`, which is `1 + σ|J'a|²`.
+    #[inline(always)]
+    pub fn stiffen<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        z: &[f64],
+        sigma: f64,
+        growth: f64,
+    ) {
+        let (count, width, d) = (*self.count, self.height() * LANES, &self.coordinates[..self.n]);
+        let scales = [sigma / growth, sigma / (growth + growth.sqrt())];
+        for (panel, z) in self.blocks.chunks_exact_mut(width).zip(blocks(z)) {
+            for (part, scale) in [0..count, count..d.len()].into_iter().zip(scales) {
+                let along = isa.load(z) * isa.splat(scale);
+                for (column, &d) in panel[part.clone()].iter_mut().zip(&d[part]) {
+                    *column = along.neg_mul_add(isa.splat(d), isa.load(column)).block();
+                }
+            }
+        }
+    }
+
     /// Copies column `k`.
     #[inline(always)]
     pub fn read(&self, k: usize, column: &mut [f64]) {
@@ -211,13 +244,19 @@ mod tests {
                 let [z, product] = arena.zeros(n);
                 vectorized!(|isa| it.start(isa, &factor, z));
                 for step in 0..3 * n / 2 {
-                    if step % 3 == 2 {
+                    if step % 3 == 2 && !normals.is_empty() {
                         let q = random.below(normals.len());
                         it.read(q, z);
                         kernels::product(product, h.view(), &z[..n]);
                         vectorized!(|isa| it.resolve(isa, product));
                         vectorized!(|isa| it.remove(isa, q));
                         normals.swap_remove(q);
+                    } else if step % 4 == 1 {
+                        let a = random.columns(n, 1);
+                        vectorized!(|isa| it.resolve(isa, &a));
+                        let square = vectorized!(|isa| it.combine(isa, it.count(), z));
+                        vectorized!(|isa| it.stiffen(isa, z, 3.0, 1.0 + 3.0 * square));
+                        kernels::subtract_outer(&mut h, -3.0, &a, &a[..n]);
                     } else {
                         normals.push(random.columns(n, 1));
                         vectorized!(|isa| it.resolve(isa, &normals[normals.len() - 1]));

@@ -9,7 +9,7 @@ use crate::model::{
     Algorithm, ConstraintState as State, Detail, Hessian, Iterate, Iteration, Methods, Options,
     Phase, Problem, Start, Status, WorkingSet,
 };
-use crate::state::{Allowance, Clock, Output, is_move};
+use crate::state::{Allowance, Clock, Output, Penalty, is_move};
 use crate::verify::Findings;
 
 /// Finds the output, room for the start, and the method's data.
@@ -148,10 +148,16 @@ fn report(
     let (n, [values], [product]) =
         (problem.variables, scratch.vectors(it.value.len()), scratch.zeros(x.len()));
     values[..x.len()].copy_from_slice(x);
-    let violations = excesses((problem, [it.lower, it.upper]), values)
-        .filter(|&it| it > options.feasibility_tolerance);
-    let (violated, infeasibility) =
-        violations.fold((0, 0.0), |(count, sum), it| (count + 1, sum + it));
+    let (mut violated, mut infeasibility, mut penalties) = (0, 0.0, 0.0);
+    for (j, excess) in excesses((problem, [it.lower, it.upper]), values).enumerate() {
+        match j.checked_sub(x.len()).and_then(|row| problem.weights(row)) {
+            Some([linear, quadratic]) => penalties += Penalty { linear, quadratic }.cost(excess),
+            None if excess > options.feasibility_tolerance => {
+                (violated, infeasibility) = (violated + 1, infeasibility + excess)
+            }
+            None => {}
+        }
+    }
     output.value[..n].copy_from_slice(&x[..n]);
     output.value[n..].copy_from_slice(&values[x.len()..][..problem.rows()]);
     if let Hessian::Symmetric(h) = problem.hessian {
@@ -173,7 +179,7 @@ fn report(
         number,
         violated,
         infeasibility,
-        objective: linear + kernels::dot(product, x) / 2.0,
+        objective: linear + kernels::dot(product, x) / 2.0 + penalties,
         iterate: (clock.detail >= Detail::Vectors).then_some(iterate),
         ..Iteration::round(f64::from(number > 0), states.split_at(n).into(), n)
     });

@@ -29,6 +29,7 @@ pub struct Penalty {
 impl Penalty {
     /// That of a constraint which is ignored.
     pub const NONE: Self = Self { linear: 0.0, quadratic: 0.0 };
+    pub const HARD: Self = Self { linear: f64::INFINITY, quadratic: 0.0 };
 
     /// The magnitude of the force at this violation.
     #[inline(always)]

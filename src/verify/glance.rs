@@ -1,11 +1,11 @@
 //! The common case, in one pass over each matrix: every residual is within its tolerance, and no
 //! term is large enough for rounding error to matter.
 
-use super::{Answer, Findings, Judge};
+use super::{Answer, Findings, Judge, soft};
 use crate::linalg::lanes::{LANES, blocks, blocks_mut, vectorized};
 use crate::linalg::{Arena, kernels};
-use crate::model::{ConstraintState as State, UNIT_ROUNDOFF};
-use crate::states::{code, codes, if_active, wrong_signs};
+use crate::model::{ConstraintState as State, UNIT_ROUNDOFF, Weights};
+use crate::states::{by_side, code, codes, if_active, weight_blocks, wrong_signs};
 use crate::tolerance::{OBJECTIVE_ROUNDING, objective_leeway};
 
 impl Judge<'_> {
@@ -32,15 +32,11 @@ impl Judge<'_> {
         let a_size = self.rows().map_or(0.0, |a| a.add_products((ax, x), (aty, y)));
         let (feasibility, optimality) =
             (self.options.feasibility_tolerance, self.options.optimality_tolerance);
-        let len = if is_soft { first_row } else { answer.value.len() };
-        let (mut primal_residual, mut furthest) = self.measure_distances(answer, len);
-        let (mut penalties, mut penalty_terms) = (0.0, 0.0);
-        if is_soft {
-            let [violation, distance, sum] = self.measure_rows(answer, y);
-            (primal_residual, furthest) = (primal_residual.max(violation), furthest + distance);
-            (penalties, penalty_terms) =
-                (sum, if sum > 0.0 { y_sum * a_size * x_sum } else { 0.0 });
-        }
+        let [primal_residual, furthest, penalties] = match is_soft {
+            true => self.measure_distances::<true>(answer, y),
+            false => self.measure_distances::<false>(answer, y),
+        };
+        let penalty_terms = if penalties > 0.0 { y_sum * a_size * x_sum } else { 0.0 };
         if !(furthest <= feasibility && UNIT_ROUNDOFF * a_size * x_sum <= feasibility) {
             return None;
         }
@@ -72,16 +68,16 @@ impl Judge<'_> {
         })
     }
 
-    /// Writes the first `len` distances. Returns the largest violation, and the largest distance, which
-    /// is not finite if a value is not, or if a state claims a violation.
+    /// Writes the distances, for the rows' multipliers `y`. Returns the largest violation of a hard constraint; the largest
+    /// distance, which is not finite if a value is not, or if a state claims such a violation; and the penalties.
     #[inline]
-    fn measure_distances(&self, answer: &mut Answer, len: usize) -> (f64, f64) {
+    fn measure_distances<const SOFT: bool>(&self, answer: &mut Answer, y: &[f64]) -> [f64; 3] {
         let (split, infinity) = (self.first_row() / LANES, self.options.infinite_bound);
         let written = [self.written_bounds(false), self.written_bounds(true)];
-        let constraints = blocks(&answer.value[..len]).iter().zip(codes(answer.state));
+        let constraints = blocks(answer.value).iter().zip(codes(answer.state));
         vectorized!(|isa| {
             let (zero, none, limit) = (isa.zero(), isa.splat(f64::INFINITY), isa.splat(infinity));
-            let (mut violation, mut furthest, mut poison) = (zero, zero, zero);
+            let (mut violation, mut furthest, mut poison, mut penalties) = (zero, zero, zero, zero);
             for (i, ((value, state), to)) in
                 constraints.zip(blocks_mut(answer.distance)).enumerate()
             {
@@ -95,15 +91,32 @@ impl Judge<'_> {
                 let (value, state) = (isa.load(value), isa.load_bytes(state));
                 let below = (zero - limit).if_less(low, low - value, zero - none);
                 let above = high.if_less(limit, value - high, zero - none);
-                let excess = below.max(above);
+                let mut excess = below.max(above);
                 let if_working =
                     state.if_equal(isa.splat(code(State::AtUpper)), above, below).abs();
-                let if_free = state.if_less(isa.splat(code(State::BelowLower)), excess, none);
+                let mut if_violated = none;
+                let if_inactive = excess;
+                if SOFT && i >= split {
+                    let (weights, hard) =
+                        (weight_blocks(isa, self.problem, block), isa.splat(Weights::HARD));
+                    let (larger, d) =
+                        (weights[0].max(weights[1]), by_side(isa, state, [below, above], zero));
+                    let [cost, off] = soft::measure(isa, weights, d, isa.at(y, block).abs());
+                    penalties = penalties + larger.if_less(hard, cost, zero);
+                    (if_violated, excess) =
+                        (larger.if_less(hard, off, none), larger.if_less(hard, zero, excess));
+                }
+                let if_free =
+                    state.if_less(isa.splat(code(State::BelowLower)), if_inactive, if_violated);
                 let distance = if_active(isa, state, if_working, if_free);
                 (violation, furthest) = (violation.max(excess), furthest.max(distance));
                 (*to, poison) = (distance.block(), poison + value.poison());
             }
-            (violation.largest(), furthest.largest() + poison.sum())
+            [
+                violation.largest(),
+                furthest.largest() + poison.sum(),
+                if SOFT { penalties.sum() } else { 0.0 },
+            ]
         })
     }
 }

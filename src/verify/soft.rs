@@ -2,10 +2,11 @@
 //! the slope of that. As for any bound, `d` is believed to within the feasibility tolerance: the answer is
 //! judged as it would be with a slack variable for `d`.
 
-use super::{Answer, Judge};
+use super::Judge;
+use crate::linalg::lanes::{Isa, Lanes, Simd, blocks_mut, vectorized};
 use crate::linalg::{Sum, Wide};
-use crate::model::ConstraintState as State;
-use crate::states::{is_violated, violated_side};
+use crate::model::{ConstraintState as State, Weights};
+use crate::states::{by_side, codes, weight_blocks};
 use crate::tolerance::{DUAL_ROUNDING, NOISE};
 
 /// What a violation `d` costs with these weights.
@@ -21,6 +22,19 @@ pub(super) fn distance([l1, l2]: [f64; 2], d: f64, magnitude: f64) -> f64 {
         true => ((magnitude - l1 - l2 * d).abs() - NOISE * magnitude) / l2,
         false => -d,
     }
+}
+
+/// The [`cost`] and the [`distance`], in each lane.
+#[inline(always)]
+pub(super) fn measure<S: Simd, const K: usize>(
+    isa: Isa<S, K>,
+    [l1, l2]: [Lanes<S, K>; 2],
+    d: Lanes<S, K>,
+    magnitude: Lanes<S, K>,
+) -> [Lanes<S, K>; 2] {
+    let (zero, error) =
+        (isa.zero(), (magnitude - l1 - l2 * d).abs() - isa.splat(NOISE) * magnitude);
+    [(l1 + l2 * d.max(zero) * isa.splat(0.5)) * d.max(zero), zero.if_less(l2, error / l2, zero - d)]
 }
 
 /// What the soft rows add to the objective far out along a ray, as a function of the step.
@@ -42,49 +56,22 @@ impl Judge<'_> {
     /// Returns the sum of the magnitudes that it has added.
     #[inline]
     pub(super) fn limit_multipliers(&self, states: &[State], given: &[f64], y: &mut [f64]) -> f64 {
-        let mut sum = 0.0;
-        for (row, y) in y[..self.problem.rows()].iter_mut().enumerate() {
-            let Some([l1, l2]) = self.problem.weights(row) else { continue };
-            let side = violated_side(states[row]);
-            if side == 0.0 {
-                *y = y.min(l1).max(-l1);
-            } else {
-                *y = side * if l2 > 0.0 { l1.max(side * given[row]) } else { l1 };
-                sum += y.abs();
+        vectorized!(|isa| {
+            let (zero, mut sum) = (isa.zero(), isa.zero());
+            for (i, (y, state)) in blocks_mut(y).iter_mut().zip(codes(states)).enumerate() {
+                let ([l1, l2], state, given) =
+                    (weight_blocks(isa, self.problem, i), isa.load_bytes(state), isa.at(given, i));
+                let [below, above] = [
+                    zero.if_less(l2, l1.max(given), l1),
+                    zero.if_less(l2, (zero - l1).min(given), zero - l1),
+                ];
+                let limited =
+                    by_side(isa, state, [below, above], isa.load(y).min(l1).max(zero - l1));
+                let limited = l1.max(l2).if_less(isa.splat(Weights::HARD), limited, isa.load(y));
+                (*y, sum) = (limited.block(), sum + by_side(isa, state, [limited.abs(); 2], zero));
             }
-        }
-        sum
-    }
-
-    /// Writes the rows' distances, for the multipliers `y`. Returns the largest violation of a hard row, the
-    /// largest distance, which is not finite if a value is not, and the penalties.
-    #[inline]
-    pub(super) fn measure_rows(&self, answer: &mut Answer, y: &[f64]) -> [f64; 3] {
-        let (mut violation, mut furthest, mut penalties, mut poison) = (0.0_f64, 0.0, 0.0, 0.0);
-        let first_row = self.first_row();
-        answer.distance[first_row..].fill(0.0);
-        for (j, y) in (first_row..).zip(&y[..self.problem.rows()]) {
-            let ((lower, upper), value, weights) =
-                (self.bounds(j), answer.value[j], self.weights(j));
-            let (below, above, state) = (lower - value, value - upper, answer.state[j]);
-            let excess = if below > above { below } else { above };
-            let beyond =
-                if matches!(state, State::AtUpper | State::AboveUpper) { above } else { below };
-            let off = match weights {
-                _ if state.is_active() => beyond.abs(),
-                _ if !is_violated(state) => excess,
-                Some(weights) => {
-                    penalties += cost(weights, beyond);
-                    distance(weights, beyond, y.abs())
-                }
-                None => f64::INFINITY,
-            };
-            violation = if weights.is_none() { violation.max(excess) } else { violation };
-            furthest = if off > furthest { off } else { furthest };
-            poison += 0.0 * value;
-            answer.distance[j] = off;
-        }
-        [violation, furthest + poison, penalties]
+            sum.sum()
+        })
     }
 
     /// That along a ray on which the rows have these `rates`, from a point with these `values`.

@@ -80,6 +80,19 @@ fn every_convex_type_agrees_with_slack_variables() {
     }
 }
 
+/// Such problems have a method of their own, which is never the one that a test forces.
+#[test]
+fn small_definite_problems_agree_with_slack_variables() {
+    let alone = Share::default();
+    for_all(2000, 30, |case| {
+        let soft = definite(&mut case.random, case.n);
+        let answer = soft.solve(case)?;
+        alone.note_fast(case, &answer);
+        if case.n <= MOST_VARIABLES { agrees(case, &soft, &answer) } else { Ok(()) }
+    });
+    alone.assert_above(0.9);
+}
+
 #[test]
 fn a_ray_pays_for_the_rows_that_it_violates() {
     for_all(1000, MOST_VARIABLES, |case| {

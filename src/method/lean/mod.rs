@@ -6,6 +6,7 @@
 //! unusual, from bad input to a slow refinement, it leaves to the other methods.
 
 mod setup;
+mod softness;
 mod steps;
 
 use crate::linalg::Arena;
@@ -36,7 +37,7 @@ impl Lean<'_, '_> {
     #[inline]
     pub fn whole_space(n: usize, m: usize) -> usize {
         let len = padded(n) + padded(m);
-        Self::space(n, len) + Judge::scratch_len(n, m) + Steps::<0>::space(n, m, len)
+        Self::space(n, len) + Judge::scratch_len(n, m) + Steps::<0>::space(n, m, len, 1)
     }
 
     #[inline]
@@ -45,7 +46,6 @@ impl Lean<'_, '_> {
         n <= MOST_VARIABLES
             && n * problem.rows() <= MOST_ELEMENTS
             && matches!(problem.hessian, Hessian::Symmetric(_))
-            && !problem.has_soft_rows
     }
 
     /// Solves from the working set in the states, with the factors of the last solve if it `is_resumed`.
@@ -56,7 +56,7 @@ impl Lean<'_, '_> {
         (is_warm, is_resumed): (bool, bool),
     ) -> Option<LeanOutcome> {
         let mut scratch = arena.section(Judge::scratch_len(self.n, self.problem.rows()));
-        if self.n > FEW_VARIABLES && self.has_equalities {
+        if self.n > FEW_VARIABLES && self.has_equalities && !self.problem.has_soft_rows {
             return None;
         }
         if !is_resumed {
@@ -71,10 +71,12 @@ impl Lean<'_, '_> {
                     return Some(LeanOutcome::Solved(found));
                 }
             }
-            (self.n <= FEW_VARIABLES || 4 * violated <= self.n).then_some(())?;
+            (self.n <= FEW_VARIABLES || 4 * violated <= self.n || self.problem.has_soft_rows)
+                .then_some(())?;
         }
         // The shortest loops are faster unrolled.
         match self.c.len() / LANES {
+            _ if self.problem.has_soft_rows => self.pivot_softly([arena, scratch], is_placed),
             1 => self.pivot::<1>([arena, scratch], is_placed),
             2 => self.pivot::<2>([arena, scratch], is_placed),
             _ => self.pivot::<0>([arena, scratch], is_placed),
@@ -90,22 +92,55 @@ impl Lean<'_, '_> {
     ) -> Option<(System<'w>, Arena<'w>)> {
         let (n, m, len) = (self.n, self.problem.rows(), self.value.len());
         let mut scratch = arena.section(Judge::scratch_len(n, m));
-        let (mut system, mut steps) =
-            (pose(&mut scratch), Steps::<0>::carve(&mut arena, n, m, len));
+        let (mut system, mut steps) = (
+            pose(&mut scratch),
+            Steps::<0>::carve(&mut arena, n, m, len, self.problem.has_soft_rows.into()),
+        );
         vectorized!(|isa| steps.responds(isa, self, &mut system)).then_some((system, scratch))
     }
 
     #[inline(never)]
     fn pivot<const HEIGHT: usize>(
         &mut self,
-        [mut arena, mut scratch]: [Arena; 2],
+        [mut arena, scratch]: [Arena; 2],
         is_placed: bool,
     ) -> Option<LeanOutcome> {
-        let (n, m, len) = (self.n, self.problem.rows(), self.value.len());
+        let mut steps =
+            Steps::<HEIGHT>::carve(&mut arena, self.n, self.problem.rows(), self.value.len(), 0);
+        self.refine(&mut steps, scratch, |steps, it, is_first| {
+            vectorized!(|isa| steps.solve(isa, it, (is_first, is_placed)))
+        })
+    }
 
-        let mut steps = Steps::<HEIGHT>::carve(&mut arena, n, m, len);
+    /// Stiff rows wear the directions. Once that shows, they are made anew at the next chance.
+    #[inline(never)]
+    fn pivot_softly(
+        &mut self,
+        [mut arena, scratch]: [Arena; 2],
+        is_placed: bool,
+    ) -> Option<LeanOutcome> {
+        let (mut steps, mut passes) =
+            (Steps::<0>::carve(&mut arena, self.n, self.problem.rows(), self.value.len(), 1), 0);
+        let outcome = self.refine(&mut steps, scratch, |steps, it, is_first| {
+            passes += 1;
+            vectorized!(|isa| steps.solve_softly(isa, it, (is_first, is_placed)))
+        });
+        if self.stage.is_worn != 0 && passes > 1 + usize::from(steps.is_stiff()) {
+            self.stage.has_directions = 0;
+        }
+        outcome
+    }
+
+    /// Has the steps `solve`, for the first time and then again, until the final check is content.
+    #[inline(always)]
+    fn refine<const HEIGHT: usize>(
+        &mut self,
+        steps: &mut Steps<HEIGHT>,
+        mut scratch: Arena,
+        mut solve: impl FnMut(&mut Steps<HEIGHT>, &mut Self, bool) -> End,
+    ) -> Option<LeanOutcome> {
         for refinements in 0..CONVERGED_ERRORS.len() {
-            match vectorized!(|isa| steps.solve(isa, self, (refinements == 0, is_placed))) {
+            match solve(steps, self, refinements == 0) {
                 End::Optimal => {}
                 End::Contradiction => return Some(LeanOutcome::Contradiction),
                 End::Stuck => return None,

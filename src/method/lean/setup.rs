@@ -7,7 +7,7 @@ use crate::linalg::lanes::{blocks, blocks_mut, vectorized};
 use crate::linalg::layout::{Dense, Record, Vector, layout};
 use crate::linalg::panels::Pivots;
 use crate::linalg::{Arena, Band, Cholesky, Columns, LANES, import, kernels};
-use crate::model::{ConstraintState as State, Hessian, Options, Problem};
+use crate::model::{ConstraintState as State, Hessian, Options, Problem, UNIT_ROUNDOFF};
 use crate::state::{copy_bounds, fingerprint};
 use crate::states::States;
 use crate::tolerance::{
@@ -53,6 +53,9 @@ pub struct Stage {
     fingerprint: u64,
     pub is_penalized: u64,
     pub has_directions: u64,
+    /// Whether there are soft rows, and whether any has been stiff in those directions.
+    pub is_soft: u64,
+    pub is_worn: u64,
 }
 
 /// The Hessian is an array.
@@ -88,7 +91,9 @@ impl Lean<'_, '_> {
     /// Whether the factors that the last solve has left may serve this one.
     #[inline]
     pub fn may_resume(&self) -> bool {
-        self.stage.is_penalized == 0 && self.stage.fingerprint == fingerprint(self.problem.hessian)
+        self.stage.is_penalized == 0
+            && self.stage.is_soft == u64::from(self.problem.has_soft_rows)
+            && self.stage.fingerprint == fingerprint(self.problem.hessian)
     }
 
     /// `None` unless `H` is definite beyond doubt, at least where the equalities hold.
@@ -99,11 +104,15 @@ impl Lean<'_, '_> {
             .then_some(())?;
         let size = import::symmetrize(&mut self.h, h.0);
         (size * size).is_normal().then_some(())?;
-        *self.stage = Stage { fingerprint: fingerprint(self.problem.hessian), ..Stage::zeroed() };
+        *self.stage = Stage {
+            fingerprint: fingerprint(self.problem.hessian),
+            is_soft: self.problem.has_soft_rows.into(),
+            ..Stage::zeroed()
+        };
         let is_definite =
             self.is_definite(if self.has_equalities { CLEARLY_POSITIVE } else { 0.0 });
-        self.is_singular =
-            !(is_definite || (self.has_equalities && self.is_definite_with_penalty(size)));
+        let may_penalize = self.has_equalities && !self.problem.has_soft_rows;
+        self.is_singular = !(is_definite || (may_penalize && self.is_definite_with_penalty(size)));
         (!self.is_singular).then_some(())
     }
 
@@ -243,11 +252,25 @@ impl Lean<'_, '_> {
         });
         let (share, options) = (CONVERGED_ERRORS[refinements], self.options);
         let margin = if refinements + 1 < CONVERGED_ERRORS.len() { CONVERGED_SHARE } else { 1.0 };
+        // Heavy weights make forces so large that no refinement could get below their rounding error.
+        let is_noise = || {
+            self.problem.has_soft_rows
+                && dual
+                    <= UNIT_ROUNDOFF
+                        * self
+                            .multiplier
+                            .iter()
+                            .zip(lengths.unwrap_or_default())
+                            .map(|(y, length)| y.abs() * length)
+                            .sum::<f64>()
+        };
         found.first_order
             && !found.is_coarse
             && largest < DIVERGENCE
-            && (primal <= share * size && dual <= share * (size + slope))
+            && primal <= share * size
             && found.primal_residual <= margin * options.feasibility_tolerance
-            && found.dual_residual <= margin * options.optimality_tolerance
+            && (dual <= share * (size + slope)
+                && found.dual_residual <= margin * options.optimality_tolerance
+                || is_noise())
     }
 }

@@ -2,9 +2,11 @@
 //! Invariant: `x` is the minimizer on the working set, and every multiplier has the sign of its bound.
 
 mod response;
+mod soft;
 mod start;
 
 use super::setup::Lean;
+use super::softness::Soft;
 use crate::factor::Conjugate;
 use crate::linalg::lanes::{Isa, LANES, Simd, blocks, blocks_mut, vectorized};
 use crate::linalg::layout::{Array, Dense, Vector, layout};
@@ -13,13 +15,14 @@ use crate::model::{ConstraintState as State, Hessian};
 use crate::search::Ranges;
 use crate::tolerance::{CLEARLY_POSITIVE, CONVERGED_SHARE};
 
-/// The steps that it may take for each variable.
+/// The steps that it may take for each variable, and for each row if any is soft.
 const PATIENCE: usize = 8;
 /// The squares of the rows are estimates, so pricing takes each for at least this share of its first size.
 const LEAST_SQUARE: f64 = 0.05;
 
 layout! {
-    pub struct Steps<'w, const HEIGHT: usize>(n, m, len) {
+    /// `soft` is one if there are soft rows, which need a `HEIGHT` of zero; else it is zero.
+    pub struct Steps<'w, const HEIGHT: usize>(n, m, len, soft) {
         directions: Conjugate<'w, HEIGHT> = Conjugate<HEIGHT>(n),
         a: Columns<'w> = Dense(m, n),
         members: &'w mut [usize] = Array<usize>(n),
@@ -36,10 +39,11 @@ layout! {
         allowance: &'w mut [f64] = Vector(len),
         /// A direction, and then the rows' rates along it.
         rates: &'w mut [f64] = Vector(len),
+        soft: Soft<'w> = Soft(soft * n, soft * m, soft * len),
     } with {
         /// The error in `x` that is ignored.
         resolution: f64 = 0.0,
-        patience: usize = PATIENCE * (n + LANES),
+        patience: usize = PATIENCE * (n + LANES + soft * m),
     }
 }
 
@@ -78,7 +82,9 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
                 return end;
             }
         }
-        self.export(it);
+        it.state.fill(State::Inactive);
+        it.multiplier.fill(0.0);
+        self.export_members(it);
         End::Optimal
     }
 
@@ -91,6 +97,11 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
             allowance: self.allowance,
             weight: &[],
         }
+    }
+
+    #[inline(always)]
+    pub fn is_stiff(&self) -> bool {
+        HEIGHT == 0 && !self.soft.stiff_rows().is_empty()
     }
 
     /// Whether the final check has left the working set as it was.
@@ -142,14 +153,19 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         it: &mut Lean,
         q: usize,
     ) -> bool {
-        let (j, last, edge) =
-            (self.members[q], self.directions.count() - 1, &mut self.rates[..it.c.len()]);
-        self.directions.read(q, edge);
-        kernels::product(self.normal, it.h.view(), &edge[..it.n]);
-        self.directions.resolve(isa, self.normal);
+        let (j, last, first_row) = (self.members[q], self.directions.count() - 1, it.c.len());
+        self.directions.read(q, self.rates);
+        kernels::product(self.normal, it.h.view(), &self.rates[..it.n]);
+        if self.is_stiff() {
+            self.soft.add_curvature(self.rates, self.normal);
+        }
+        self.directions.resolve_first(isa, self.normal, last + 1);
         let curvature = self.directions.coordinates[q];
         let step = -self.y[q] / curvature;
-        add_multiple(isa, &mut it.value[..edge.len()], step, edge);
+        add_multiple(isa, &mut it.value[..first_row], step, self.rates);
+        if self.is_stiff() {
+            self.soft.yield_by(step, &mut it.multiplier[first_row..]);
+        }
         add_multiple(isa, self.y, step, self.directions.coordinates);
         self.directions.remove(isa, q);
         (self.members[q], self.signs[q], self.y[q]) =
@@ -223,19 +239,25 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
                 add_multiple(isa, it.value, step, self.rates);
             }
             let Some((q, _)) = blocker else {
-                let scale = isa.splat(square.recip());
-                for (square, rate) in blocks_mut(self.squares).iter_mut().zip(blocks(self.rates)) {
-                    *square = (isa.load(rate) * scale)
-                        .neg_mul_add(isa.load(rate), isa.load(square))
-                        .max(isa.zero())
-                        .block();
-                }
+                self.narrow(isa, square);
                 let sign = if it.lower[p] == it.upper[p] { 0.0 } else { sign };
                 self.append(isa, (p, sign, multiplier), square);
                 return Ok(());
             };
             self.y[q] = 0.0;
             self.removes(isa, it, q).then_some(()).ok_or(End::Stuck)?;
+        }
+    }
+
+    /// Takes from the squares what a pivot of this size on the `rates` does.
+    #[inline(always)]
+    fn narrow<S: Simd, const K: usize>(&mut self, isa: Isa<S, K>, pivot: f64) {
+        let scale = isa.splat(pivot.recip());
+        for (square, rate) in blocks_mut(self.squares).iter_mut().zip(blocks(self.rates)) {
+            *square = (isa.load(rate) * scale)
+                .neg_mul_add(isa.load(rate), isa.load(square))
+                .max(isa.zero())
+                .block();
         }
     }
 
@@ -261,18 +283,21 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         Err(End::Contradiction)
     }
 
-    /// Writes the states and the multipliers, and puts the variables within their bounds.
     #[inline(always)]
-    fn export(&mut self, it: &mut Lean) {
-        it.state.fill(State::Inactive);
-        it.multiplier.fill(0.0);
+    fn member_state(&self, k: usize) -> State {
+        match self.signs[k] {
+            0.0 => State::Equality,
+            1.0 => State::AtLower,
+            _ => State::AtUpper,
+        }
+    }
+
+    /// Writes their states and multipliers, and puts the variables within their bounds.
+    #[inline(always)]
+    fn export_members(&mut self, it: &mut Lean) {
         for (k, &j) in self.members[..self.directions.count()].iter().enumerate() {
-            (it.state[j], it.value[j]) = match self.signs[k] {
-                0.0 => (State::Equality, it.lower[j]),
-                1.0 => (State::AtLower, it.lower[j]),
-                _ => (State::AtUpper, it.upper[j]),
-            };
-            it.multiplier[j] = self.y[k];
+            (it.state[j], it.multiplier[j]) = (self.member_state(k), self.y[k]);
+            it.value[j] = if self.signs[k] < 0.0 { it.upper[j] } else { it.lower[j] };
         }
         for ((x, lower), upper) in it.value[..it.c.len()].iter_mut().zip(&*it.lower).zip(&*it.upper)
         {

@@ -25,21 +25,42 @@ pub struct Leg {
     pub compliance: f64,
 }
 
-impl Leg {
-    /// That of soft row `j`, which is inactive in this `state`, if its multiplier `rises` or else falls.
+/// A soft row's bounds and weights.
+#[derive(Clone, Copy)]
+pub struct Row {
+    pub lower: f64,
+    pub upper: f64,
+    pub penalty: Penalty,
+}
+
+impl Row {
     #[inline(always)]
-    pub fn new(instance: &Instance, (j, state): (usize, State), rises: bool) -> Self {
-        let Penalty { linear, quadratic } = instance.penalty(j).unwrap_or(Penalty::NONE);
-        let (ahead, is_equality) =
-            (violated_state(if rises { 1.0 } else { -1.0 }), instance.is_equality(j));
-        let leg = |length, at_lower, end| Self {
-            length,
-            active: instance.active_state(j, at_lower),
-            end,
-            compliance: 0.0,
+    pub fn new(instance: &Instance, j: usize, penalty: Penalty) -> Self {
+        Self { lower: instance.lower[j], upper: instance.upper[j], penalty }
+    }
+
+    /// That to which this `state` refers.
+    #[inline(always)]
+    pub fn bound(self, state: State) -> f64 {
+        if matches!(state, State::AtUpper | State::AboveUpper) { self.upper } else { self.lower }
+    }
+
+    /// The leg from the corner of this `state`, if the multiplier `rises` or else falls.
+    #[inline(always)]
+    pub fn leg(self, state: State, rises: bool) -> Leg {
+        let (Penalty { linear, quadratic }, is_equality) = (self.penalty, self.lower == self.upper);
+        let ahead = violated_state(if rises { 1.0 } else { -1.0 });
+        let leg = |length, at_lower, end| {
+            let side = if at_lower { State::AtLower } else { State::AtUpper };
+            Leg {
+                length,
+                active: if is_equality { State::Equality } else { side },
+                end,
+                compliance: 0.0,
+            }
         };
         match state {
-            _ if state == ahead || (state == State::Inactive && linear == 0.0) => Self {
+            _ if state == ahead || (state == State::Inactive && linear == 0.0) => Leg {
                 length: f64::INFINITY,
                 active: ahead,
                 end: ahead,
@@ -50,40 +71,41 @@ impl Leg {
             _ => leg(linear, !rises, State::Inactive),
         }
     }
-}
 
-/// The limits of the multiplier of row `j`, which is active in this `state`, or yields. A bound that is only
-/// imagined is hard.
-#[inline(always)]
-pub fn multiplier_limits(
-    instance: &Instance,
-    (j, state): (usize, State),
-    penalty: Penalty,
-) -> (f64, f64) {
-    let most =
-        if instance.active_bound(j, state).is_finite() { penalty.linear } else { f64::INFINITY };
-    match state {
-        State::BelowLower => (penalty.linear, f64::INFINITY),
-        State::AboveUpper => (f64::NEG_INFINITY, -penalty.linear),
-        State::AtLower => (0.0, most),
-        State::AtUpper => (-most, 0.0),
-        _ => (-penalty.linear, penalty.linear),
+    /// The limits of the multiplier, if the row is active in this `state`, or yields. A bound that is only imagined is hard.
+    #[inline(always)]
+    pub fn multiplier_limits(self, state: State) -> (f64, f64) {
+        let linear = self.penalty.linear;
+        let most = if self.bound(state).is_finite() { linear } else { f64::INFINITY };
+        match state {
+            State::BelowLower => (linear, f64::INFINITY),
+            State::AboveUpper => (f64::NEG_INFINITY, -linear),
+            State::AtLower => (0.0, most),
+            State::AtUpper => (-most, 0.0),
+            _ => (-linear, linear),
+        }
+    }
+
+    /// The limits of the value, while the multiplier is held at the corner of this `state`.
+    #[inline(always)]
+    pub fn value_limits(self, state: State) -> (f64, f64) {
+        match state {
+            _ if self.penalty == Penalty::NONE => (f64::NEG_INFINITY, f64::INFINITY),
+            _ if is_violated(state) && self.penalty.quadratic > 0.0 => {
+                (self.bound(state), self.bound(state))
+            }
+            State::BelowLower => (f64::NEG_INFINITY, self.lower),
+            State::AboveUpper => (self.upper, f64::INFINITY),
+            _ => (self.lower, self.upper),
+        }
     }
 }
 
-/// The limits of the value of row `j`, whose multiplier is held at the corner of this `state`.
-#[inline(always)]
-pub fn value_limits(
-    instance: &Instance,
-    (j, state): (usize, State),
-    penalty: Penalty,
-) -> (f64, f64) {
-    match penalty {
-        Penalty::NONE => (f64::NEG_INFINITY, f64::INFINITY),
-        _ if is_violated(state) && penalty.quadratic > 0.0 => {
-            (instance.violated_bound(j, state), instance.violated_bound(j, state))
-        }
-        _ => instance.piece(j, state),
+impl Leg {
+    /// That of soft row `j`.
+    #[inline(always)]
+    pub fn new(instance: &Instance, (j, state): (usize, State), rises: bool) -> Self {
+        Row::new(instance, j, instance.penalty(j).unwrap_or(Penalty::NONE)).leg(state, rises)
     }
 }
 

@@ -8,7 +8,7 @@ use super::edges::{self, Edges, Minimum};
 use super::slots::{Breakdown, Resolution};
 use crate::linalg::{Arena, kernels, padded};
 use crate::method::interface::{Launch, Outcome};
-use crate::model::{Detail, Iteration, Phase, Status};
+use crate::model::{Detail, Iteration, Phase, Status, UNIT_ROUNDOFF};
 use crate::state::{Assessment, Instance, Point, Task, is_move};
 use crate::states::is_violated;
 use crate::tolerance::{
@@ -258,13 +258,19 @@ fn has_converged(task: &Task, assessment: &Assessment, refinements: usize) -> bo
         (assessment, CONVERGED_ERRORS[refinements]);
     let (size, options) = (size(&task.point), task.instance.options);
     let most = Resolution::new((&task.instance, &task.point), size, share);
+    // Heavy weights make forces so large that no refinement could get below their rounding error.
+    let is_noise = || {
+        task.instance.has_soft_rows()
+            && dual_error <= UNIT_ROUNDOFF * task.point.force(&task.instance)
+    };
     found.first_order
         && primal_error <= most.primal
         && dual_error <= most.dual.max(share * kernels::largest(task.point.gradient))
         && (refinements + 1 == CONVERGED_ERRORS.len()
             || (primal_error
                 <= (CONVERGED_SHARE * options.feasibility_tolerance).max(NOISE * size)
-                && found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance
+                && (found.dual_residual <= CONVERGED_SHARE * options.optimality_tolerance
+                    || is_noise())
                 && gap(task)
                     <= (CONVERGED_GAP * options.optimality_tolerance)
                         .max(NOISE * found.objective.abs())))

@@ -4,7 +4,7 @@ use crate::factor::{Dictionary, Sketch};
 use crate::linalg::lanes::vectorized;
 use crate::linalg::layout::{Array, Record, Zeros, layout};
 use crate::linalg::{Arena, kernels, padded};
-use crate::method::pivoting::leg::{self, Leg};
+use crate::method::pivoting::leg::{Leg, Row};
 use crate::method::pivoting::{Breakdown, Resolution, bound_or_distant};
 use crate::model::ConstraintState as State;
 use crate::search::{Move, Ranges};
@@ -113,7 +113,8 @@ impl Vertex<'_> {
         active.ceiling[q] = if at_lower || lower == upper { f64::INFINITY } else { 0.0 };
         if let Some(penalty) = instance.penalty(j) {
             let row = (j, instance.active_state(j, at_lower));
-            (active.floor[q], active.ceiling[q]) = leg::multiplier_limits(instance, row, penalty);
+            (active.floor[q], active.ceiling[q]) =
+                Row::new(instance, row.0, penalty).multiplier_limits(row.1);
         }
         (active.allowance[q], active.weight[q]) = (self.resolution.dual * weight, weight.recip());
     }
@@ -190,7 +191,7 @@ impl Vertex<'_> {
         let (j, inactive) = (self.inactive.constraint[p], &mut self.inactive);
         let length = instance.weight[j].recip();
         (inactive.floor[p], inactive.ceiling[p]) = match instance.penalty(j) {
-            Some(penalty) => leg::value_limits(instance, (j, state), penalty),
+            Some(penalty) => Row::new(instance, j, penalty).value_limits(state),
             None => (instance.lower[j], instance.upper[j]),
         };
         (inactive.allowance[p], inactive.weight[p]) =

@@ -4,7 +4,7 @@
 use super::storage::Compact;
 use crate::factor::Sweep;
 use crate::linalg::lanes::{Isa, Simd};
-use crate::method::pivoting::leg;
+use crate::method::pivoting::leg::{self, Row};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Penalty, Point, Task};
 use crate::states::{is_violated, violated_side};
@@ -98,10 +98,11 @@ impl<const HEIGHT: usize> Compact<'_, HEIGHT> {
         penalty: Penalty,
     ) {
         if state.is_active() || self.soft.yields[j] != 0 {
-            (self.floor[j], self.ceiling[j]) = leg::multiplier_limits(instance, row, penalty);
+            (self.floor[j], self.ceiling[j]) =
+                Row::new(instance, row.0, penalty).multiplier_limits(row.1);
         } else {
             (self.soft.limits[0][j], self.soft.limits[1][j]) =
-                leg::value_limits(instance, row, penalty);
+                Row::new(instance, row.0, penalty).value_limits(row.1);
         }
     }
 

@@ -6,7 +6,7 @@ use crate::linalg::lanes::{Isa, Simd};
 use crate::method::lean::setup::Lean;
 use crate::state::System;
 
-impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
+impl Steps<'_, 0> {
     /// Solves it, with a step of refinement. A penalty in `H` changes `y` only where `r` is not zero.
     #[inline(always)]
     pub fn responds<S: Simd, const K: usize>(
@@ -17,11 +17,18 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
     ) -> bool {
         let (n, first_row) = (it.n, it.c.len());
         it.value.fill(0.0);
-        if !(self.begins(isa, it) && self.is_working_set(it.state)) {
+        let active = it.state.iter().filter(|state| state.is_active()).count();
+        let begins = if it.problem.has_soft_rows {
+            self.begins_softly(isa, it)
+        } else {
+            self.begins(isa, it)
+        };
+        let count = self.directions.count();
+        if !(begins && count == active && self.is_working_set(it.state)) {
             return false;
         }
-        let count = self.directions.count();
         it.imbalance.copy_from_slice(system.g);
+        self.add_forces(it, system);
         for _ in 0..2 {
             self.directions.resolve(isa, it.imbalance);
             for (k, d) in self.directions.coordinates[..n].iter_mut().enumerate() {
@@ -42,12 +49,22 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
             }
             it.imbalance.copy_from_slice(system.g);
             kernels::add_dense_product(it.imbalance, it.h.view(), &p[..n]);
+            self.add_forces(it, system);
         }
         self.directions.resolve(isa, it.imbalance);
         self.members[..count]
             .iter()
             .zip(&*self.directions.coordinates)
             .for_each(|(&j, &y)| system.y[j] = y);
-        count == it.state.iter().filter(|state| state.is_active()).count()
+        true
+    }
+
+    /// Sets the stiff rows' `y`, and takes their part from the imbalance.
+    fn add_forces(&self, it: &mut Lean, System { r, p, y, .. }: &mut System) {
+        if self.is_stiff() {
+            let first_row = it.c.len();
+            (first_row..).zip(&*self.soft.stiffness).for_each(|(j, l2)| y[j] = l2 * (r[j] - p[j]));
+            kernels::subtract_transposed(it.imbalance, self.a.view(), it.n, &y[first_row..]);
+        }
     }
 }

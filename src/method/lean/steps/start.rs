@@ -5,7 +5,9 @@ use super::{Steps, add_multiple};
 use crate::linalg::lanes::{Isa, Simd, blocks, blocks_mut};
 use crate::linalg::{import, kernels};
 use crate::method::lean::setup::Lean;
+use crate::method::lean::softness::Soft;
 use crate::model::ConstraintState as State;
+use crate::state::Penalty;
 use crate::tolerance::{CLEARLY_POSITIVE, DISTANT_BOUND, FAST_RESOLUTIONS, HUGE_BOUND};
 
 impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
@@ -22,14 +24,17 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         self.squares.copy_from_slice(self.typical);
         self.allowance.fill(0.0);
         self.y.fill(0.0);
-        let side = |it: &Lean, j: usize| match it.state[j] {
-            _ if it.lower[j] == it.upper[j] => Some(0.0),
+        let side = |soft: &Soft, it: &Lean, j: usize| match it.state[j] {
+            state if it.lower[j] == it.upper[j] => {
+                (HEIGHT > 0 || state.is_active() || soft.penalty(it, j) == Penalty::HARD)
+                    .then_some(0.0)
+            }
             State::AtLower if it.lower[j].abs() < HUGE_BOUND => Some(1.0),
             State::AtUpper if it.upper[j].abs() < HUGE_BOUND => Some(-1.0),
             _ => None,
         };
         for k in (0..self.directions.count()).rev() {
-            match side(it, self.members[k]) {
+            match side(&self.soft, it, self.members[k]) {
                 Some(sign) => {
                     (self.signs[k], self.allowance[self.members[k]]) = (sign, f64::INFINITY)
                 }
@@ -43,7 +48,7 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         let passes = [it.has_equalities.then_some(true), wanted.then_some(false)];
         for equalities in passes.into_iter().flatten() {
             for j in 0..it.value.len() {
-                if let Some(sign) = side(it, j)
+                if let Some(sign) = side(&self.soft, it, j)
                     && (sign == 0.0) == equalities
                     && self.allowance[j] == 0.0
                 {
@@ -102,14 +107,13 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
             .for_each(|&j| self.allowance[j] = f64::INFINITY);
     }
 
-    /// Takes the Newton step for the imbalance, and drops the members whose multipliers then have the
-    /// wrong sign. False if that leads far away.
+    /// That for the imbalance, and for the members' distances from their bounds.
     #[inline(always)]
-    pub(super) fn restores_invariant<S: Simd, const K: usize>(
+    pub(super) fn take_newton_step<S: Simd, const K: usize>(
         &mut self,
         isa: Isa<S, K>,
         it: &mut Lean,
-    ) -> bool {
+    ) {
         let (n, first_row, count) = (it.n, it.c.len(), self.directions.count());
         self.directions.resolve(isa, it.imbalance);
         for (k, d) in self.directions.coordinates[..n].iter_mut().enumerate() {
@@ -122,9 +126,26 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         }
         self.directions.combine(isa, 0, self.rates);
         add_multiple(isa, &mut it.value[..first_row], 1.0, self.rates);
+        if count == 0 && !self.is_stiff() {
+            return;
+        }
         kernels::add_dense_product(it.imbalance, it.h.view(), &self.rates[..n]);
-        self.directions.resolve(isa, it.imbalance);
+        if self.is_stiff() {
+            self.soft.add_curvature(self.rates, it.imbalance);
+            self.soft.yield_by(1.0, &mut it.multiplier[first_row..]);
+        }
+        self.directions.resolve_first(isa, it.imbalance, count);
         add_multiple(isa, self.y, 1.0, self.directions.coordinates);
+    }
+
+    /// Takes that step, and drops the members whose multipliers then have the wrong sign. False if that leads far away.
+    #[inline(always)]
+    pub(super) fn restores_invariant<S: Simd, const K: usize>(
+        &mut self,
+        isa: Isa<S, K>,
+        it: &mut Lean,
+    ) -> bool {
+        self.take_newton_step(isa, it);
         loop {
             let wrong = |k: usize| -self.signs[k] * self.y[k] * self.length[self.members[k]];
             let worst = (0..self.directions.count())
@@ -136,9 +157,15 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
                 return false;
             }
         }
-        let (x, rows) = it.value.split_at_mut(first_row);
+        self.evaluates_rows(it)
+    }
+
+    /// False if `x` is far away.
+    #[inline(always)]
+    pub(super) fn evaluates_rows(&self, it: &mut Lean) -> bool {
+        let (x, rows) = it.value.split_at_mut(it.c.len());
         if !rows.is_empty() {
-            kernels::product(rows, self.a.view(), &x[..n]);
+            kernels::product(rows, self.a.view(), &x[..it.n]);
         }
         kernels::largest(x) < DISTANT_BOUND
     }

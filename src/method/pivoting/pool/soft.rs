@@ -7,7 +7,7 @@
 //! | is stiff | a primal method | inactive | `y + l₂(v - bound)` for `y` | `l₂`, while it is active |
 
 use super::{Aim, Pool, STIFF, YIELDS};
-use crate::method::pivoting::leg::{self, Leg};
+use crate::method::pivoting::leg::{self, Leg, Row};
 use crate::method::pivoting::slots::{Slots, bound_or_distant};
 use crate::model::ConstraintState as State;
 use crate::state::{Instance, Penalty};
@@ -49,8 +49,10 @@ impl Pool<'_> {
         const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let mark = if is_violated(state) { self.state[slot] & (YIELDS | STIFF) } else { 0 };
         let row @ (j, _) = (self.constraint[slot], state);
-        let (multipliers, force) =
-            (leg::multiplier_limits(instance, row, penalty), violated_side(state) * penalty.linear);
+        let (multipliers, force) = (
+            Row::new(instance, row.0, penalty).multiplier_limits(row.1),
+            violated_side(state) * penalty.linear,
+        );
         let (values, multipliers, nonbasic) = match state {
             State::TemporarilyFixed => (NONE, (0.0, 0.0), self.nonbasic[slot]),
             _ if state.is_active() => {
@@ -58,7 +60,7 @@ impl Pool<'_> {
             }
             _ if mark == YIELDS => (NONE, multipliers, instance.violated_bound(j, state)),
             _ if self.is_primal() && is_violated(state) => (instance.piece(j, state), NONE, -force),
-            _ => (leg::value_limits(instance, row, penalty), NONE, 0.0 - force),
+            _ => (Row::new(instance, row.0, penalty).value_limits(row.1), NONE, 0.0 - force),
         };
         (self.floor[0][slot], self.ceiling[0][slot]) = values;
         (self.floor[1][slot], self.ceiling[1][slot]) = multipliers;
