@@ -53,6 +53,57 @@ def _mpc(weights: tuple[float, float], rng: Generator, n: int) -> Problem:
     )[-1]
 
 
+def regulator(
+    n: int, seed: int, solve: Callable[[Problem], Array], weights: tuple[float, float]
+) -> list[Problem]:
+    """A chain of masses is held at rest, within 2n limits on its positions and speeds.
+
+    Blows push it past them, but at most steps no constraint is active.
+    """
+    rng, masses, step = np.random.default_rng(seed), max(1, n // 20), 0.1
+    eye, n = np.eye(masses), n - n % masses
+    springs = 2 * eye - np.eye(masses, k=1) - np.eye(masses, k=-1)
+    dynamics = np.block(
+        [[eye, step * eye], [-step * springs * (masses > 1), 0.99 * eye]]
+    )
+    control = np.vstack([step**2 / 2 * eye, step * eye])
+    free, forced = [np.eye(2 * masses)], [np.zeros((2 * masses, n))]
+    for first in range(0, n, masses):
+        free.append(dynamics @ free[-1])
+        forced.append(dynamics @ forced[-1])
+        forced[-1][:, first : first + masses] = control
+    a, (costs, limits) = (
+        np.vstack(forced[1:]),
+        np.tile(np.repeat([[1, 0.1], [1, 0.8]], masses, axis=1), n // masses),
+    )
+    h, state, problems = (
+        (a.T * costs) @ a + 0.05 * np.eye(n),
+        rng.uniform(-0.9, 0.9, 2 * masses),
+        [],
+    )
+    for k in range(120):
+        if k % 40 == 10:
+            state[masses:] += rng.choice([-1.5, 1.5], masses)
+        drift = np.vstack(free[1:]) @ state
+        problems.append(
+            _softened(
+                assemble(
+                    h,
+                    a.T @ (costs * drift),
+                    (-1, 1),
+                    (a, -limits - drift, limits - drift),
+                ),
+                *weights,
+            )
+        )
+        state = (
+            dynamics @ state
+            + control @ solve(problems[-1])[:masses]
+            + rng.normal(0, 0.01, 2 * masses)
+        )
+    return problems
+
+
 def _classifier(weights: tuple[float, float], rng: Generator, n: int) -> Problem:
     """A linear support vector machine with an offset, on classes that overlap."""
     labels = rng.choice([-1.0, 1.0], (SAMPLES * n, 1))

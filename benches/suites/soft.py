@@ -1,5 +1,6 @@
 """Soft rows beside slack variables in cold solves, and beside DAQP's soft constraints in a control loop."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -10,12 +11,16 @@ from problem import Answer, Problem
 from race import Entrant, Lane, Result
 from report import cell, combined, mean, progress, speedup, table, times
 from session import Session
-from soft_models import MODELS, with_slacks
+from soft_models import MODELS, regulator, with_slacks
 from solvers import sequences
 
 LARGEST = 130  # with its slacks, a model has up to eleven times as many variables
 # DAQP needs a positive l2.
-LOOPS = {"l2": (0.0, 1e3), "both": (1e2, 1e3), "heavy": (0.0, 1e6)}
+WEIGHTS = {"l2": (0.0, 1e3), "both": (1e2, 1e3), "heavy": (0.0, 1e6)}
+LOOPS: dict[str, Callable[..., list[Problem]]] = {
+    "tracker": families.mpc_sequence,
+    "regulator": regulator,
+}
 
 
 def _lane(name: str, driver: sequences.Driver, problem: Problem) -> Lane[Answer]:
@@ -75,15 +80,13 @@ def _cold(session: Session) -> None:
     )
 
 
-def _loops(session: Session) -> None:
+def _loop(session: Session, loop: str) -> None:
     driver = sequences.ours(session.library, sequences.FACTORS)
     peers = sequences.daqp() if session.named("DAQP") else []
     runs: dict[str, list[dict[str, Result]]] = {}
     sizes = [n for n in session.sizes if n <= LARGEST]
-    for name, n, seed in progress(
-        "soft loops", list(product(session.chosen(LOOPS), sizes, session.seeds))
-    ):
-        steps = families.mpc_sequence(n, seed, driver.minimizer, weights=LOOPS[name])
+    for name, n, seed in progress(loop, list(product(WEIGHTS, sizes, session.seeds))):
+        steps = LOOPS[loop](n, seed, driver.minimizer, weights=WEIGHTS[name])
         field = [
             ("soft", driver, steps),
             ("slacks", driver, list(map(with_slacks, steps))),
@@ -98,7 +101,7 @@ def _loops(session: Session) -> None:
             if results[it].fault
         ]
     _table(
-        "Soft limits: CPU time of a control step (iterations), and speed",
+        f"Soft limits in the {loop}: CPU time of a control step (iterations), and speed",
         ["DAQP", "slacks"],
         runs,
     )
@@ -106,4 +109,5 @@ def _loops(session: Session) -> None:
 
 def run(session: Session) -> None:
     _cold(session)
-    _loops(session)
+    for loop in session.chosen(LOOPS):
+        _loop(session, loop)

@@ -103,10 +103,13 @@ def _ready(name: str, value: object, stacks: dict[str, int]) -> Array:
         # A broadcast array.
         stacks[name], value = len(value), value[:1]
     array = convert(name, value, dimensions, may_stack=True)
-    if array.ndim <= dimensions:
-        return array
-    stacks.setdefault(name, len(array))
-    return np.ascontiguousarray(array[0] if len(array) == 1 else array)
+    if array.ndim > dimensions:
+        stacks.setdefault(name, len(array))
+        if len(array) != 1:
+            return np.ascontiguousarray(array)
+        array = array[0]
+    # Every answer is checked against a shared matrix, which is read fastest along its longer side.
+    return np.asarray(array, order="F" if dimensions == 2 and array.shape[0] > array.shape[1] else "C")
 
 
 def solve_batch(

@@ -23,8 +23,11 @@ macro_rules! for_blocks {
         let strip = $strip;
         for inner in 0..strip.all.len() {
             for $k in 0..LANES {
-                let ($i, $entries) = (strip.all.start + inner, $isa.load(&strip.whole[$k][inner]));
-                $body
+                if $k < strip.count {
+                    let $entries = $isa.load(&strip.whole[$k][inner]);
+                    let $i = strip.all.start + inner;
+                    $body
+                }
             }
         }
         for $i in (strip.any.start..strip.all.start).chain(strip.all.end..strip.any.end) {
@@ -116,12 +119,12 @@ impl<'a> Band<'a> {
         let (first, last) = (self.span(left), self.span(left + count - 1));
         let any = first.start / LANES..last.end.div_ceil(LANES);
         let mut all = last.start.div_ceil(LANES)..first.end / LANES;
-        if all.is_empty() || count < LANES || self.matrix.row_stride() != 1 {
+        if all.is_empty() || self.matrix.row_stride() != 1 {
             all = any.start..any.start;
         } else {
             for k in 0..LANES {
-                let entries = &columns[k].slice[all.start * LANES - columns[k].first..];
-                whole[k] = &entries.as_chunks::<LANES>().0[..all.len()];
+                let Column { first, slice } = if k < count { columns[k] } else { columns[0] };
+                whole[k] = &slice[all.start * LANES - first..].as_chunks::<LANES>().0[..all.len()];
             }
         }
         Strip { band: self, left, count, columns, any, all, whole }
@@ -290,8 +293,14 @@ impl<'a> Band<'a> {
                         }
                     }};
                 }
-                for i in 0..all.len() {
-                    tile!(all.start + i, LANES, false, |k| isa.load(&whole[k][i]));
+                if *count == LANES {
+                    for i in 0..all.len() {
+                        tile!(all.start + i, LANES, false, |k| isa.load(&whole[k][i]));
+                    }
+                } else {
+                    for i in 0..all.len() {
+                        tile!(all.start + i, *count, false, |k| isa.load(&whole[k][i]));
+                    }
                 }
                 for edge in [any.start..all.start, all.end..any.end] {
                     for i in edge {
@@ -318,7 +327,7 @@ pub(super) struct Strip<'a> {
     columns: [Column<'a>; LANES],
     /// The blocks of which any column has a part.
     pub any: Range<usize>,
-    /// Those that all of eight columns have whole,
+    /// Those that all the columns have whole,
     pub all: Range<usize>,
     /// and their elements.
     pub whole: [&'a [Block]; LANES],

@@ -42,6 +42,8 @@ pub struct Facts {
     /// Whether any row is soft, and whether any has a quadratic penalty.
     pub is_soft: bool,
     pub may_stiffen: bool,
+    /// Whether the problem is all but free of kinks and hard inequalities, and has more violated rows than variables.
+    pub is_smooth: bool,
 }
 
 /// The form of the objective: with a Hessian, that of the Hessian.

@@ -30,6 +30,7 @@ impl Task<'_, '_> {
                 Beginning::Resolve { .. } | Beginning::Again => false,
                 _ => self.is_pressed(),
             };
+        let may_stiffen = self.instance.may_stiffen();
         Facts {
             n,
             m,
@@ -41,7 +42,29 @@ impl Task<'_, '_> {
             is_diagonal,
             is_pressed,
             is_soft: self.instance.has_soft_rows(),
-            may_stiffen: self.instance.may_stiffen(),
+            may_stiffen,
+            is_smooth: may_stiffen && m > n && self.is_smooth(),
+        }
+    }
+
+    fn is_smooth(&mut self) -> bool {
+        let (instance, n) = (&self.instance, self.instance.n);
+        let is_kink = |&j: &usize| match instance.penalty(j) {
+            Some(penalty) => penalty.linear > 0.0,
+            None => {
+                !instance.is_equality(j)
+                    && (instance.lower[j].is_finite() || instance.upper[j].is_finite())
+            }
+        };
+        instance.constraints().filter(is_kink).nth(n / 8).is_none() && {
+            let [values] = self.scratch.borrow().vectors(instance.len());
+            values[..self.point.start.len()].copy_from_slice(self.point.start);
+            instance.evaluate_rows(values);
+            instance
+                .soft_rows()
+                .filter(|&(j, _)| values[j] < instance.lower[j] || values[j] > instance.upper[j])
+                .count()
+                > n
         }
     }
 

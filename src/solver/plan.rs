@@ -65,6 +65,8 @@ pub fn plan(
     let fast = match facts.objective {
         _ if !allows_fast_methods(facts.n, options) => [None, None],
         _ if forced.is_some() => [forced.filter(|&it| it != Primal), None],
+        // It is then Newton's method, and crosses any number of bounds in a step.
+        _ if facts.is_smooth => [None, None],
         // What the primal method had to finish last time, it would have to finish again.
         Objective::Constant | Objective::Linear if factors == Some(Primal) => [None, None],
         _ if factors == Some(Primal) && facts.is_known_singular => [None, None],
@@ -184,6 +186,7 @@ mod tests {
             is_pressed: false,
             is_soft: false,
             may_stiffen: false,
+            is_smooth: false,
         };
         let boxed = Facts { is_pressed: true, ..free };
         let singular = Facts { is_known_singular: true, ..free };
