@@ -231,8 +231,8 @@ module denseqp
     ! 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
     ! several percent. Default 0 (No).
     integer(c_int64_t) :: measure_time = 0
-    ! An H that is not convex is taken for a semidefinite matrix, if one is found whose elements
-    ! differ from its own by at most this fraction of the largest. 1e-6 suits data in single
+    ! Negative eigenvalues of H down to this fraction of its largest element count as none: a convex
+    ! matrix takes its place, whose elements differ by no more. 1e-6 suits data in single
     ! precision. Any positive value also settles the result's is_global. From 0 to 1; default 0.
     real(c_double) :: convexity_tolerance = 0
   end type

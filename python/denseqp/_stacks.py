@@ -109,7 +109,9 @@ def _ready(name: str, value: object, stacks: dict[str, int]) -> Array:
             return np.ascontiguousarray(array)
         array = array[0]
     # Every answer is checked against a shared matrix, which is read fastest along its longer side.
-    return np.asarray(array, order="F" if dimensions == 2 and array.shape[0] > array.shape[1] else "C")
+    return np.asarray(
+        array, order="F" if dimensions == 2 and array.shape[0] > array.shape[1] else "C"
+    )
 
 
 def solve_batch(

@@ -27,7 +27,7 @@ def main() -> None:
         loss, gradient = 0.0, np.zeros(PLANTS)
         for demand, seen in zip(demands, observed, strict=True):
             miss = solver.solve(c=prices, row_lower=demand, row_upper=demand).x - seen
-            loss += miss @ miss / 2
+            loss += float(miss @ miss) / 2
             gradient += solver.vjp(miss)["c"]
         prices -= RATE * gradient / len(demands)
         if epoch % 10 == 0:

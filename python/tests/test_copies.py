@@ -12,7 +12,7 @@ from problems import assert_optimal, random_problem
 import denseqp
 from denseqp import Status
 
-# Written by version 0.1.0 under numpy 2, and never to be written again.
+# Written under numpy 2, those named "first" by the first release, and never to be written again.
 FROZEN = Path(__file__).with_name("frozen")
 
 
@@ -96,6 +96,7 @@ def test_the_first_releases_pickle_of_a_used_solver():
     solver = pickle.loads((FROZEN / "first_solved.pickle").read_bytes())
     assert_allclose(solver.solve().x, [0.25, 1.25])
     assert_allclose(copy.copy(solver).solve(c=[2, -4]).x, [0, 1.5])
+    assert_allclose(solver.solve(row_l2=2).violations, [0.5])
 
 
 def test_a_copy_of_a_result_keeps_its_method_and_time(duplicate, problem):
@@ -110,4 +111,20 @@ def test_the_first_releases_pickle_of_a_result():
     assert result.status is Status.OPTIMAL
     assert_allclose(result.x, [0.5, 1.5])
     assert result.method == "" and np.isnan(result.solve_time)
+    assert (
+        result.violations is None
+        and not result.is_global
+        and result.message == "optimal"
+    )
     assert_allclose(pickled(result).multipliers, [0, 0, -1])
+
+
+def test_stored_weights_and_batches():
+    solver, results = pickle.loads((FROZEN / "soft_and_batch.pickle").read_bytes())
+    assert_allclose(solver.jvp(row_upper=1), [1 / 3, 1 / 3])
+    assert_allclose(solver.solve().violations, [1 / 3])
+    assert (
+        results.status.tolist() == ["optimal", "bad_input"]
+        and "c[0] is NaN" in results[1].message
+    )
+    assert_allclose(results[0].x, [1, 2])

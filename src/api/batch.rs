@@ -9,7 +9,7 @@ use std::{fmt, thread};
 use faer::Mat;
 
 use super::{Callbacks, Solver};
-use crate::model::{Error, Hessian, Matrix, Options, Problem, Solution, Start};
+use crate::model::{Algorithm, Error, Hessian, Matrix, Options, Problem, Solution, Start};
 use crate::solver::workspace_len;
 use crate::state::{check_shapes, finite_matrices};
 
@@ -70,9 +70,11 @@ pub struct Batch<'a> {
 pub struct BatchSolver<'b> {
     batch: &'b Batch<'b>,
     solver: Solver,
-    /// The workspace after the first problem, if that has the common matrices. Each chunk starts from a copy.
+    /// The workspace after the first problem, if that has left factors of the common matrices. Each chunk starts from a copy.
     first: &'b OnceLock<Vec<f64>>,
     holds: Holds,
+    /// Whether a solve has left factors that serve a cold start, and so are worth a copy.
+    has_factors: bool,
 }
 
 /// What a thread's workspace has.
@@ -132,7 +134,13 @@ impl<'a> Batch<'a> {
         let serve = || {
             let solver = Solver { options: self.options, workspace: Vec::new() };
             let (mut it, mut chunk) = (
-                BatchSolver { batch: self, solver, first: &first, holds: Holds::Nothing },
+                BatchSolver {
+                    batch: self,
+                    solver,
+                    first: &first,
+                    holds: Holds::Nothing,
+                    has_factors: false,
+                },
                 Vec::new(),
             );
             while !has_broken.load(Ordering::Relaxed) {
@@ -146,7 +154,7 @@ impl<'a> Batch<'a> {
                     if work(&mut it, item).is_break() || has_broken.load(Ordering::Relaxed) {
                         return has_broken.store(true, Ordering::Relaxed);
                     }
-                    if index == 0 && it.holds == Holds::CommonMatrices {
+                    if index == 0 && it.has_factors {
                         it.publish();
                     }
                 }
@@ -202,14 +210,19 @@ impl BatchSolver<'_> {
             has_same_hessian && matches!(problem.hessian, Hessian::LeastSquares { .. });
         let problem =
             Problem { reduction: batch.reduction.as_ref().filter(|_| is_reduced), ..*problem };
-        self.solver.solve_with(&problem, Start { has_same_matrices, ..start }, callbacks)
+        let solution =
+            self.solver.solve_with(&problem, Start { has_same_matrices, ..start }, callbacks)?;
+        self.has_factors = is_common && solution.methods.iter().eq([Algorithm::Dual]);
+        Ok(solution)
     }
 
     /// Without the memory for a copy, a thread does the work again.
     fn adopt(&mut self, first: &[f64]) {
         let workspace = &mut self.solver.workspace;
-        workspace.clear();
-        if !first.is_empty() && workspace.try_reserve_exact(first.len()).is_ok() {
+        if !first.is_empty()
+            && workspace.try_reserve_exact(first.len().saturating_sub(workspace.len())).is_ok()
+        {
+            workspace.clear();
             workspace.extend_from_slice(first);
             self.holds = Holds::CommonMatrices;
         }

@@ -42,6 +42,8 @@ macro_rules! for_blocks {
 }
 pub(super) use for_blocks;
 
+/// The [rows](Band::rows) of a tall matrix that are taken at a time, since no workspace has room for a vector over all.
+pub const BATCH_ROWS: usize = 256;
 /// Beyond every diagonal, and far from overflow.
 const NO_LIMIT: isize = isize::MAX / 4;
 /// Up to this many elements, most tiles are at an edge, and cost more than they save.

@@ -25,7 +25,7 @@ pub mod testing;
 mod wide;
 
 pub use arena::Arena;
-pub use band::Band;
+pub use band::{BATCH_ROWS, Band};
 pub use columns::{Columns, ColumnsRef};
 pub use lanes::{LANES, padded};
 pub use panels::{Cholesky, Panels};

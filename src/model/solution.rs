@@ -187,15 +187,20 @@ impl Solution<'_> {
     }
 }
 
+/// The convexity tolerance that suits a Gram matrix of `f32`.
+const SINGLE_PRECISION: f64 = 1e-6;
+
 struct Message(Status, Option<f64>);
 
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(status, Some(curvature)) = self else { return self.0.fmt(f) };
+        // The ray need not be the direction of the least eigenvalue.
+        let advised = (-10.0 * curvature).max(SINGLE_PRECISION);
         write!(
             f,
             "{status}, but the ray's curvature is only {curvature:.1e} times the largest element of H; \
-             if H is convex but for rounding, set convexity_tolerance, to 1e-6 or more for single precision"
+             if H is convex but for rounding, set convexity_tolerance to {advised:.0e} or more"
         )
     }
 }

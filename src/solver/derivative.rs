@@ -13,16 +13,13 @@ use std::ops::Range;
 use faer::{MatMut, MatRef};
 
 use super::response::{Answer, respond};
-use crate::linalg::{Arena, Band, import, kernels, padded};
+use crate::linalg::{Arena, BATCH_ROWS, Band, import, kernels, padded};
 use crate::model::{
     Argument, ConstraintState as State, Error, Gradients, Hessian, Options, Perturbation, Problem,
     Regularity,
 };
 use crate::state::{System, finite_band, finite_vector};
 use crate::states::violated_side;
-
-/// The rows of a factor that are taken at a time, since no workspace holds them all.
-const BATCH_ROWS: usize = 256;
 
 /// Sets `dx` to the change in the last solve's `x` for this `change` in its `problem`.
 pub fn jvp_in(

@@ -119,10 +119,11 @@ pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_facto
 /// is after factors that last, does not.
 #[inline]
 pub fn presolves(problem: &Problem, options: &Options, start: &Start, has_factors: bool) -> bool {
+    let is_resolve = has_factors || matches!(start.working_set, WorkingSet::PreviousWithFactors);
+    let has_prices = options.minimum_sum_of_infeasibilities || problem.has_soft_rows;
     Presolve::may_pay(problem)
-        && !has_factors
-        && !matches!(start.working_set, WorkingSet::PreviousWithFactors)
-        && !(options.minimum_sum_of_infeasibilities || problem.has_soft_rows)
+        && !is_resolve
+        && !has_prices
         && allows_fast_methods(problem.variables, options)
 }
 

@@ -55,14 +55,24 @@ impl Instance<'_, '_> {
         curvature
     }
 
-    /// Adds to the gradient's `terms` what the stiff rows make of the rounding error of `x`.
-    pub fn add_stiff_terms(&self, point: &Point, terms: &mut [f64], mut scratch: Arena) {
+    /// Adds to the gradient's `terms` what the stiff rows make of the rounding error of `x`. Where their violations
+    /// were formed `accurately`, the variables on their bounds add none.
+    pub fn add_stiff_terms(
+        &self,
+        point: &Point,
+        accurately: bool,
+        terms: &mut [f64],
+        mut scratch: Arena,
+    ) {
         if self.stiff_rows(point.state).next().is_none() {
             return;
         }
         let (first_row, [sizes, forces]) = (self.first_row(), scratch.zeros(self.m));
         let [sums] = scratch.zeros(self.n);
-        kernels::add_magnitudes(sizes, self.a.view(), &point.value[..self.n]);
+        (0..self.n)
+            .filter(|&j| !(accurately && point.state[j].is_active()))
+            .for_each(|j| sums[j] = point.value[j]);
+        kernels::add_magnitudes(sizes, self.a.view(), &sums[..self.n]);
         self.stiff_rows(point.state)
             .for_each(|(j, l2)| forces[j - first_row] = l2 * sizes[j - first_row]);
         kernels::transposed_magnitudes(&mut sums[..self.n], self.a.view(), forces);

@@ -104,9 +104,9 @@ impl System<'_> {
             primal_terms = primal_terms.max((self.y[j] / l2).abs() * instance.weight[j]);
         }
         let mut primal_error = 0.0_f64;
-        for j in first_row..instance.len() {
+        for (j, r) in r.iter().enumerate().skip(first_row) {
             dual_terms = dual_terms.max(self.y[j].abs() / instance.weight[j]);
-            primal_error = primal_error.max(r[j].abs() * instance.weight[j]);
+            primal_error = primal_error.max(r.abs() * instance.weight[j]);
         }
         // At a vertex, `p` may be nothing but the error that `g` has left.
         let curvature = instance.quadratic.size() + instance.stiffness(point.state);

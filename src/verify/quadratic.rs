@@ -1,12 +1,9 @@
 //! The objective, from the caller's Hessian in each of its forms.
 
 use super::Judge;
-use crate::linalg::{Arena, Band, Sum, Wide, import, kernels, padded};
+use crate::linalg::{Arena, BATCH_ROWS, Band, Sum, Wide, import, kernels, padded};
 use crate::model::Hessian;
 use crate::tolerance::DUAL_ROUNDING;
-
-/// The rows of a factor that are taken at a time, since no workspace holds them all.
-const BATCH_ROWS: usize = 256;
 
 /// The objective in working precision, with bounds on the terms of it and of its gradient.
 pub(super) struct Estimate {

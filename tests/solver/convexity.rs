@@ -41,6 +41,34 @@ fn a_covariance_in_single_precision_draws_advice_that_works() {
     advised.assert_above(0.3);
 }
 
+/// The negative eigenvalue is spread over all the elements, and so shows `n` times as large in the last pivot.
+#[test]
+fn any_eigenvalue_within_the_tolerance_counts_as_none() {
+    for_sizes(60, 3..=LARGE, |case| {
+        let (n, v) = (case.n, dense::scaled(1.0 / (case.n as f64).sqrt(), &vec![1.0; case.n]));
+        let size = 1.0 - v[0] * v[0];
+        let h = dense::from_fn(n, n, |i, j| f64::from(i == j) - (1.0 + 9e-7 * size) * v[i] * v[j]);
+        let mut row = vec![0.0; n];
+        row[..2].copy_from_slice(&[1.0, -1.0]);
+        let qp = Qp::free(n).with(Quadratic::Symmetric(h)).row(&row, [1.0; 2]);
+        for (tolerance, is_solved) in [(1e-6, true), (8e-7 / n as f64, false)] {
+            case.options.convexity_tolerance = tolerance;
+            let it = qp.attempt(&case.options, &mut Silent).unwrap();
+            ensure!(
+                it.status.is_solved() == is_solved && it.is_global == is_solved,
+                "{:?} at {tolerance:e}",
+                it.status
+            );
+            ensure!(
+                !is_solved || (it.objective - 0.25).abs() < 1e-4,
+                "the objective is {}",
+                it.objective
+            );
+        }
+        Ok(())
+    });
+}
+
 #[test]
 fn real_curvature_draws_no_advice_and_outlasts_the_tolerance() {
     let mut solver = Solver::new();

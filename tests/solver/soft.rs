@@ -5,7 +5,7 @@ use denseqp::{Algorithm, Problem, Silent, Solver, Start, Status, WorkingSet, sol
 use crate::support::allocations::count;
 use crate::support::dense::{distance, gram};
 use crate::support::planted::{KINDS, Kind, Planted, nonconvex, with_a_ray};
-use crate::support::property::{Case, for_all};
+use crate::support::property::{Case, for_all, for_sizes};
 use crate::support::qp::{self, Answer, INF, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::share::Share;
@@ -270,6 +270,18 @@ fn heavy_weights_settle_a_conflict() {
     });
 }
 
+/// The rounding error of so large an `x` would hide the last multipliers, were it not exactly on its bounds.
+#[test]
+fn a_knapsack_with_a_heavy_weight_is_filled_to_its_last_item() {
+    for_sizes(100, 40..=60, |case| {
+        case.random.exact = false;
+        let (c, row) = (case.random.vector(case.n), case.random.vector(case.n));
+        let qp = Qp::new(&vec![[-100.0, 100.0]; case.n]).linear(&c).row(&row, [1.0; 2]);
+        let answer = Soft { qp, l1: vec![0.0], l2: vec![1e7] }.solve(case)?;
+        answer.claims_a_minimum()
+    });
+}
+
 #[test]
 fn a_repeated_solve_allocates_nothing() {
     for_all(300, MOST_VARIABLES, |case| {
@@ -302,8 +314,8 @@ mod forced {
 
     use super::*;
 
-    /// Solves by `method` first, which must finish at least this `share` of the problems alone.
-    fn through(method: Algorithm, share: f64, problem: impl Fn(&mut Random, usize) -> Soft) {
+    /// Solves by `method` first, which must finish most of the problems alone.
+    fn through(method: Algorithm, problem: impl Fn(&mut Random, usize) -> Soft) {
         for arch in every_arch() {
             FORCED_ARCH.set(Some(arch));
             let alone = Share::default();
@@ -318,7 +330,7 @@ mod forced {
                     crate::support::dense::curving_below(&soft.qp.hessian(), &[], -1e-9).is_none();
                 if is_convex { agrees(case, &soft, &answer) } else { Ok(()) }
             });
-            alone.assert_above(share);
+            alone.assert_above(0.7);
         }
     }
 
@@ -340,32 +352,32 @@ mod forced {
 
     #[test]
     fn the_dual_method_on_its_compact_storage() {
-        through(Algorithm::Dual, 0.6, definite);
+        through(Algorithm::Dual, definite);
     }
 
     #[test]
     fn the_dual_method_on_its_pool() {
-        through(Algorithm::Dual, 0.6, |random, n| padded(definite(random, n)));
+        through(Algorithm::Dual, |random, n| padded(definite(random, n)));
     }
 
     #[test]
     fn the_dual_method_with_flat_variables() {
-        through(Algorithm::Dual, 0.6, |random, n| padded(convex(random, n, Kind::Qp2)));
+        through(Algorithm::Dual, |random, n| padded(convex(random, n, Kind::Qp2)));
     }
 
     #[test]
     fn the_simplex_method() {
-        through(Algorithm::Simplex, 0.6, linear);
+        through(Algorithm::Simplex, linear);
     }
 
     #[test]
     fn the_simplex_method_with_a_pool() {
-        through(Algorithm::Simplex, 0.6, |random, n| padded(linear(random, n)));
+        through(Algorithm::Simplex, |random, n| padded(linear(random, n)));
     }
 
     #[test]
     fn the_descent_method() {
-        through(Algorithm::Descent, 0.6, |random, n| {
+        through(Algorithm::Descent, |random, n| {
             loop {
                 let it =
                     if random.chance(0.5) { indefinite(random, n) } else { definite(random, n) };

@@ -89,6 +89,9 @@ pub(super) struct Solved {
     pub(super) memory: (*mut c_void, usize),
 }
 
+/// The outcome of a product, whose arguments this edge or the solver may refuse.
+type Refusable = Checked<Result<Regularity, Error>>;
+
 /// That solve, once its arguments are checked.
 struct Opened<'a> {
     given: &'a Problem,
@@ -199,7 +202,7 @@ impl Solved {
         self,
         caller: &Caller,
         message: &mut Message,
-        differentiate: &mut dyn FnMut(Opened, &mut Message) -> Checked<Result<Regularity, Error>>,
+        differentiate: &mut dyn FnMut(Opened, &mut Message) -> Refusable,
     ) -> Checked<i32> {
         // SAFETY: each struct is null, or has the bytes that its size claims.
         let (given, options) = unsafe {

@@ -112,8 +112,8 @@ pub struct Options {
     /// 1 (Yes) reads the clock for the result's solve_time, which slows the smallest re-solves by
     /// several percent. Default 0 (No).
     pub measure_time: i64,
-    /// An H that is not convex is taken for a semidefinite matrix, if one is found whose elements
-    /// differ from its own by at most this fraction of the largest. 1e-6 suits data in single
+    /// Negative eigenvalues of H down to this fraction of its largest element count as none: a convex
+    /// matrix takes its place, whose elements differ by no more. 1e-6 suits data in single
     /// precision. Any positive value also settles the result's is_global. From 0 to 1; default 0.
     pub convexity_tolerance: f64,
 }

@@ -33,11 +33,11 @@ pub enum LeanOutcome {
 }
 
 impl Lean<'_, '_> {
-    /// The doubles of a run, with the structure itself.
+    /// The doubles of a run without soft rows, with the structure itself.
     #[inline]
     pub fn whole_space(n: usize, m: usize) -> usize {
         let len = padded(n) + padded(m);
-        Self::space(n, len) + Judge::scratch_len(n, m) + Steps::<0>::space(n, m, len, 1)
+        Self::space(n, len) + Judge::scratch_len(n, m) + Steps::<0>::space(n, m, len, 0)
     }
 
     #[inline]
@@ -59,6 +59,9 @@ impl Lean<'_, '_> {
         if self.n > FEW_VARIABLES && self.has_equalities && !self.problem.has_soft_rows {
             return None;
         }
+        // Soft rows may lack the room where there are only a few variables.
+        let space = || Steps::<0>::space(self.n, self.problem.rows(), self.value.len(), 1);
+        (!self.problem.has_soft_rows || space() <= arena.room()).then_some(())?;
         if !is_resumed {
             self.factor()?;
         }

@@ -114,7 +114,12 @@ impl<'a> Multipliers<'a> {
             self.terms.iter_mut().zip(&*face.point.proof).for_each(|(terms, y)| *terms += y.abs());
         } else {
             face.instance.dual_terms(Some(face.point.x()), face.point.multiplier, self.terms);
-            face.instance.add_stiff_terms(face.point, self.terms, face.scratch.borrow());
+            face.instance.add_stiff_terms(
+                face.point,
+                face.is_refined,
+                self.terms,
+                face.scratch.borrow(),
+            );
             floor = face.instance.gradient_floor(face.point.x());
             self.terms[..face.instance.n].iter_mut().for_each(|terms| *terms = terms.max(floor));
         }

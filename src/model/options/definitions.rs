@@ -95,8 +95,8 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
     measure_time: bool = false, NO_OR_YES
         => (MeasureTime = 21, "Measure Time", ["MEAsure time"], NATIVE);
 
-    /// An `H` that is not convex is taken for a semidefinite matrix, if one is found whose elements differ
-    /// from its own by at most this fraction of the largest. 1e-6 suits data in single precision. Any
+    /// Negative eigenvalues of `H` down to this fraction of its largest element count as none: a convex matrix
+    /// takes its place, whose elements differ by no more. 1e-6 suits data in single precision. Any
     /// positive value also settles [`Solution::is_global`](crate::Solution::is_global). From 0 to 1; default 0.
     convexity_tolerance: f64 = 0.0, Fraction
         => (ConvexityTolerance = 24, "Convexity Tolerance", ["CONvexity tolerance"], NATIVE);

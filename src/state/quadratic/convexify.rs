@@ -6,7 +6,8 @@
 //! ```
 //!
 //! (Higham, "Accuracy and Stability of Numerical Algorithms", section 10.3). If `E` is that small too, `LL'`
-//! takes the place of `H`, and is exactly flat where `H` had no curvature to speak of.
+//! takes the place of `H`, and is exactly flat where `H` had no curvature to speak of. But `E` may be `n` times the least
+//! eigenvalue. So if it is too large, the error is added to the diagonal instead, provided that this is enough.
 
 use super::Quadratic;
 use crate::linalg::{Arena, blocked};
@@ -24,9 +25,10 @@ impl Quadratic<'_, '_> {
             return;
         }
         let (n, most, halt) = (self.n, tolerance * self.size(), self.halt);
+        let mut room = scratch.borrow();
         let ([mut lower, mut gram], vectors) =
-            ([(); 2].map(|()| scratch.matrix(n, n)), scratch.vectors(n));
-        let order: &mut [usize] = scratch.take(n);
+            ([(); 2].map(|()| room.matrix(n, n)), room.vectors(n));
+        let order: &mut [usize] = room.take(n);
         order.iter_mut().zip(0..).for_each(|(j, index)| *j = index);
         lower.storage().copy_from_slice(self.matrix.storage());
         let accept = |_, pivot| pivot > most && !halt();
@@ -34,18 +36,21 @@ impl Quadratic<'_, '_> {
         let factor = lower.part(n, rank);
         blocked::multiply_until(gram.part_mut(n, n), factor, factor.transpose(), halt);
         let pairs = || (0..n).flat_map(|j| (j..n).map(move |i| (i, j)));
-        if halt()
-            || !pairs()
-                .all(|(i, j)| (self.matrix[(order[i], order[j])] - gram[(i, j)]).abs() <= most)
-        {
+        let is_near = !halt()
+            && pairs()
+                .all(|(i, j)| (self.matrix[(order[i], order[j])] - gram[(i, j)]).abs() <= most);
+        if is_near {
+            for (i, j) in pairs() {
+                (self.matrix[(order[i], order[j])], self.matrix[(order[j], order[i])]) =
+                    (gram[(i, j)], gram[(i, j)]);
+            }
+        } else if self.is_definite_with(most, scratch) {
+            (0..n).for_each(|j| self.matrix[(j, j)] += most);
+        } else {
             return;
         }
-        for (i, j) in pairs() {
-            (self.matrix[(order[i], order[j])], self.matrix[(order[j], order[i])]) =
-                (gram[(i, j)], gram[(i, j)]);
-        }
         (self.facts.convexity, self.facts.diagonal) = (1.0, 0.0);
-        (self.facts.is_singular, self.facts.is_convexified) = (1, 1);
+        (self.facts.is_singular, self.facts.is_convexified) = (is_near.into(), 1);
     }
 
     pub fn is_convexified(&self) -> bool {

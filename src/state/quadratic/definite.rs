@@ -100,19 +100,24 @@ impl Quadratic<'_, '_> {
     }
 
     /// Whether `H` is positive semidefinite, to within rounding. The test takes a [`Cholesky`] of `spare`.
-    pub fn is_convex(&mut self, mut spare: Arena) -> bool {
+    pub fn is_convex(&mut self, spare: Arena) -> bool {
         if self.is_diagonal() {
             let least = -CONVEXITY_SHIFT * self.size();
             self.note_convex((0..self.n).all(|j| self.diagonal_element(j) >= least));
         }
         if self.has_unknown_convexity() && self.fetches_all() {
-            let (n, mut factor) = (self.n, Cholesky::carve(&mut spare, self.n));
-            factor.load().copy_from(&self.matrix, padded(n) / LANES, n);
             let shift = (CONVEXITY_SHIFT * self.size()).max(f64::MIN_POSITIVE);
-            (0..n).for_each(|j| factor.lower[(j, j)] += shift);
-            self.note_convex(factor.factor(Pivots::default(), &mut |_| (), self.halt).is_some());
+            self.note_convex(self.is_definite_with(shift, spare));
         }
         self.is_known_convex()
+    }
+
+    /// Whether `H`, all of which has been fetched, has a Cholesky factor once this `shift` is added to its diagonal.
+    pub(super) fn is_definite_with(&self, shift: f64, mut spare: Arena) -> bool {
+        let (n, mut factor) = (self.n, Cholesky::carve(&mut spare, self.n));
+        factor.load().copy_from(&self.matrix, padded(n) / LANES, n);
+        (0..n).for_each(|j| factor.lower[(j, j)] += shift);
+        factor.factor(Pivots::default(), &mut |_| (), self.halt).is_some()
     }
 
     /// Sets `factor` to `L` of `H = LL'`, if `H` is definite beyond doubt, and returns the largest ratio

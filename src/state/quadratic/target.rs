@@ -11,13 +11,10 @@
 use faer::ColRef;
 
 use super::Quadratic;
-use crate::linalg::{Arena, Band, import, kernels, padded};
+use crate::linalg::{Arena, BATCH_ROWS, Band, import, kernels, padded};
 use crate::model::{Argument, Error, Hessian, Reduction};
 use crate::state::validate;
 use crate::tolerance::NOISE;
-
-/// The elements of `b` that are taken at a time, since a product reads whole blocks.
-const BATCH_ROWS: usize = 256;
 
 impl Quadratic<'_, '_> {
     /// Takes `R`, and finds the target from `Q`.

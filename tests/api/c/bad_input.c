@@ -105,6 +105,7 @@ static void options(void) {
     OUT_OF_RANGE(maximum_degrees_of_freedom, 0);
     OUT_OF_RANGE(print_level, -1);
     OUT_OF_RANGE(measure_time, 2);
+    OUT_OF_RANGE(convexity_tolerance, -1);
     REFUSED(o->optimality_iteration_limit = -2, OPTION, "at least 0, or DENSEQP_AUTOMATIC");
     REFUSED(o->maximum_degrees_of_freedom = -2, OPTION, "positive, or DENSEQP_AUTOMATIC");
 }
@@ -141,11 +142,12 @@ static void larger_structs(void) {
 
 /* As from a program that was compiled against the first header. */
 static void smaller_structs(void) {
-    enum { OPTIONS = 144, RESULT = 360 };
+    enum { PROBLEM = 152, OPTIONS = 144, RESULT = 360 };
     q = random_qp(4, 3, 1), o = &q->options;
     memset((char *)o + OPTIONS, 0x55, sizeof *o - OPTIONS);
     memset((char *)&q->result + RESULT, 0x55, sizeof q->result - RESULT);
-    q->result.size = RESULT;
+    memset((char *)&q->problem + PROBLEM, 0x55, sizeof q->problem - PROBLEM);
+    q->result.size = RESULT, q->problem.size = PROBLEM;
     CHECK(denseqp_options_init(o, OPTIONS) == 0 && denseqp_options_parse(o, "Measure Time Yes", NULL, 0) == 0);
     solve(q), check_optimal(q, 0);
     for (size_t at = OPTIONS; at < sizeof *o; at++) CHECK(((char *)o)[at] == 0x55);
