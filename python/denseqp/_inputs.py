@@ -46,6 +46,11 @@ def convert(
     return array if array.flags.forc and array.flags.aligned else array.copy()
 
 
+def to_keep(array: Array) -> Array:
+    """A copy for many solves. Each checks its answer against a matrix, fastest along its longer side."""
+    return array.copy("F" if array.ndim == 2 and len(array) >= array.shape[1] else "C")
+
+
 def integers(name: str, value: object, may_stack: bool = False) -> NDArray[np.int32]:
     """A new vector of the whole numbers in `value`."""
     reals = convert(name, value, 1, may_stack)

@@ -35,11 +35,7 @@ def solve(
         *tuple[float, bool, float, float, float, int],
         *tuple[_Reals | None, _Reals | None],
     ],
-    str,
-    float,
-    _Reals | None,
-    bool,
-    str | None,
+    tuple[str, float, _Reals | None, bool, str | None],
 ]: ...
 def solve_batch(
     arrays: tuple[_Reals | None, ...],

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self, Unpack
 
+from numpy import dtype, ndarray
 from numpy.typing import ArrayLike
 
 from . import _derivatives, _native
-from ._inputs import Array, Bounds, convert, integers
+from ._inputs import Array, Bounds, convert, integers, to_keep
 from ._keywords import (
     ARRAYS,
     MATRICES,
@@ -23,6 +24,7 @@ from ._options import Options
 from ._result import STATUSES, Progress, Result
 
 _START = ("x0", "states0")
+_DOUBLE = dtype(float)
 
 
 def _run(
@@ -36,18 +38,13 @@ def _run(
 ) -> Result:
     states = None if states0 is None else integers("states0", states0).tolist()
     relay = None if callback is None else partial(_tell, callback)
-    status, fields, method, seconds, violations, is_global, remark = _native.solve(
+    status, fields, rest = _native.solve(
         arrays, x0, states, relay, options, workspace, keep_factors
     )
-    return Result(
-        STATUSES[status],
-        *fields,
-        method=method,
-        solve_time=seconds,
-        violations=violations,
-        is_global=is_global,
-        _remark=remark,
-    )
+    # Keywords would take a tenth of a small solve's time.
+    it = Result(STATUSES[status], *fields)
+    it.method, it.solve_time, it.violations, it.is_global, it._remark = rest
+    return it
 
 
 def _tell(callback: Callback, *state: Any) -> object:
@@ -217,8 +214,16 @@ class _Setup:
         new = _Setup(self.arrays.copy(), self.options, self.keywords, self.callback)
         for name, value in changes.items():
             if name in new.arrays:
-                if value is not None and not callable(value):
-                    value = convert(name, value, 2 if name in MATRICES else 1).copy("K")
+                is_matrix = name in MATRICES
+                if (
+                    type(value) is ndarray
+                    and value.dtype is _DOUBLE
+                    and value.ndim == 1
+                    and not is_matrix
+                ):
+                    value = value.copy()
+                elif value is not None and not callable(value):
+                    value = to_keep(convert(name, value, 1 + is_matrix))
                 new.arrays[name] = value
             elif name == "callback":
                 new.callback = value

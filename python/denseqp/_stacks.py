@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._batch import processors
-from ._inputs import Array, convert, integers
+from ._inputs import Array, convert, integers, to_keep
 from ._keywords import ARRAYS, MATRICES, Conditions, keyword_strings
 from ._result import STATUSES, SUCCESSES, Result, Status
 
@@ -108,10 +108,7 @@ def _ready(name: str, value: object, stacks: dict[str, int]) -> Array:
         if len(array) != 1:
             return np.ascontiguousarray(array)
         array = array[0]
-    # Every answer is checked against a shared matrix, which is read fastest along its longer side.
-    return np.asarray(
-        array, order="F" if dimensions == 2 and array.shape[0] > array.shape[1] else "C"
-    )
+    return to_keep(array)
 
 
 def solve_batch(

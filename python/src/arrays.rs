@@ -2,13 +2,17 @@
 //! through `_inputs.convert`, which also words the errors.
 
 use denseqp::Matrix;
-use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyFloat, PyInt};
 
-/// Doubles without gaps, in either memory order.
-pub struct Array<'py>(Bound<'py, PyArrayDyn<f64>>);
+pub enum Array<'py> {
+    /// Doubles without gaps, in either memory order.
+    Held(Bound<'py, PyArrayDyn<f64>>),
+    Scalar([f64; 1]),
+}
 
 impl<'py> Array<'py> {
     /// `value` with this many dimensions; a bound may also be a scalar.
@@ -19,27 +23,42 @@ impl<'py> Array<'py> {
             && array.is_contiguous()
             && array.is_aligned()
         {
-            return Ok(Self(array.clone()));
+            return Ok(Self::Held(array.clone()));
         }
         let convert = CONVERT.import(value.py(), "denseqp._inputs", "convert")?;
-        Ok(Self(convert.call1((name, value, dimensions))?.cast_into()?))
+        Ok(Self::Held(convert.call1((name, value, dimensions))?.cast_into()?))
+    }
+
+    /// `value`, if it plainly is one number.
+    #[inline]
+    pub fn scalar(value: &Bound<'py, PyAny>) -> Option<Self> {
+        let is_number = value.is_exact_instance_of::<PyFloat>()
+            || value.is_exact_instance_of::<PyInt>()
+            || value
+                .cast_exact::<PyUntypedArray>()
+                .is_ok_and(|it| it.ndim() == 0 && it.cast::<PyArrayDyn<f64>>().is_ok());
+        is_number.then(|| value.extract().ok()).flatten().map(|number| Self::Scalar([number]))
     }
 
     /// `value`, which Python has already made ready.
     pub fn converted(_: &str, value: &Bound<'py, PyAny>, _: usize) -> PyResult<Self> {
-        Ok(Self(value.clone().cast_into()?))
+        Ok(Self::Held(value.clone().cast_into()?))
     }
 
     /// As a vector or a matrix of these `dimensions`; if it has more, as a stack of them by rows.
     #[inline]
     pub fn view(&self, dimensions: usize) -> View<'_> {
-        let (shape, is_stacked) = (self.0.shape(), self.0.ndim() > dimensions);
+        let (shape, is_by_columns) = match self {
+            Self::Held(array) => (array.shape(), array.is_fortran_contiguous()),
+            Self::Scalar(_) => (&[][..], false),
+        };
+        let is_stacked = shape.len() > dimensions;
         View {
             values: self.values(),
             rows: if dimensions == 2 { shape[shape.len() - 2] } else { 1 },
             width: shape.last().copied(),
             is_stacked,
-            is_by_columns: !is_stacked && self.0.is_fortran_contiguous(),
+            is_by_columns: is_by_columns && !is_stacked,
         }
     }
 
@@ -48,9 +67,12 @@ impl<'py> Array<'py> {
         reason = "tracking the borrows would take a sixth of a small solve's time"
     )]
     pub fn values(&self) -> &[f64] {
-        // SAFETY: nothing here writes to an input, and as with numpy's own functions, the caller
-        // must not while the call lasts. A tracked borrow could not hold Python code to that either.
-        unsafe { self.0.as_slice() }.expect("the array has no gaps")
+        match self {
+            // SAFETY: nothing here writes to an input, and as with numpy's own functions, the caller
+            // must not while the call lasts. A tracked borrow could not hold Python code to that either.
+            Self::Held(array) => unsafe { array.as_slice() }.expect("the array has no gaps"),
+            Self::Scalar(value) => value,
+        }
     }
 
     pub fn matrix(&self) -> Matrix<'_> {

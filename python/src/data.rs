@@ -1,6 +1,7 @@
 //! A problem's arguments: as Python's arrays, and as views that need no GIL.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use denseqp::{ConstraintState, Hessian, Options, Problem, Weights};
 use numpy::PyArray1;
@@ -18,6 +19,9 @@ pub const NAMES: [(&str, usize); 12] = [
     ("H", 2), ("c", 1), ("F", 2), ("b", 1), ("A", 2), ("lower", 1), ("upper", 1), ("row_lower", 1), ("row_upper", 1),
     ("row_l1", 1), ("row_l2", 1), ("x0", 1),
 ];
+
+/// The places there of the bounds and the weights.
+const MAY_BE_SCALARS: Range<usize> = 5..11;
 
 /// Those that are given, and `H` if it is a function.
 pub struct Arguments<'py> {
@@ -38,7 +42,9 @@ impl<'py> Arguments<'py> {
             if k == 0 && value.is_callable() {
                 it.product = Some(value.unbind());
             } else if !value.is_none() {
-                it.arrays[k] = Some(convert(NAMES[k].0, &value, NAMES[k].1)?);
+                let scalar = MAY_BE_SCALARS.contains(&k).then(|| Array::scalar(&value)).flatten();
+                it.arrays[k] =
+                    Some(scalar.map_or_else(|| convert(NAMES[k].0, &value, NAMES[k].1), Ok)?);
             }
         }
         Ok(it)

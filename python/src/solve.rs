@@ -100,7 +100,9 @@ pub fn solve<'py>(
     }
     solver.options = options;
     let solution = py.detach(|| {
-        data.check_symmetric(0).or_else(refuse)?;
+        if !(has_solve && keep_factors) {
+            data.check_symmetric(0).or_else(refuse)?;
+        }
         let given = states0.map(|states| |j: usize| states[j]);
         let start = Start::new(match &given {
             Some(given) => WorkingSet::Given(given),
@@ -179,14 +181,6 @@ fn answer<'py>(py: Python<'py>, it: &Solution<'_>) -> PyResult<Bound<'py, PyTupl
     );
     let (seconds, violations) =
         (it.solve_time.unwrap_or_default().as_secs_f64(), it.violations.map(array));
-    (
-        it.status.code(),
-        fields,
-        it.methods.to_string(),
-        seconds,
-        violations,
-        it.is_global,
-        remark(it),
-    )
-        .into_pyobject(py)
+    let rest = (it.methods.to_string(), seconds, violations, it.is_global, remark(it));
+    (it.status.code(), fields, rest).into_pyobject(py)
 }

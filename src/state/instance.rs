@@ -46,6 +46,8 @@ layout! {
         pub problem: &'p Problem<'p> = problem,
         pub options: &'p Options = options,
         pub halt: Halt<'p> = halt,
+        /// No constraint before this is soft. That is the one test which hard ones pay for.
+        pub(super) first_soft: usize = if problem.has_soft_rows { padded(n) } else { usize::MAX },
         /// How many variables, and how many rows, have a bound.
         pub bounded: [usize; 2] = [0; 2],
         /// Whether any of them has two equal ones.

@@ -46,13 +46,13 @@ impl Penalty {
 impl Instance<'_, '_> {
     #[inline(always)]
     pub fn has_soft_rows(&self) -> bool {
-        self.problem.has_soft_rows
+        self.first_soft != usize::MAX
     }
 
     /// That of constraint `j`, if it is a soft row.
     #[inline(always)]
     pub fn penalty(&self, j: usize) -> Option<Penalty> {
-        let row = j.checked_sub(self.first_row()).filter(|&row| row < self.m)?;
+        let row = j.checked_sub(self.first_soft).filter(|&row| row < self.m)?;
         let [l1, l2] = self.problem.weights(row)?;
         let unit = self.scale[j] * self.objective_scale();
         Some(Penalty { linear: l1 * unit, quadratic: l2 * unit * self.scale[j] })

@@ -189,8 +189,8 @@ impl Run<'_> {
         it.sketch.draw(it.dictionary.matrix(), it.active.weight, it.inactive.line);
         for p in 0..it.inactive.constraint.len() {
             it.inactive.basic[p] = task.point.value[it.inactive.constraint[p]];
-            it.bound_inactive(&task.instance, p, task.point.state);
         }
+        it.bound_inactive(&task.instance, task.point.state);
         true
     }
 
@@ -243,7 +243,7 @@ impl Steps for Run<'_> {
             (0..n).for_each(|q| it.perturb(q));
         }
         it.resolution.primal = self.share * kernels::largest(it.position);
-        (0..it.inactive.constraint.len()).for_each(|p| it.bound_inactive(instance, p, point.state));
+        it.bound_inactive(instance, point.state);
         it.dictionary.matrix().add_product(it.inactive.basic, it.position);
         let is_coarse = self.distant(&task.instance).next().is_some();
         self.is_coarse = is_coarse;
@@ -297,8 +297,8 @@ impl Steps for Run<'_> {
         }
         for p in 0..it.inactive.constraint.len() {
             it.inactive.basic[p] = point.value[it.inactive.constraint[p]];
-            it.bound_inactive(instance, p, point.state);
         }
+        it.bound_inactive(instance, point.state);
         it.dictionary.matrix().add_product(it.inactive.basic, residual);
     }
 

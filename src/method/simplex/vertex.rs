@@ -112,9 +112,8 @@ impl Vertex<'_> {
         active.floor[q] = if at_lower && lower < upper { 0.0 } else { f64::NEG_INFINITY };
         active.ceiling[q] = if at_lower || lower == upper { f64::INFINITY } else { 0.0 };
         if let Some(penalty) = instance.penalty(j) {
-            let row = (j, instance.active_state(j, at_lower));
-            (active.floor[q], active.ceiling[q]) =
-                Row::new(instance, row.0, penalty).multiplier_limits(row.1);
+            (active.floor[q], active.ceiling[q]) = Row::new(instance, j, penalty)
+                .multiplier_limits(instance.active_state(j, at_lower));
         }
         (active.allowance[q], active.weight[q]) = (self.resolution.dual * weight, weight.recip());
     }
@@ -169,10 +168,16 @@ impl Vertex<'_> {
         !self.is_temporary(q) && instance.active_bound(j, self.state(instance, q)).is_infinite()
     }
 
-    /// Gives inactive constraint `p` the limits that it has in these `states`.
-    #[inline(always)]
-    pub fn bound_inactive(&mut self, instance: &Instance, p: usize, states: &[State]) {
-        self.hold(instance, p, states[self.inactive.constraint[p]]);
+    /// Gives the inactive constraints the limits that they have in these `states`.
+    pub fn bound_inactive(&mut self, instance: &Instance, states: &[State]) {
+        for p in 0..self.inactive.constraint.len() {
+            let state = if instance.has_soft_rows() {
+                states[self.inactive.constraint[p]]
+            } else {
+                State::Inactive
+            };
+            self.hold(instance, p, state);
+        }
     }
 
     /// The state of inactive constraint `p`, by its limits.

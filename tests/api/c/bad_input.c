@@ -142,7 +142,7 @@ static void larger_structs(void) {
 
 /* As from a program that was compiled against the first header. */
 static void smaller_structs(void) {
-    enum { PROBLEM = 152, OPTIONS = 144, RESULT = 360 };
+    enum { PROBLEM = 160, OPTIONS = 144, RESULT = 360 };
     q = random_qp(4, 3, 1), o = &q->options;
     memset((char *)o + OPTIONS, 0x55, sizeof *o - OPTIONS);
     memset((char *)&q->result + RESULT, 0x55, sizeof q->result - RESULT);

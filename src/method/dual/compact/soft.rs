@@ -94,15 +94,15 @@ impl<const HEIGHT: usize> Compact<'_, HEIGHT> {
     pub fn set_limits(
         &mut self,
         instance: &Instance,
-        row @ (j, state): (usize, State),
+        (j, state): (usize, State),
         penalty: Penalty,
     ) {
         if state.is_active() || self.soft.yields[j] != 0 {
             (self.floor[j], self.ceiling[j]) =
-                Row::new(instance, row.0, penalty).multiplier_limits(row.1);
+                Row::new(instance, j, penalty).multiplier_limits(state);
         } else {
             (self.soft.limits[0][j], self.soft.limits[1][j]) =
-                Row::new(instance, row.0, penalty).value_limits(row.1);
+                Row::new(instance, j, penalty).value_limits(state);
         }
     }
 

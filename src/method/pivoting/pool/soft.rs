@@ -48,11 +48,9 @@ impl Pool<'_> {
     ) {
         const NONE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
         let mark = if is_violated(state) { self.state[slot] & (YIELDS | STIFF) } else { 0 };
-        let row @ (j, _) = (self.constraint[slot], state);
-        let (multipliers, force) = (
-            Row::new(instance, row.0, penalty).multiplier_limits(row.1),
-            violated_side(state) * penalty.linear,
-        );
+        let (j, row) = (self.constraint[slot], Row::new(instance, self.constraint[slot], penalty));
+        let (multipliers, force) =
+            (row.multiplier_limits(state), violated_side(state) * penalty.linear);
         let (values, multipliers, nonbasic) = match state {
             State::TemporarilyFixed => (NONE, (0.0, 0.0), self.nonbasic[slot]),
             _ if state.is_active() => {
@@ -60,7 +58,7 @@ impl Pool<'_> {
             }
             _ if mark == YIELDS => (NONE, multipliers, instance.violated_bound(j, state)),
             _ if self.is_primal() && is_violated(state) => (instance.piece(j, state), NONE, -force),
-            _ => (Row::new(instance, row.0, penalty).value_limits(row.1), NONE, 0.0 - force),
+            _ => (row.value_limits(state), NONE, 0.0 - force),
         };
         (self.floor[0][slot], self.ceiling[0][slot]) = values;
         (self.floor[1][slot], self.ceiling[1][slot]) = multipliers;
