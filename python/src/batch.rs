@@ -22,6 +22,9 @@ use crate::solve::remark;
 /// The status of a problem that was refused.
 const BAD_INPUT: i32 = -1;
 
+/// Between short solves, the alarm is looked at after so many.
+const POLL_PERIOD: usize = 8;
+
 /// A problem's outcome, but for the vectors that every one has.
 #[derive(Clone)]
 struct Summary {
@@ -236,11 +239,16 @@ pub fn solve_batch<'py>(
         let alarm = Alarm { caller, relay: Mutex::default(), is_raised, error: OnceLock::new() };
         let work = || {
             batch.for_each(slots, |solver, slot| {
-                match solve_one(solver, (&data, slot.index), codes(slot.index), &alarm) {
+                let index = slot.index;
+                match solve_one(solver, (&data, index), codes(index), &alarm) {
                     Ok(solution) => slot.store(&solution),
                     Err(reason) => slot.summary.remark = Some(reason),
                 }
-                alarm.poll()
+                if data.is_long() || index % POLL_PERIOD == 0 {
+                    alarm.poll()
+                } else {
+                    ControlFlow::Continue(())
+                }
             });
         };
         if data.is_long() {

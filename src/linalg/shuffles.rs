@@ -15,6 +15,9 @@ use super::block::{Block, LANES};
 /// Fewer than eight `values`, and then zeros.
 #[inline(always)]
 pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
+    // An empty slice points nowhere. A processor takes hundreds of cycles to ignore that, and qemu does not.
+    #[cfg(target_arch = "x86_64")]
+    let first = if values.is_empty() { &[0.0; LANES] } else { values }.as_ptr();
     #[cfg(target_arch = "x86_64")]
     if (&simd as &dyn Any).is::<V4>() {
         let mask = (1_u32 << values.len().min(LANES)) - 1;
@@ -23,15 +26,13 @@ pub fn load_short<S: Simd>(simd: S, values: &[f64]) -> Block {
             reason = "pulp's masked load is a call, which doubles a small import"
         )]
         // SAFETY: a `V4` proves that the processor has AVX-512, and the mask keeps to the slice.
-        return pulp::cast(unsafe { _mm512_maskz_loadu_pd(mask as u8, values.as_ptr()) });
+        return pulp::cast(unsafe { _mm512_maskz_loadu_pd(mask as u8, first) });
     }
     #[cfg(target_arch = "x86_64")]
     if (&simd as &dyn Any).is::<V3>() {
         const MASKS: [i64; 2 * LANES] = [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
         let masks = MASKS[LANES - values.len().min(LANES)..].first_chunk::<LANES>();
         let [low, high] = pulp::cast(*masks.unwrap_or(&[0; LANES]));
-        // An empty slice points nowhere, and qemu reads even the lanes that are masked.
-        let first = if values.is_empty() { &[0.0; LANES] } else { values }.as_ptr();
         let second = first.wrapping_add(LANES / 2);
         #[allow(unsafe_code, reason = "pulp's masked load is a call on AVX2 too")]
         // SAFETY: a `V3` proves that the processor has AVX, and the masks keep to the slice.
