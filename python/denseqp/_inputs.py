@@ -12,6 +12,7 @@ Bounds: TypeAlias = ArrayLike | Sequence[float | None]
 # What None stands for, in each argument that holds bounds.
 _NO_BOUND = dict.fromkeys(("lower", "row_lower", "lb", "bl"), -np.inf)
 _NO_BOUND |= dict.fromkeys(("upper", "row_upper", "ub", "bu", "h"), np.inf)
+_DOUBLE = np.dtype(float)
 _WEIGHTS = ("row_l1", "row_l2")
 
 
@@ -19,6 +20,13 @@ def convert(
     name: str, value: Any, dimensions: int | None, may_stack: bool = False
 ) -> Array:
     """`value` as doubles without gaps, copied only if need be. A bound or a weight may be a scalar."""
+    if (
+        type(value) is np.ndarray
+        and value.dtype is _DOUBLE
+        and value.ndim == dimensions
+        and value.flags.carray
+    ):
+        return value
     if hasattr(value, "toarray"):
         raise TypeError(f"{name} is sparse; pass {name}.toarray()")
     if hasattr(value, "mask") and np.ma.is_masked(value):

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self, Unpack
 
-from numpy import dtype, ndarray
 from numpy.typing import ArrayLike
 
 from . import _derivatives, _native
@@ -24,7 +23,6 @@ from ._options import Options
 from ._result import STATUSES, Progress, Result
 
 _START = ("x0", "states0")
-_DOUBLE = dtype(float)
 
 
 def _run(
@@ -214,16 +212,8 @@ class _Setup:
         new = _Setup(self.arrays.copy(), self.options, self.keywords, self.callback)
         for name, value in changes.items():
             if name in new.arrays:
-                is_matrix = name in MATRICES
-                if (
-                    type(value) is ndarray
-                    and value.dtype is _DOUBLE
-                    and value.ndim == 1
-                    and not is_matrix
-                ):
-                    value = value.copy()
-                elif value is not None and not callable(value):
-                    value = to_keep(convert(name, value, 1 + is_matrix))
+                if value is not None and not callable(value):
+                    value = to_keep(convert(name, value, 2 if name in MATRICES else 1))
                 new.arrays[name] = value
             elif name == "callback":
                 new.callback = value

@@ -8,6 +8,7 @@ mod presolved;
 mod remedies;
 mod response;
 mod run;
+mod singletons;
 mod solve;
 mod verdict;
 mod workspace;

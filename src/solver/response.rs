@@ -2,6 +2,7 @@
 //! Invariant: the output stays as it is, and so do those factors unless others take their place.
 
 use super::plan::method;
+use super::singletons::Singletons;
 use super::solve::{Solve, share};
 use super::workspace::{Header, Kept};
 use crate::linalg::{Arena, padded};
@@ -147,14 +148,24 @@ fn respond_in_general(
 
     // Where there are flat directions, only the primal method's factors leave them out.
     let is_strong = status == Status::Optimal;
-    let mut responds = |algorithm, are_kept: bool| {
-        let memory = share(memory.borrow(), algorithm, &task.instance);
-        (is_strong || !are_kept && algorithm == Algorithm::Primal)
-            && method(algorithm).responds(&mut task, memory, &mut system, are_kept)
-    };
-    factors = factors.filter(|&it| it != Algorithm::Block && responds(it, true));
-    if factors.is_none() && !responds(Algorithm::Block, false) {
-        responds(Algorithm::Primal, false);
+    factors = factors.filter(|&it| {
+        let memory = share(memory.borrow(), it, &task.instance);
+        is_strong
+            && it != Algorithm::Block
+            && method(it).responds(&mut task, memory, &mut system, true)
+    });
+    if factors.is_none() {
+        let Task { instance, point, scratch, .. } = &mut task;
+        let singletons =
+            Singletons::replace(instance, (point.state, &mut system), scratch, memory.borrow());
+        let mut responds = |it| {
+            let memory = share(memory.borrow(), it, &task.instance);
+            method(it).responds(&mut task, memory, &mut system, false)
+        };
+        if !(is_strong && responds(Algorithm::Block)) {
+            responds(Algorithm::Primal);
+        }
+        singletons.restore(&task.instance, &mut system);
     }
     match task.instance.quadratic.interruption {
         Some(Interruption::Fault(error)) => return Err(error),

@@ -139,6 +139,15 @@ fn generic(random: &mut Random, n: usize) -> Soft {
         _ => {}
     }
     qp.bounds[..n].iter_mut().for_each(|it| *it = [it[0].max(-9.0), it[1].min(9.0)]);
+    if random.chance(0.3) {
+        // As modelling tools pass them, and as presolve undoes.
+        for j in 0..n {
+            let (mut row, factor) = (vec![0.0; n], random.positive());
+            row[j] = factor;
+            let bounds = std::mem::replace(&mut qp.bounds[j], [-INF, INF]);
+            qp = qp.row(&row, bounds.map(|it| it * factor));
+        }
+    }
     if n > 20 || random.chance(0.5) { hard(qp) } else { Soft::new(random, qp) }
 }
 
