@@ -65,15 +65,11 @@ def vjp(
     names: Collection[str] | None,
     workspace: _native.Workspace,
 ) -> dict[str, Array]:
-    if names is None:
-        wanted = [name == "c" or value is not None for name, value in arrays.items()]
-    else:
+    wanted = None
+    if names is not None:
         names = [names] if isinstance(names, str) else list(names)
         _check_names(names, arrays)
         wanted = [name in names for name in ARRAYS]
     gradients, caveat = _native.vjp(tuple(arrays.values()), w, wanted, workspace)
-    for name, gradient in gradients.items():
-        if getattr(arrays[name], "ndim", None) == 0:
-            gradients[name] = gradient.sum()
     _warn(caveat)
     return gradients

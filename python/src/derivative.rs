@@ -45,13 +45,13 @@ pub fn jvp<'py>(
     Ok((PyArray1::from_slice(py, &dx), caveat(regularity)))
 }
 
-/// The gradients for the arrays that are `wanted`, by name. That for a scalar is yet to be summed.
+/// The gradients for the arrays that are `wanted`, by name. The default is `c`, and those that are given.
 #[pyfunction]
 pub fn vjp<'py>(
     py: Python<'py>,
     arrays: Bound<'py, PyTuple>,
     w: Bound<'py, PyAny>,
-    wanted: [bool; NAMES.len() - 1],
+    wanted: Option<[bool; NAMES.len() - 1]>,
     mut workspace: PyRefMut<'py, Workspace>,
 ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
     let (arguments, w) = (Arguments::new(&arrays, None, Array::new)?, Array::new("w", &w, 1)?);
@@ -59,7 +59,11 @@ pub fn vjp<'py>(
     let (m, (rows, n)) = (data.m, data.hessian_shape());
     let mut outputs = [const { None }; NAMES.len() - 1];
     for (k, len) in [rows * n, n, rows * n, rows, m * n, n, n, m, m, m, m].into_iter().enumerate() {
-        outputs[k] = wanted[k].then(|| filled(len, 0.0)).transpose()?;
+        let is_given = data.views[k].is_some() || (k == 0 && arguments.product.is_some());
+        outputs[k] = wanted
+            .map_or(is_given || NAMES[k].0 == "c", |it| it[k])
+            .then(|| filled(len, 0.0))
+            .transpose()?;
     }
     let mut out = Gradients::default();
     let [h, c, f, b, a, lower, upper, row_lower, row_upper, l1, l2] =
@@ -78,14 +82,17 @@ pub fn vjp<'py>(
     ] = [b, c, lower, upper, row_lower, row_upper, l1, l2];
     let regularity = py.detach(|| data.lend(|problem, _| solver.vjp(problem, w, &mut out)))?;
     let gradients = PyDict::new(py);
-    for ((name, dimensions), values) in NAMES.into_iter().zip(outputs) {
-        match values.map(|it| (it.len() / n, PyArray1::from_vec(py, it))) {
-            Some((rows, matrix)) if dimensions == 2 => {
-                gradients.set_item(name, matrix.reshape([rows, n])?)?
-            }
-            Some((_, vector)) => gradients.set_item(name, vector)?,
-            None => {}
-        }
+    for (((name, dimensions), given), values) in NAMES.into_iter().zip(data.views).zip(outputs) {
+        let Some(values) = values else { continue };
+        let (rows, is_scalar) = (values.len() / n, given.is_some_and(|it| it.width.is_none()));
+        match dimensions {
+            _ if is_scalar => gradients.set_item(
+                name,
+                PyArray1::from_slice(py, &[values.iter().sum::<f64>()]).reshape([0; 0])?,
+            ),
+            2 => gradients.set_item(name, PyArray1::from_vec(py, values).reshape([rows, n])?),
+            _ => gradients.set_item(name, PyArray1::from_slice(py, &values)),
+        }?;
     }
     Ok((gradients, caveat(regularity)))
 }
