@@ -51,7 +51,9 @@ windows() {
     export WINEPREFIX="$bin/wine" WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe='
     WINEPATH="$(folder_of libgfortran-5.dll);$(folder_of libwinpthread-1.dll)"
     export WINEPATH
-    script run 'exec wine "$@"'
+    # A heap at a random address now and then covers a page that Wine needs, and a program fails to start.
+    fixed_addresses=$(setarch -R true 2>/dev/null && echo setarch -R) || true
+    script run "exec $fixed_addresses wine \"\$@\""
     # Wine's own processes start now, and stay. Started by a test, they would hold its pipes open.
     mkdir -p "$WINEPREFIX"
     if wineserver --persistent </dev/null >/dev/null 2>&1; then trap 'wineserver --kill' EXIT; fi
