@@ -71,6 +71,7 @@ fn each_answer_holds_whatever_the_threads_and_a_bad_problem_costs_only_its_own()
             let mut answers = vec![Err(Error::Stopped); count];
             batch.threads = threads;
             batch.for_each(problems.iter().zip(&mut answers), |solver, (qp, answer)| {
+                qp::choose_kernels();
                 *answer = solver
                     .solve(&common.problem(qp), qp.start(), Callbacks::new())
                     .map(Answer::from);

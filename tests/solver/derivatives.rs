@@ -8,7 +8,7 @@ use crate::support::allocations::count;
 use crate::support::dense::{self, Rows, distance, dot, largest};
 use crate::support::planted::{Kind, Planted, nonconvex};
 use crate::support::property::{Case, LARGE, for_all};
-use crate::support::qp::{INF, Qp, Quadratic};
+use crate::support::qp::{self, INF, Qp, Quadratic};
 use crate::support::random::Random;
 use crate::support::share::Share;
 use crate::support::soft::Soft;
@@ -154,6 +154,7 @@ fn generic(random: &mut Random, n: usize) -> Soft {
 type Point = (Status, Vec<f64>, Vec<ConstraintState>);
 
 fn solve(solver: &mut Solver, soft: &Soft, start: Start<'_>) -> Point {
+    qp::choose_kernels();
     let it = soft.lend(|problem| solver.solve_with(&problem, start, Callbacks::new())).unwrap();
     (it.status, it.x.to_vec(), it.states.to_vec())
 }
@@ -263,7 +264,7 @@ fn a_product_allocates_nothing_and_does_not_hinder_a_re_solve() {
         let (soft, mut solver) = (generic(&mut case.random, case.n), Solver::new());
         let (mut direction, mut dx) = (Direction::new(&mut case.random, &soft), vec![1.0; case.n]);
         solver.options = case.options;
-        Qp::free(case.n).solve(&crate::support::qp::defaults()[1]);
+        Qp::free(case.n).solve(&qp::defaults()[1]);
         let (status, x, _) = solve(&mut solver, &soft, Start::default());
         let allocations = soft.lend(|problem| {
             count(|| {

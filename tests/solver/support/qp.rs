@@ -248,13 +248,8 @@ impl Answer {
     }
 }
 
-pub fn answer(
-    workspace: &mut [f64],
-    problem: Problem<'_>,
-    options: &Options,
-    start: Start<'_>,
-    observer: &mut dyn Observer,
-) -> Result<Answer, Error> {
+/// Gives this thread the portable ones, if `DENSEQP_SCALAR` asks for that.
+pub fn choose_kernels() {
     #[cfg(debug_assertions)]
     {
         use denseqp::forcing::{FORCED_ARCH, every_arch};
@@ -263,6 +258,16 @@ pub fn answer(
         });
         CHOICE.with(|()| ());
     }
+}
+
+pub fn answer(
+    workspace: &mut [f64],
+    problem: Problem<'_>,
+    options: &Options,
+    start: Start<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Answer, Error> {
+    choose_kernels();
     solve_in(workspace, &problem, options, start, observer).map(Answer::from)
 }
 
