@@ -3,8 +3,9 @@
 
 use super::{Instance, Penalty, Point};
 use crate::linalg::{Arena, kernels};
-use crate::model::ConstraintState as State;
+use crate::model::{ConstraintState as State, UNIT_ROUNDOFF};
 use crate::states::{is_violated, violated_side};
+use crate::tolerance::NOISE;
 
 impl Instance<'_, '_> {
     /// Writes to `y` the forces at `x` of the rows that are violated in these `states`, and takes them
@@ -76,7 +77,8 @@ impl Instance<'_, '_> {
         self.stiff_rows(point.state)
             .for_each(|(j, l2)| forces[j - first_row] = l2 * sizes[j - first_row]);
         kernels::transposed_magnitudes(&mut sums[..self.n], self.a.view(), forces);
-        kernels::axpy(terms, 1.0, sums);
+        // No sum has added to that error then, though terms are taken to have the noise of one.
+        kernels::axpy(terms, if accurately { UNIT_ROUNDOFF / NOISE } else { 1.0 }, sums);
     }
 }
 

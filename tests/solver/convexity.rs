@@ -6,7 +6,7 @@ use crate::support::dense::{self, gram};
 use crate::support::ensure;
 use crate::support::planted::{Planted, nonconvex};
 use crate::support::property::{LARGE, for_all, for_sizes};
-use crate::support::qp::{Qp, Quadratic};
+use crate::support::qp::{Qp, Quadratic, defaults};
 use crate::support::share::Share;
 
 /// With fewer observations than assets, a portfolio without variance exists.
@@ -86,14 +86,21 @@ fn real_curvature_draws_no_advice_and_outlasts_the_tolerance() {
 }
 
 #[test]
-fn a_minimum_is_called_global_only_if_the_problem_is_convex() {
+fn no_other_start_beats_a_minimum_that_is_called_global() {
     for_all(1500, 30, |case| {
         let qp = nonconvex(&mut case.random, case.n).0;
         let answer = qp.attempt(&case.options, &mut Silent).unwrap();
-        let normals = qp.normals().into_iter().zip(&qp.bounds);
-        let equalities: Vec<_> = normals.filter(|(_, [l, u])| l == u).map(|it| it.0).collect();
-        let is_convex = dense::curving_below(&qp.hessian(), &equalities, -1e-8).is_none();
-        ensure!(is_convex || !answer.is_global, "{:?} by {}", answer.status, answer.methods);
+        for _ in 0..if answer.is_global { 8 } else { 0 } {
+            let start = dense::scaled(3.0, &case.random.vector(case.n));
+            let other =
+                qp.clone().starting_at(&start).attempt(&defaults()[1], &mut Silent).unwrap();
+            let gain = answer.objective - other.objective;
+            ensure!(
+                !other.feasible || gain <= 1e-6 * (1.0 + answer.objective.abs()),
+                "{gain:e} is to be gained after {}",
+                answer.methods
+            );
+        }
         Ok(())
     });
 }

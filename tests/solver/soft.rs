@@ -96,7 +96,13 @@ fn small_definite_problems_agree_with_slack_variables() {
 #[test]
 fn a_ray_pays_for_the_rows_that_it_violates() {
     for_all(1000, MOST_VARIABLES, |case| {
-        let qp = with_a_ray(&mut case.random, case.n).qp;
+        let mut qp = with_a_ray(&mut case.random, case.n).qp;
+        // Such bounds lead so far out that the rounding error of the gradient may cover the ray's slope.
+        qp.bounds
+            .as_flattened_mut()
+            .iter_mut()
+            .filter(|it| it.abs() > 1e8)
+            .for_each(|it| *it *= INF);
         let soft = Soft::new(&mut case.random, qp);
         agrees(case, &soft, &soft.solve(case)?)
     });

@@ -141,7 +141,12 @@ impl Soft {
         }
         let mut lifted = self.lift(answer, constant);
         let expected = qp.evaluate(&lifted.x);
-        let error = (lifted.objective - expected.value).abs();
+        let penalties = answer.violations.iter().flatten().enumerate().filter(|(_, v)| **v > 0.0);
+        let penalties: f64 = penalties
+            .filter(|&(i, _)| self.l1[i] + self.l2[i] < INF)
+            .map(|(i, v)| (self.l1[i] + self.l2[i] * v / 2.0) * v)
+            .sum();
+        let error = (answer.objective - self.qp.evaluate(&answer.x).value - penalties).abs();
         let allowed = 1e-9 * (1.0 + expected.value_terms + constant);
         ensure!(error <= allowed, "the objective is off by {error:e}");
         lifted.objective = expected.value;
