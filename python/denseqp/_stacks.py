@@ -122,8 +122,8 @@ def solve_batch(
 ) -> BatchResult:
     """Solve a stack of problems. Any array of `solve` may have a leading axis, over the problems.
 
-    The others are shared, and are checked and factored once. A bound or a weight of shape (k, 1) is a
-    scalar for each problem. The answers do not depend on the number of threads.
+    The others are shared. F is then factored once, and so is H if A is shared too. A bound or a weight
+    of shape (k, 1) is a scalar for each problem. The answers do not depend on the number of threads.
 
     Args:
         threads: The most threads. The default is one for each processor.

@@ -76,6 +76,10 @@ impl Lean<'_, '_> {
             }
             (self.n <= FEW_VARIABLES || 4 * violated <= self.n || self.problem.has_soft_rows)
                 .then_some(())?;
+        } else {
+            // The steps begin at the origin, where the gradient is `c`.
+            self.value.fill(0.0);
+            self.imbalance.copy_from_slice(self.c);
         }
         // The shortest loops are faster unrolled.
         match self.c.len() / LANES {

@@ -63,10 +63,6 @@ impl<const HEIGHT: usize> Steps<'_, HEIGHT> {
         it: &mut Lean,
         (is_first, is_placed): (bool, bool),
     ) -> End {
-        if is_first && !is_placed {
-            it.value.fill(0.0);
-            it.imbalance.copy_from_slice(it.c);
-        }
         if is_first && !self.begins(isa, it) {
             return End::Stuck;
         }

@@ -37,10 +37,6 @@ impl Steps<'_, 0> {
         it: &mut Lean,
         (is_first, is_placed): (bool, bool),
     ) -> End {
-        if is_first && !is_placed {
-            it.value.fill(0.0);
-            it.imbalance.copy_from_slice(it.c);
-        }
         if is_first && !self.begins_softly(isa, it) {
             return End::Stuck;
         }
