@@ -1,4 +1,4 @@
-# make            build the libraries that `make install` installs
+# make            build the libraries and the command that `make install` installs
 # make demo       build, then compile and run a Fortran program
 # make test       run every test; `make test-rust` and `make test-python` run a part, with ARGS
 # make test-aarch64, test-windows, test-macos, test-compilers
@@ -10,6 +10,7 @@
 
 PREFIX ?= /usr/local
 LIBRARIES ?= denseqp denseqp_ilp64
+COMMANDS ?= denseqp
 CARGO ?= cargo
 ifeq ($(origin FC),default)
 FC = gfortran
@@ -21,6 +22,7 @@ ifneq ($(findstring darwin,$(PLATFORM))$(findstring Darwin,$(PLATFORM)),)
 SYSTEM := macos
 else ifneq ($(findstring windows,$(PLATFORM))$(findstring _NT,$(PLATFORM)),)
 SYSTEM := windows
+EXE := .exe
 export CARGO_BUILD_TARGET ?= x86_64-pc-windows-gnu
 else
 SYSTEM := linux
@@ -35,6 +37,7 @@ ARCHIVE ?= $(BUILT)/libdenseqp.a
 ILP64_DIR ?= $(TARGET_DIR)/ilp64
 ILP64_ARCHIVE := $(ILP64_DIR)/$(PROFILE_DIR)/libdenseqp.a
 SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+export PROGRAMS := $(COMMANDS:%=$(BUILT)/%$(EXE))
 
 export CC FC AR PREFIX DESTDIR SYSTEM
 export VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -44,7 +47,7 @@ export ABI := 0
 .PHONY: all demo test test-rust test-python test-tools bench dist headers install uninstall
 .DELETE_ON_ERROR:
 
-all: $(LIBRARIES:%=$(DIST)/lib%.a) $(DIST)/libdenseqp_sol.a
+all: $(LIBRARIES:%=$(DIST)/lib%.a) $(DIST)/libdenseqp_sol.a $(PROGRAMS)
 
 demo: $(BUILT)/libdenseqp.a
 	@scripts/require.sh gfortran
@@ -88,7 +91,7 @@ dist:
 	TARGET_DIR=$(TARGET_DIR) scripts/cross/dist.sh $(ARGS)
 
 test-python:
-	@scripts/require.sh python3-venv git
+	@scripts/require.sh python3-venv git gfortran pkg-config
 	scripts/wheel.sh $(TARGET_DIR)/python-venv -r python/tests/requirements.txt
 	$(TARGET_DIR)/python-venv/bin/pytest $(ARGS)
 
@@ -119,6 +122,10 @@ uninstall:
 # With the sources as prerequisites, `sudo make install` after `make` needs no cargo.
 $(BUILT)/libdenseqp.a: $(SOURCES)
 	$(CARGO) build --profile $(PROFILE)
+	@touch $@
+
+$(BUILT)/denseqp$(EXE): $(SOURCES) $(shell find command/Cargo.toml command/src files -type f) | $(ARCHIVE)
+	$(CARGO) build --profile $(PROFILE) --package denseqp-command
 	@touch $@
 
 # Only the result goes to a folder of its own; the compiled dependencies are shared.

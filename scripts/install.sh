@@ -1,6 +1,6 @@
 #!/bin/sh
 # install.sh install|uninstall FOLDER NAME...: the libraries NAME... from FOLDER, all of include/,
-# the compiled Fortran modules, and the pkg-config and CMake packages. Run by the Makefile.
+# the command in $PROGRAMS, the compiled Fortran modules, and the pkg-config and CMake packages. Run by the Makefile.
 set -eu
 action=$1 dist=$2
 shift 2
@@ -13,7 +13,7 @@ if [ "$action" = uninstall ]; then
     for name in "$@"; do
         rm -f "$root/lib/lib$name".* "$root/lib/lib$name"_beside.* "$root/lib/$name.def" "$root/bin/$name.dll"
     done
-    for entry in include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod \
+    for entry in bin/denseqp bin/denseqp.exe include/denseqp* include/denseqp-nag-ilp64 include/denseqp.mod \
         lib/libdenseqp_fortran.a lib/libdenseqp_sol.a lib/cmake/denseqp; do
         rm -rf "${root:?}/$entry"
     done
@@ -100,6 +100,11 @@ mkdir -p "$root/lib/pkgconfig"
 find include -type f | while read -r file; do
     mkdir -p "$root/${file%/*}"
     install -m 644 "$file" "$root/$file"
+done
+
+for program in $PROGRAMS; do
+    mkdir -p "$root/bin"
+    install -m 755 "$program" "$root/bin"
 done
 
 for name in "$@"; do

@@ -45,6 +45,8 @@ mod api;
 #[cfg(feature = "legacy")]
 #[doc(hidden)]
 pub mod compat;
+#[doc(hidden)]
+pub mod dump;
 mod factor;
 mod ffi;
 mod keywords;

@@ -3,7 +3,7 @@
 //! only trade one kind of work for another stand with their methods. For one that no property needs,
 //! `tests/solver/tolerances.rs` has a case.
 
-use crate::model::{Options, UNIT_ROUNDOFF as EPS};
+use crate::model::{Options, Problem, UNIT_ROUNDOFF as EPS};
 
 // Rounding error. The scale is the terms.
 
@@ -22,6 +22,17 @@ pub const CERTAIN_FLATNESS: f64 = 4.0 * DUAL_ROUNDING * DUAL_ROUNDING;
 /// The least slope that proves a ray, where the curvature is zero to rounding error and where it is
 /// certainly so. Forming `F'F` can leave a slope of about `√NOISE`.
 pub const PROVING_SLOPES: [f64; 2] = [1e-5, 1e-7];
+
+/// Whether `lower` is above `upper` by rounding error alone, so that they stand for an equality at `lower`. The final
+/// check allows that much. Bounds on either side of zero have cancelled, and are taken to have had terms of one.
+#[inline]
+pub fn barely_cross((lower, upper): (f64, f64), problem: &Problem, options: &Options) -> bool {
+    let allowance = || match lower >= 0.0 && upper <= 0.0 {
+        true => NOISE.min(options.feasibility_tolerance / 2.0),
+        false => NOISE * lower.abs().min(upper.abs()),
+    };
+    lower > upper && !problem.is_strict && lower - upper <= allowance()
+}
 
 // The final check.
 

@@ -3,11 +3,13 @@
     minimize  c @ x + x @ H @ x / 2
     subject to  lower <= x <= upper,  row_lower <= A @ x <= row_upper
 
-`denseqp.naginterfaces` serves scripts that were written for NAG's `qp_dense_solve`.
+`read` and `write` handle MPS files and dumps. `denseqp.qpsolvers` and `denseqp.cvxpy` serve those
+packages, and `denseqp.naginterfaces` scripts that were written for NAG's `qp_dense_solve`.
 """
 
 from ._batch import Failure, solve_many
 from ._derivatives import DerivativeWarning
+from ._files import Model, read, write
 from ._keywords import Problem
 from ._native import VERSION as __version__
 from ._options import Options
@@ -20,6 +22,7 @@ __all__ = [
     "BatchResult",
     "DerivativeWarning",
     "Failure",
+    "Model",
     "Options",
     "Problem",
     "Progress",
@@ -29,8 +32,10 @@ __all__ = [
     "Status",
     "__version__",
     "least_squares",
+    "read",
     "solve",
     "solve_batch",
     "solve_many",
     "solve_qp",
+    "write",
 ]

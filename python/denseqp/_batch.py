@@ -2,10 +2,11 @@
 
 import os
 import threading
+import uuid
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sized
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -64,16 +65,32 @@ class _Chunk:
             refused.set_exception(error)
             return refused
 
-    def collect(self, task: Future[list[Outcome]], executor: Executor) -> list[Outcome]:
-        try:
-            return task.result()
-        except (Exception, CancelledError) as error:  # noqa: BLE001 - as above
-            if len(self.problems) == 1:
-                return [Failure(self.first, error)]
-        # One problem that cannot be sent, or that kills its worker, must not take the others along.
-        numbered = enumerate(self.problems, self.first)
-        singles = [_Chunk(index, [problem], self.stop) for index, problem in numbered]
-        return [it.collect(it.submit(executor), executor)[0] for it in singles]
+    def __dask_tokenize__(self) -> str:
+        """Dask would answer a task that looks like one that has failed with the same failure."""
+        return uuid.uuid4().hex
+
+    def one_by_one(self, executor: Executor) -> Iterator[Outcome]:
+        for index, problem in enumerate(self.problems, self.first):
+            try:
+                yield from _Chunk(index, [problem], self.stop).submit(executor).result()
+            except (Exception, CancelledError) as error:  # noqa: BLE001 - as above
+                yield Failure(index, error)
+
+
+_Pending: TypeAlias = deque[tuple[_Chunk, Future[list[Outcome]]]]
+
+
+def _collect(pending: _Pending, executor: Executor) -> list[Outcome]:
+    """The outcomes of the first chunk."""
+    chunk, task = pending.popleft()
+    with suppress(Exception, CancelledError):
+        return task.result()
+    # A problem that cannot be sent fails its chunk, and one that kills its worker fails all that the
+    # worker held. So a problem is blamed only if it fails with nothing else under way.
+    for _, other in pending:
+        with suppress(CancelledError):
+            other.exception()
+    return list(chunk.one_by_one(executor))
 
 
 def _chunks(
@@ -140,7 +157,7 @@ def _outcomes(
     chunk_size: int | None,
     ahead: int | None,
 ) -> Generator[Outcome, None, None]:
-    pending: deque[tuple[_Chunk, Future[list[Outcome]]]] = deque()
+    pending: _Pending = deque()
     with ExitStack() as on_exit:
         stop = None
         if executor is None:
@@ -152,9 +169,9 @@ def _outcomes(
         for chunk in _chunks(problems, chunk_size, stop):
             pending.append((chunk, chunk.submit(executor)))
             if len(pending) >= (ahead or _REMOTE_CHUNKS_AHEAD):
-                yield from _Chunk.collect(*pending.popleft(), executor)
+                yield from _collect(pending, executor)
         while pending:
-            yield from _Chunk.collect(*pending.popleft(), executor)
+            yield from _collect(pending, executor)
 
 
 def processors() -> int:

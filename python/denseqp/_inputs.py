@@ -28,7 +28,10 @@ def convert(
     ):
         return value
     if hasattr(value, "toarray"):
-        raise TypeError(f"{name} is sparse; pass {name}.toarray()")
+        value = value.toarray()
+        # A sparse vector most often has two dimensions.
+        if dimensions == 1 and value.ndim == 2 and 1 in value.shape and not may_stack:
+            value = value.ravel()
     if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked elements; pass {name}.filled(...)")
     is_bound = name in _NO_BOUND and dimensions == 1

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from os import PathLike
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ from .naginterfaces._units import Units
 _Reals: TypeAlias = NDArray[np.float64]
 _Integers: TypeAlias = NDArray[np.int32]
 _Saved: TypeAlias = tuple[_Integers, _Integers, _Reals]
+_Labels: TypeAlias = tuple[str, list[str], list[str], bool, float]
 
 VERSION: str
 
@@ -61,6 +63,17 @@ def vjp(
     wanted: list[bool] | None,
     workspace: Workspace,
 ) -> tuple[dict[str, _Reals], str | None]: ...
+def read(
+    path: str | PathLike[str], relax: bool, maximize: bool, memory_limit: float | None
+) -> tuple[dict[str, object], list[tuple[str, float | None]], _Labels, list[str]]: ...
+def write(
+    path: str | PathLike[str],
+    arrays: tuple[object, ...],
+    x0: object,
+    states0: list[int] | None,
+    options: str,
+    labels: _Labels,
+) -> None: ...
 def initialize(name: str, saved: _Saved) -> bool: ...
 def change_options(solver: str, source: object, saved: _Saved, units: Units) -> int: ...
 def solve_compatibly(

@@ -1,13 +1,14 @@
 """`solve_qp`, in the convention of the package qpsolvers."""
 
 import re
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._inputs import Array, Bounds, convert
 from ._options import Options
+from ._result import Result
 from ._solve import solve
 
 _NAMES = {"H": "P", "c": "q", "lower": "lb", "upper": "ub", "x0": "initvals"}
@@ -22,22 +23,33 @@ def solve_qp(
     b: ArrayLike | None = None,
     lb: Bounds | None = None,
     ub: Bounds | None = None,
-    *,
+    solver: str | None = None,
     initvals: ArrayLike | None = None,
     verbose: bool = False,
     **options: Unpack[Options],
 ) -> Array | None:
     """Minimize `x @ P @ x / 2 + q @ x` subject to `G @ x <= h`, `A @ x == b`, `lb <= x <= ub`.
 
+    `solver` is accepted so that a call written for qpsolvers works. Whatever it names, denseqp solves.
+
     Returns x, or None if there is no solution or none was found; `solve` tells why.
     """
+    result = solve_split((P, q, G, h, A, b, lb, ub), initvals, verbose, options)
+    return result.x if result.success else None
+
+
+def solve_split(
+    problem: tuple[Any, ...], initvals: ArrayLike | None, verbose: bool, options: Options
+) -> Result:
+    """Solves for the first eight arguments of `solve_qp`. The rows of G come before those of A."""
+    P, q, G, h, A, b, lb, ub = problem
     q = convert("q", q, 1)
     G, h = _rows(("G", G), ("h", h), q.size)
     A, b = _rows(("A", A), ("b", b), q.size)
     if verbose:
         options.setdefault("print_level", 10)
     try:
-        result = solve(
+        return solve(
             P,
             q,
             A=np.vstack([G, A]),
@@ -53,7 +65,6 @@ def solve_qp(
             raise
         reworded = re.sub(rf"{names}(?! bound)", lambda m: _NAMES[m[1]], str(error))
         raise type(error)(reworded) from None
-    return result.x if result.success else None
 
 
 def _rows(
@@ -66,7 +77,7 @@ def _rows(
     if matrix is None or side is None:
         raise ValueError(f"{name} and {side_name} must be given together")
     rows = np.atleast_2d(convert(name, matrix, None))
-    values = convert(side_name, np.atleast_1d(np.asarray(side)), 1)
+    values = convert(side_name, side if np.ndim(side) else np.atleast_1d(np.asarray(side)), 1)
     if rows.shape != (values.size, n):
         raise ValueError(
             f"{name} has shape {rows.shape}, but with {values.size} elements in "

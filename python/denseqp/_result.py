@@ -54,8 +54,26 @@ class Progress(NamedTuple):
     violated: int
 
 
+class Multipliers:
+    """The two parts of `multipliers`, in one result or in a stack of them."""
+
+    __slots__ = ()
+    x: Array
+    multipliers: Array
+
+    @property
+    def bound_multipliers(self) -> Array:
+        """Those of the bounds on x."""
+        return self.multipliers[..., : self.x.shape[-1]]
+
+    @property
+    def row_multipliers(self) -> Array:
+        """Those of the rows of A."""
+        return self.multipliers[..., self.x.shape[-1] :]
+
+
 @dataclass(slots=True, eq=False, repr=False)
-class Result:
+class Result(Multipliers):
     """The outcome of a solve. Every status comes with a point: without a verdict, the best known.
 
     `multipliers`, `states` and `certificate` have the n bounds on x first, then the rows of A.
@@ -64,7 +82,8 @@ class Result:
         ax: `A @ x`.
         multipliers: y with `gradient = y[:n] + A.T @ y[n:]`. At an optimum, each is at
             least 0 on a lower bound and at most 0 on an upper one. A soft row's is at most
-            `l1` in magnitude, or `l1 + l2 * v` if it is violated by v.
+            `l1` in magnitude, or `l1 + l2 * v` if it is violated by v. `bound_multipliers` and
+            `row_multipliers` are the two parts.
         states: Values of `State`.
         objective: With the penalties of the soft rows.
         feasible: Whether x is feasible to within the tolerance. Soft rows do not count, here

@@ -17,6 +17,7 @@ from ._keywords import (
     Conditions,
     Hessian,
     Problem,
+    check_rows,
     keyword_strings,
 )
 from ._options import Options
@@ -69,11 +70,11 @@ def solve(
 ) -> Result:
     """Minimize `c @ x + x @ H @ x / 2` subject to bounds on `x` and on `A @ x`.
 
-    Every argument is optional, and none is changed. If H is not positive semidefinite, the
-    answer is a local minimizer.
+    Every argument is optional, and none is changed. A matrix may be sparse, and is then made
+    dense. If H is not positive semidefinite, the answer is a local minimizer.
 
     Args:
-        H: A symmetric matrix, or a function that returns `H @ x`.
+        H: A matrix that is symmetric to within its rounding, or a function that returns `H @ x`.
         c: The linear term.
         A: The constraint matrix.
         row_lower, row_upper: Bounds on `A @ x`. Equal ones make an equality.
@@ -85,18 +86,29 @@ def solve(
         x0: The starting point, feasible or not. The default is the origin.
         states0: The first working set, such as the `states` of an earlier result.
         callback: Called with a `Progress` after each iteration; a true value stops the solve.
-        options: Those of `Options`, such as `time_limit=0.1` or `print_level=10`.
+        options: Those below, such as `time_limit=0.1` or `print_level=10`.
 
     Returns:
         A `Result`, also for an infeasible or unbounded problem: see its `success` and `status`.
+
+    Warns:
+        UserWarning: A has no bounds.
 
     Raises:
         ValueError, TypeError: Bad input, which the message names.
     """
     arrays = (H, c, F, b, A, lower, upper, row_lower, row_upper, row_l1, row_l2)
-    return _run(
+    result = _run(
         arrays, x0, states0, callback, keyword_strings(options) if options else ""
     )
+    if row_lower is row_upper:
+        check_rows(A, row_lower, row_upper, result)
+    return result
+
+
+# So that `help` explains them here too.
+if solve.__doc__ and Options.__doc__:
+    solve.__doc__ += "\n    " + Options.__doc__.replace("Attributes:", "Options:")
 
 
 def least_squares(
@@ -134,6 +146,18 @@ class Solver:
         self._workspace = _native.Workspace()
         self._has_factors = False
 
+    def __repr__(self) -> str:
+        def shown(name: str, value: Any) -> str:
+            if callable(value):
+                return f"{name}=<function>"
+            shape = " x ".join(map(str, value.shape))
+            return f"{name}=<{shape}>" if shape else f"{name}={value:g}"
+
+        arrays, options = self._setup.arrays.items(), self._setup.options.items()
+        parts = [shown(name, value) for name, value in arrays if value is not None]
+        parts += [f"{name}={value!r}" for name, value in options]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
         # All else is replaced, never changed in place, and so can be shared.
@@ -159,6 +183,8 @@ class Solver:
             self._has_factors,
         )
         self._setup, self._start, self._has_factors = setup, {}, True
+        arrays = setup.arrays
+        check_rows(arrays["A"], arrays["row_lower"], arrays["row_upper"], result)
         return result
 
     def jvp(self, **changes: ArrayLike | None) -> Array:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._batch import processors
 from ._inputs import Array, convert, integers, to_keep
-from ._keywords import ARRAYS, MATRICES, Conditions, keyword_strings
-from ._result import STATUSES, SUCCESSES, Result, Status
+from ._keywords import ARRAYS, MATRICES, Conditions, check_rows, keyword_strings
+from ._result import STATUSES, SUCCESSES, Multipliers, Result, Status
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class BatchResult:
+class BatchResult(Multipliers):
     """The fields of a `Result`, each with a leading axis. `results[i]` is one problem's `Result`.
 
     A problem that was refused has the status `bad_input`, the reason as its message, and NaN for
@@ -182,7 +182,7 @@ def solve_batch(
                 proof
             )
     is_soft = arrays["row_l1"] is not None or arrays["row_l2"] is not None
-    return BatchResult(
+    results = BatchResult(
         status=status,
         x=x.reshape(count, n),
         ax=ax.reshape(count, m),
@@ -202,6 +202,8 @@ def solve_batch(
         is_global=is_global,
         _remark=remarks,
     )
+    check_rows(arrays["A"], arrays["row_lower"], arrays["row_upper"], results)
+    return results
 
 
 def _widen(arrays: dict[str, Array | None], stacks: dict[str, int]) -> None:

@@ -93,6 +93,10 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
+    pub fn square(values: &'a [f64], n: usize) -> Self {
+        Self { values, rows: n, width: Some(n), is_stacked: false, is_by_columns: true }
+    }
+
     /// The elements for the problem with this `index`.
     #[inline]
     pub fn at(self, index: usize) -> &'a [f64] {
@@ -127,23 +131,4 @@ pub fn copy_answer(answer: &Bound<'_, PyAny>, name: &str, target: &mut [f64]) ->
     }
     target.copy_from_slice(answer.values());
     Ok(())
-}
-
-/// The first pair of elements of a square matrix that differ by more than rounding explains.
-pub fn asymmetry(values: &[f64], n: usize) -> Option<(usize, usize)> {
-    const OF_NEIGHBOURS: f64 = 1e-8;
-    const OF_LARGEST: f64 = 1e-13;
-    let at = |i: usize, j: usize| values[i + j * n];
-    let mut largest = None;
-    (0..n).find_map(|j| {
-        let root = at(j, j).abs().sqrt();
-        (0..j).filter(|&i| at(i, j) != at(j, i)).map(|i| (i, j)).find(|&(i, _)| {
-            let difference = (at(i, j) - at(j, i)).abs();
-            let neighbours = at(i, j).abs().min(at(j, i).abs()) + root * at(i, i).abs().sqrt();
-            let find_largest = || values.iter().fold(0.0, |most: f64, v| most.max(v.abs()));
-            !difference.is_finite()
-                || (difference > OF_NEIGHBOURS * neighbours
-                    && difference > OF_LARGEST * *largest.get_or_insert_with(find_largest))
-        })
-    })
 }

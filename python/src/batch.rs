@@ -13,7 +13,7 @@ use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::arrays::{Array, filled};
+use crate::arrays::{Array, View, filled};
 use crate::data::{self, Arguments, Data, NAMES, states};
 use crate::refusal::{exception, name, reason, refuse};
 use crate::relay::Relay;
@@ -148,8 +148,11 @@ fn solve_one<'s>(
     codes: Option<&[i32]>,
     mut alarm: &Alarm,
 ) -> Result<Solution<'s>, String> {
-    if data.views[0].is_some_and(|h| h.is_stacked) {
-        data.check_symmetric(index)?;
+    let is_stacked = data.views[0].is_some_and(|h| h.is_stacked);
+    let mean = if is_stacked { data.mean_hessian(index)? } else { None };
+    let mut problem = data.problem(index);
+    if let Some(mean) = &mean {
+        problem = problem.quadratic(View::square(mean, data.n).matrix(0));
     }
     let states = codes.map(|codes| states(codes, data.n + data.m)).transpose()?;
     let given = states.as_ref().map(|states| |j: usize| states[j]);
@@ -157,7 +160,7 @@ fn solve_one<'s>(
     let start = data.start(index).map_or(start, |x| start.at(x));
     let callbacks =
         if data.is_long() { Callbacks::new().progress(&mut alarm) } else { Callbacks::new() };
-    solver.solve(&data.problem(index), start, callbacks).map_err(|error| {
+    solver.solve(&problem, start, callbacks).map_err(|error| {
         if !is_own(error, data) {
             alarm.error.get_or_init(|| exception(error, data.hessian()));
             alarm.is_raised.store(true, Ordering::Relaxed);
@@ -195,7 +198,7 @@ pub fn solve_batch<'py>(
     threads: usize,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let arguments = Arguments::new(&arrays, None, Array::converted)?;
-    let (data, options) = (arguments.data()?, data::options(options)?);
+    let (mut data, options) = (arguments.data()?, data::options(options)?);
     let (n, m, states0) = (data.n, data.m, states0.as_ref().map(|it| it.as_array()));
     let codes = |index: usize| {
         states0.and_then(|it| it.into_outer_iter().nth(index % it.nrows())?.to_slice())
@@ -220,10 +223,12 @@ pub fn solve_batch<'py>(
     };
     let mut summaries = filled(count, refused)?;
 
+    let mut mean = None;
+    if data.views[0].is_some_and(|h| !h.is_stacked) {
+        mean = py.detach(|| data.mean_hessian(0)).or_else(refuse)?;
+    }
+    data.use_mean(&mean);
     py.detach(|| {
-        if data.views[0].is_some_and(|h| !h.is_stacked) {
-            data.check_symmetric(0).or_else(refuse)?;
-        }
         let mut batch =
             Batch::sharing(&shared(&data)).map_err(|error| exception(error, data.hessian()))?;
         (batch.options, batch.threads) = (options, threads);

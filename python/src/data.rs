@@ -10,8 +10,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::arrays::{Array, View, copy_answer, filled};
-use crate::refusal::{check_symmetric, exception, refuse};
+use crate::refusal::{exception, refuse};
 use crate::relay::Relay;
+use crate::symmetry::symmetric_part;
 
 /// The arrays, in the order in which Python passes them, with their dimensions.
 #[rustfmt::skip]
@@ -101,7 +102,7 @@ pub struct Data<'a> {
     pub workspace_len: usize,
     pub views: [Option<View<'a>>; NAMES.len()],
     /// Those that all the problems share, in full.
-    bounds: [Cow<'a, [f64]>; 4],
+    pub bounds: [Cow<'a, [f64]>; 4],
     product: Option<&'a Py<PyAny>>,
 }
 
@@ -121,8 +122,16 @@ impl<'a> Data<'a> {
         Relay::is_long(self.n, self.m + self.views[2].map_or(0, |f| f.rows))
     }
 
-    pub fn check_symmetric(&self, index: usize) -> Result<(), String> {
-        self.views[0].map_or(Ok(()), |h| check_symmetric(h.matrix(index), h.at(index)))
+    /// The symmetric part of the `H` with this `index`, if that must take its place.
+    pub fn mean_hessian(&self, index: usize) -> Result<Option<Vec<f64>>, String> {
+        self.views[0].map_or(Ok(None), |h| symmetric_part(h.matrix(index), h.at(index)))
+    }
+
+    /// Puts it there.
+    pub fn use_mean(&mut self, mean: &'a Option<Vec<f64>>) {
+        if let Some(mean) = mean.as_ref().filter(|it| it.len() == self.n * self.n) {
+            self.views[0] = Some(View::square(mean, self.n));
+        }
     }
 
     pub fn start(&self, index: usize) -> Option<&'a [f64]> {

@@ -25,8 +25,9 @@ pub fn jvp<'py>(
 ) -> PyResult<(Bound<'py, PyArray1<f64>>, Option<String>)> {
     let (arguments, changes) =
         (Arguments::new(&arrays, None, Array::new)?, Arguments::new(&changes, None, Array::new)?);
-    let (data, solver, mut change) =
-        (arguments.data()?, &mut workspace.solver, Perturbation::default());
+    let (mut data, mut change) = (arguments.data()?, Perturbation::default());
+    let Workspace { solver, mean, .. } = &mut *workspace;
+    data.use_mean(mean);
     let [h, c, f, b, a, lower, upper, row_lower, row_upper, l1, l2, _] =
         changes.arrays.each_ref().map(Option::as_ref);
     [change.hessian, change.constraints] = [h.or(f), a].map(|it| it.map(Array::matrix));
@@ -55,7 +56,9 @@ pub fn vjp<'py>(
     mut workspace: PyRefMut<'py, Workspace>,
 ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
     let (arguments, w) = (Arguments::new(&arrays, None, Array::new)?, Array::new("w", &w, 1)?);
-    let (data, solver, w) = (arguments.data()?, &mut workspace.solver, w.values());
+    let (mut data, w, Workspace { solver, mean, .. }) =
+        (arguments.data()?, w.values(), &mut *workspace);
+    data.use_mean(mean);
     let (m, (rows, n)) = (data.m, data.hessian_shape());
     let mut outputs = [const { None }; NAMES.len() - 1];
     for (k, len) in [rows * n, n, rows * n, rows, m * n, n, n, m, m, m, m].into_iter().enumerate() {

@@ -8,9 +8,11 @@ mod batch;
 mod compat;
 mod data;
 mod derivative;
+mod files;
 mod refusal;
 mod relay;
 mod solve;
+mod symmetry;
 
 /// The library.
 #[pyo3::pymodule(name = "_native")]
@@ -21,6 +23,8 @@ mod native {
     use crate::compat::{change_options, initialize, solve_compatibly};
     #[pymodule_export]
     use crate::derivative::{jvp, vjp};
+    #[pymodule_export]
+    use crate::files::{read, write};
     #[pymodule_export]
     use crate::solve::{Workspace, solve, status_text};
 

@@ -1,10 +1,8 @@
 //! Bad input, as Python's exceptions.
 
-use denseqp::{Argument, Error, Matrix};
+use denseqp::{Argument, Error};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-
-use crate::arrays::asymmetry;
 
 pub fn refuse<T>(reason: impl Into<String>) -> PyResult<T> {
     Err(PyValueError::new_err(reason.into()))
@@ -43,22 +41,4 @@ pub fn exception(error: Error, hessian: &'static str) -> PyErr {
         }
         _ => PyValueError::new_err(reason(error, hessian)),
     }
-}
-
-/// The solver would read one triangle alone. `h` is square, and lies in `values`.
-pub fn check_symmetric(h: Matrix<'_>, values: &[f64]) -> Result<(), String> {
-    let Some((row, column)) = asymmetry(values, h.rows()) else { return Ok(()) };
-    for (row, column) in [(row, column), (column, row)] {
-        let value = h.get(row, column);
-        if !value.is_finite() {
-            let argument = Argument::Hessian;
-            return Err(reason(Error::MatrixNotFinite { argument, row, column, value }, "H"));
-        }
-    }
-    Err(format!(
-        "H is not symmetric: H[{row}, {column}] is {:?}, but H[{column}, {row}] is {:?}; \
-         give both triangles, or pass (H + H.T) / 2",
-        h.get(row, column),
-        h.get(column, row)
-    ))
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
 /// Keeps the first exception of any call, to be raised once the solve has stopped.
@@ -30,6 +31,7 @@ impl Relay {
         }
         match Python::attach(body) {
             Ok(value) => ControlFlow::Continue(value),
+            Err(exception) if is_for_a_dump(&exception) => ControlFlow::Break(()),
             Err(exception) => ControlFlow::Break(_ = self.exception.replace(Some(exception))),
         }
     }
@@ -48,4 +50,9 @@ impl Relay {
     pub fn finish(&self) -> PyResult<()> {
         self.exception.take().map_or(Ok(()), Err)
     }
+}
+
+/// Whether the solve would not have raised it without a dump. Ctrl-C is no `Exception`.
+fn is_for_a_dump(exception: &PyErr) -> bool {
+    denseqp::dump::is_probing() && Python::attach(|py| exception.is_instance_of::<PyException>(py))
 }

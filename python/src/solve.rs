@@ -27,6 +27,8 @@ thread_local!(static KEPT: Cell<Option<Solver>> = const { Cell::new(None) });
 #[derive(Default)]
 pub struct Workspace {
     pub solver: Solver,
+    /// The symmetric part of its `H`, if that has taken the place of the caller's.
+    pub mean: Option<Vec<f64>>,
     /// The variables and rows of the last solve, if `solver` holds one to start from.
     sizes: Option<(usize, usize)>,
     /// Whether that solve has given the last answer.
@@ -79,17 +81,17 @@ pub fn solve<'py>(
     keep_factors: bool,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let arguments = Arguments::new(&arrays, x0, Array::new)?;
-    let data = arguments.data()?;
+    let (mut data, mut own_mean) = (arguments.data()?, None);
     let (n, m, options) = (data.n, data.m, data::options(options)?);
     let given = states0.map(|codes| states(&codes, n + m).or_else(refuse)).transpose()?;
     let (mut x0, mut states0) = (data.start(0), given.as_deref());
 
     let has_solve = workspace.as_ref().is_some_and(|it| it.sizes == Some((n, m)));
     let mut borrowed = None;
-    let (solver, last) = match workspace.as_deref_mut() {
-        Some(Workspace { solver, x, states, .. }) => (solver, Some((x, states))),
+    let (solver, mean, last) = match workspace.as_deref_mut() {
+        Some(Workspace { solver, mean, x, states, .. }) => (solver, mean, Some((x, states))),
         // A solve from within a callback finds none, and makes its own.
-        None => (borrowed.insert(KEPT.take().unwrap_or_default()), None),
+        None => (borrowed.insert(KEPT.take().unwrap_or_default()), &mut own_mean, None),
     };
     if let Some((x, states)) = &last
         && !has_solve
@@ -101,8 +103,9 @@ pub fn solve<'py>(
     solver.options = options;
     let solution = py.detach(|| {
         if !(has_solve && keep_factors) {
-            data.check_symmetric(0).or_else(refuse)?;
+            *mean = data.mean_hessian(0).or_else(refuse)?;
         }
+        data.use_mean(mean);
         let given = states0.map(|states| |j: usize| states[j]);
         let start = Start::new(match &given {
             Some(given) => WorkingSet::Given(given),
@@ -127,12 +130,12 @@ pub fn solve<'py>(
         solution.x.clone_into(x);
         solution.states.clone_into(states);
     }
-    let answer = solution.and_then(|solution| answer(py, &solution));
+    let (answer, len) = (solution.and_then(|solution| answer(py, &solution)), data.workspace_len);
     if let Some(workspace) = &mut workspace {
         // A refused problem of other sizes has still taken the memory over.
         workspace.sizes = (has_solve || answer.is_ok()).then_some((n, m));
         workspace.is_current = answer.is_ok();
-    } else if data.workspace_len <= KEPT_LIMIT {
+    } else if len <= KEPT_LIMIT {
         KEPT.set(borrowed);
     }
     answer

@@ -1,5 +1,8 @@
 //! Keyword strings, applied to typed options.
 
+use std::io::Read;
+
+use crate::keywords::file::{self, FILE_LIMIT, Interruption, Line};
 use crate::keywords::{Refusal, Scope, Settings, has_option, printable};
 use crate::model::Options;
 
@@ -40,5 +43,26 @@ impl Options {
         }
         *self = options;
         Ok(())
+    }
+
+    /// Applies the options file that is `text`, for the command. What only describes a call of e04nf is passed over.
+    #[doc(hidden)]
+    pub fn read(&mut self, text: &[u8]) -> Result<(), String> {
+        let mut records = text.split(|&byte| byte == b'\n');
+        let read = |buffer: &mut [u8]| records.next().map(|mut it| it.read(buffer)).transpose();
+        let (mut outcome, mut awaited) = (Ok(()), "Begin");
+        let ending = file::scan(read, |line| match line {
+            Line::Body(line, _) if outcome.is_ok() => {
+                let is_legacy = || { Settings::DEFAULT }.apply(line, Scope::QP).is_ok();
+                outcome = self.set(line).or_else(|error| is_legacy().then_some(()).ok_or(error));
+            }
+            _ => awaited = "End",
+        });
+        outcome.map_err(|error| error.to_string())?;
+        ending.map_err(|interruption| match interruption {
+            Interruption::LineTooLong(_) => Refusal::TooLong.to_string(),
+            Interruption::TooManyLines => format!("there is no {awaited} in {FILE_LIMIT} lines"),
+            _ => format!("the options must stand between Begin and End, and there is no {awaited}"),
+        })
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::model::{Error, Observer, Options, Problem, Solution, Start};
-use crate::solver;
+use crate::{dump, solver};
 
 /// Solves `problem` in the caller's `workspace`, without allocating.
 ///
@@ -20,10 +20,12 @@ pub fn solve_in<'w>(
     start: Start<'_>,
     observer: &mut dyn Observer,
 ) -> Result<Solution<'w>, Error> {
-    if !options.measure_time {
-        return solver::solve_in(workspace, problem, options, start, observer);
-    }
-    let began = Instant::now();
-    let solution = solver::solve_in(workspace, problem, options, start, observer)?;
-    Ok(Solution { solve_time: Some(began.elapsed()), ..solution })
+    dump::around(workspace, (problem, options, start), |workspace, problem| {
+        if !options.measure_time {
+            return solver::solve_in(workspace, problem, options, start, observer);
+        }
+        let began = Instant::now();
+        let solution = solver::solve_in(workspace, problem, options, start, observer)?;
+        Ok(Solution { solve_time: Some(began.elapsed()), ..solution })
+    })
 }

@@ -12,6 +12,7 @@ use super::objective::{Objective, put_back};
 use super::store::Store;
 use super::units::Units;
 use super::workspace::Workspace;
+use crate::dump;
 use crate::keywords::Key;
 use crate::model::{
     Argument, ConstraintState, Detail, Hessian, Iteration, Observer, Problem, Silent, Start,
@@ -84,6 +85,7 @@ pub(crate) fn solve(
     let (lower, row_lower) = vector(call, arguments, Argument::Lower)?.split_at(n);
     let (upper, row_upper) = vector(call, arguments, Argument::Upper)?.split_at(n);
     let mut problem = Problem::new(n).bounds(lower, upper).constraints(a, row_lower, row_upper);
+    problem.is_strict = true;
     if call.kind.has_linear_term() {
         problem = problem.linear(vector(call, arguments, Argument::Linear)?);
     }
@@ -124,8 +126,9 @@ pub(crate) fn solve(
 
     let silent: &mut dyn Observer = &mut Silent;
     let observer = watcher.as_deref_mut().map_or(silent, |it| it);
-    let solution =
-        solve_in(memory, &problem, &options, start.at(x), &mut Stoppable(observer, host));
+    let solution = dump::around(memory, (&problem, &options, start.at(x)), |memory, problem| {
+        solve_in(memory, problem, &options, start.at(x), &mut Stoppable(observer, host))
+    });
     let solution = solution.as_ref().map_err(|&error| call.reword(error))?;
     if let Some(watcher) = watcher {
         watcher.conclusion(&problem, &options, solution);

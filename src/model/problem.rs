@@ -76,6 +76,8 @@ pub struct Problem<'a> {
     /// Whether those leave any row soft.
     pub(crate) has_soft_rows: bool,
     pub(crate) reduction: Option<Reduction<'a>>,
+    /// Whether bounds are refused however little they cross, as the legacy routines document.
+    pub(crate) is_strict: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -94,6 +96,7 @@ impl<'a> Problem<'a> {
             row_l2: None,
             has_soft_rows: false,
             reduction: None,
+            is_strict: false,
         }
     }
 
@@ -121,7 +124,8 @@ impl<'a> Problem<'a> {
         Self { linear: Some(c), ..self }
     }
 
-    /// Sets `lower <= x <= upper`. An infinite element is no bound.
+    /// Sets `lower <= x <= upper`. An infinite element is no bound. Here and on the rows, bounds that cross by a
+    /// few rounding errors are an equality.
     #[must_use]
     pub fn bounds(self, lower: &'a [f64], upper: &'a [f64]) -> Self {
         Self { lower: Some(lower), upper: Some(upper), ..self }
@@ -188,13 +192,22 @@ impl<'a> Problem<'a> {
         ((l1 < Weights::HARD) & (l2 < Weights::HARD)).then_some([l1, l2])
     }
 
+    /// The bounds on the rows or on the variables, as the caller wrote them; empty if there are none.
+    #[inline(always)]
+    pub(crate) fn written_bounds(&self, is_row: bool) -> (&'a [f64], &'a [f64]) {
+        match is_row {
+            true => self.row_lower.zip(self.row_upper).unwrap_or_default(),
+            false => self.lower.zip(self.upper).unwrap_or_default(),
+        }
+    }
+
     /// Finds the `violations` of rows with these values and states.
     pub(crate) fn measure_violations(
         &self,
         (ax, states): (&[f64], &[ConstraintState]),
         violations: &mut [f64],
     ) {
-        let (lower, upper) = self.row_lower.zip(self.row_upper).unwrap_or_default();
+        let (lower, upper) = self.written_bounds(true);
         for (i, violation) in violations.iter_mut().enumerate() {
             *violation = match states[i] {
                 ConstraintState::BelowLower => (lower[i] - ax[i]).max(0.0),

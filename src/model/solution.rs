@@ -57,6 +57,22 @@ impl Status {
         all.into_iter().find(|status| status.code() == code)
     }
 
+    /// Its name in Python and in JSON, such as `weak_minimum`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::WeakMinimum => "weak_minimum",
+            Self::DeadPoint => "dead_point",
+            Self::Unbounded => "unbounded",
+            Self::Infeasible => "infeasible",
+            Self::Inaccurate => "inaccurate",
+            Self::IterationLimit => "iteration_limit",
+            Self::DegreesOfFreedomLimit => "degrees_of_freedom_limit",
+            Self::TimeLimit => "time_limit",
+            Self::Stopped => "stopped",
+        }
+    }
+
     /// The description, as C too can take it.
     pub(crate) fn text(self) -> &'static CStr {
         match self {

@@ -24,6 +24,7 @@ use faer::{MatRef, RowRef};
 use crate::linalg::Arena;
 use crate::linalg::layout::{Array, Pair, Zeros, layout};
 use crate::model::{Hessian, Options, Problem};
+use crate::tolerance::barely_cross;
 use pattern::Pattern;
 pub use postsolve::Answer;
 
@@ -114,7 +115,7 @@ impl<'w, 'p> Presolve<'w, 'p> {
         let (n, m) = (problem.variables, problem.rows());
         (Self::space(n, m) <= arena.room()).then_some(())?;
         let mut it = Self::carve(arena, n, m, problem, problem.matrix?.0);
-        (it.loads_vectors(options.infinite_bound) && it.pattern.reads(it.a)).then_some(())?;
+        (it.loads_vectors(options) && it.pattern.reads(it.a)).then_some(())?;
         it.apply_rules()?;
         let (variables, rows) = it.sizes();
         let live = (0..n).filter(|&j| it.pattern.has_variable(j));
@@ -138,18 +139,18 @@ impl<'w, 'p> Presolve<'w, 'p> {
     }
 
     /// False unless they are valid.
-    fn loads_vectors(&mut self, infinity: f64) -> bool {
-        let (problem, mut is_valid) = (self.problem, true);
+    fn loads_vectors(&mut self, options: &Options) -> bool {
+        let (problem, infinity, mut is_valid) = (self.problem, options.infinite_bound, true);
         let c = problem.linear.unwrap_or_default();
         self.cost[..c.len()].copy_from_slice(c);
         self.lower.fill(f64::NEG_INFINITY);
         self.upper.fill(f64::INFINITY);
-        let given = [problem.lower.zip(problem.upper), problem.row_lower.zip(problem.row_upper)];
-        for (first, (lower, upper)) in
-            [0, self.n].into_iter().zip(given.map(Option::unwrap_or_default))
-        {
+        for (first, is_row) in [(0, false), (self.n, true)] {
+            let (lower, upper) = problem.written_bounds(is_row);
             let ours = self.lower[first..].iter_mut().zip(&mut self.upper[first..]);
             for ((to_lower, to_upper), (&lower, &upper)) in ours.zip(lower.iter().zip(upper)) {
+                let upper =
+                    if barely_cross((lower, upper), problem, options) { lower } else { upper };
                 is_valid &= (lower <= upper) & (lower < infinity) & (upper > -infinity);
                 *to_lower = if lower > -infinity { lower } else { f64::NEG_INFINITY };
                 *to_upper = if upper < infinity { upper } else { f64::INFINITY };

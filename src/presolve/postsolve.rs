@@ -86,16 +86,12 @@ impl Presolve<'_, '_> {
                 _ => self.undo_slack(step, price(step), answer),
             }
         }
-        let given = [
-            self.problem.lower.zip(self.problem.upper),
-            self.problem.row_lower.zip(self.problem.row_upper),
-        ];
-        for (first, (lower, upper)) in [0, n].into_iter().zip(given.map(Option::unwrap_or_default))
-        {
+        for (first, is_row) in [(0, false), (n, true)] {
+            let (lower, upper) = self.problem.written_bounds(is_row);
             for (j, (lower, upper)) in (first..).zip(lower.iter().zip(upper)) {
                 let side = side_of(answer.state[j], answer.multiplier[j]);
                 answer.state[j] = side.map_or(answer.state[j], |side| {
-                    if lower == upper { State::Equality } else { state_on(side) }
+                    if lower >= upper { State::Equality } else { state_on(side) }
                 });
             }
         }

@@ -189,7 +189,7 @@ impl Presolve<'_, '_> {
     /// The value of row `i`, if the caller has made it an equality.
     pub(super) fn callers_level(&self, i: usize) -> Option<f64> {
         let (lower, upper) = self.problem.row_lower.zip(self.problem.row_upper)?;
-        (lower[i] == upper[i]).then_some(lower[i])
+        (lower[i] >= upper[i]).then_some(lower[i])
     }
 
     /// Compares each row's bounds with the least and the greatest value that the variables' allow.

@@ -121,10 +121,7 @@ fn held_at_lower(answer: Answer, k: usize) -> Option<bool> {
 /// The derivatives of the multiplier of `row` by `l₁` and `l₂`, at a fixed `x`.
 fn weight_slopes(problem: &Problem, answer: Answer, row: usize) -> [f64; 2] {
     let k = problem.variables + row;
-    let (side, (lower, upper)) = (
-        violated_side(answer.state[k]),
-        problem.row_lower.zip(problem.row_upper).unwrap_or_default(),
-    );
+    let (side, (lower, upper)) = (violated_side(answer.state[k]), problem.written_bounds(true));
     if side == 0.0 {
         [0.0; 2]
     } else {

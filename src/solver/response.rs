@@ -40,9 +40,8 @@ impl<'a> Answer<'a> {
     /// Whether the working set may change however little the data do, to within the tolerances.
     fn is_degenerate(self, problem: &Problem, options: &Options) -> bool {
         let n = problem.variables;
-        let bounds = [problem.lower.zip(problem.upper), problem.row_lower.zip(problem.row_upper)];
-        let [variables, rows] =
-            bounds.map(Option::unwrap_or_default).map(|(lower, upper)| lower.iter().zip(upper));
+        let bounds = [false, true].map(|is_row| problem.written_bounds(is_row));
+        let [variables, rows] = bounds.map(|(lower, upper)| lower.iter().zip(upper));
         (0..).zip(variables).chain((n..).zip(rows)).any(|(k, (lower, upper))| {
             let (value, y) = (self.value[k], self.multiplier[k].abs());
             let weights = k.checked_sub(n).and_then(|row| problem.weights(row));

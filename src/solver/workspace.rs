@@ -5,7 +5,8 @@ use bytemuck::{Pod, Zeroable};
 use super::plan::METHODS;
 use super::solve::Solve;
 use crate::linalg::{Arena, LANES};
-use crate::model::{Algorithm, Error, Hessian, Problem, Status};
+use crate::model::{Algorithm, ConstraintState, Error, Hessian, Problem, Status};
+use crate::state::Output;
 
 /// The doubles of workspace that any problem with these sizes needs: at most `4n² + 2n·rows`, and a
 /// multiple of `n + rows`.
@@ -68,6 +69,15 @@ pub fn withdraw_factors(workspace: &mut [f64]) {
     }
 }
 
+/// The point and the states from which `problem` would start, if it referred to the last solve in `workspace`.
+pub fn last_answer<'w>(workspace: &'w mut [f64], problem: &Problem<'_>) -> Option<Answer<'w>> {
+    let len = Header::sealed(workspace, problem)?.len;
+    let (header, arena) = Header::open(workspace.get_mut(..len as usize)?, problem);
+    header.answer(arena, problem)
+}
+
+type Answer<'w> = (&'w [f64], &'w [ConstraintState]);
+
 impl Header {
     fn seal(problem: &Problem<'_>, len: u64) -> u64 {
         const TAG: u64 = u64::from_le_bytes(*b"denseqp2");
@@ -92,14 +102,19 @@ impl Header {
         (rows as u64) << 5 | form << 2 | softness
     }
 
+    /// That of `workspace`, if it was last used for the sizes of `problem`.
+    #[inline(always)]
+    fn sealed<'w>(workspace: &'w [f64], problem: &Problem<'_>) -> Option<&'w Self> {
+        let header: &Self = bytemuck::cast_ref(workspace.first_chunk::<LANES>()?);
+        (header.seal == Self::seal(problem, header.len)).then_some(header)
+    }
+
     /// [`workspace_len`] for `problem`.
     #[inline]
     pub fn needed(workspace: &[f64], problem: &Problem<'_>) -> Result<usize, Error> {
-        match workspace.first_chunk::<LANES>().map(bytemuck::cast_ref::<_, Self>) {
-            Some(header) if header.seal == Self::seal(problem, header.len) => {
-                Ok(header.len as usize)
-            }
-            _ => workspace_len(problem.variables, problem.rows()),
+        match Self::sealed(workspace, problem) {
+            Some(header) => Ok(header.len as usize),
+            None => workspace_len(problem.variables, problem.rows()),
         }
     }
 
@@ -154,10 +169,16 @@ impl Header {
 
     /// Whether `workspace` was last used for the sizes and the form of `problem`.
     pub fn is_for(workspace: &[f64], problem: &Problem<'_>) -> bool {
-        workspace.first_chunk::<LANES>().map(bytemuck::cast_ref::<_, Self>).is_some_and(|header| {
-            header.seal == Self::seal(problem, header.len)
-                && header.hessian_form == Self::hessian_form(problem)
-        })
+        Self::sealed(workspace, problem)
+            .is_some_and(|header| header.hessian_form == Self::hessian_form(problem))
+    }
+
+    /// The last solve's point and states, which the `arena` begins with.
+    pub fn answer<'w>(&self, mut arena: Arena<'w>, problem: &Problem<'_>) -> Option<Answer<'w>> {
+        (self.kept() != Kept::Nothing).then_some(())?;
+        let Output { value, state, .. } =
+            Output::carve(&mut arena, problem.variables + problem.rows());
+        Some((&value[..problem.variables], bytemuck::checked::try_cast_slice(state).ok()?))
     }
 
     #[inline]

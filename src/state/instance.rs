@@ -249,27 +249,21 @@ impl<'w, 'p> Instance<'w, 'p> {
         if import::copy_vector(self.c, c).is_nan() {
             validate::finite_vector(Argument::Linear, c)?;
         }
-        self.load_bounds(false, problem.lower.zip(problem.upper))?;
-        self.load_bounds(true, problem.row_lower.zip(problem.row_upper))
+        self.load_bounds(false)?;
+        self.load_bounds(true)
     }
 
     #[inline]
-    fn load_bounds(&mut self, is_row: bool, bounds: Option<(&[f64], &[f64])>) -> Result<(), Error> {
-        let (lower, upper) = bounds.unwrap_or_default();
+    fn load_bounds(&mut self, is_row: bool) -> Result<(), Error> {
         let part = if is_row { self.first_row()..self.len() } else { 0..self.first_row() };
         if part.is_empty() {
             return Ok(());
         }
-        let infinity = self.options.infinite_bound;
         let ours = [&mut self.lower[part.clone()], &mut self.upper[part]];
-        let [faults, bounded, equal] = validate::copy_bounds(ours, (lower, upper), infinity);
-        self.bounded[usize::from(is_row)] = bounded as usize;
-        self.has_equalities |= equal > 0.0;
-        if faults == 0.0 {
-            Ok(())
-        } else {
-            validate::consistent_bounds(is_row, lower, upper, infinity)
-        }
+        let (bounded, is_equal) = validate::load_bounds(ours, is_row, self.problem, self.options)?;
+        self.bounded[usize::from(is_row)] = bounded;
+        self.has_equalities |= is_equal;
+        Ok(())
     }
 
     /// Leaves it with no matrices and no scales. Only the vectors and the final check may then be used.

@@ -26,5 +26,5 @@ pub use submit::Assessment;
 pub use system::System;
 pub use task::Task;
 pub use validate::{
-    check_shapes, check_weights, copy_bounds, finite_band, finite_matrices, finite_vector,
+    check_shapes, check_weights, finite_band, finite_matrices, finite_vector, load_bounds,
 };

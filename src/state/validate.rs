@@ -5,7 +5,8 @@ use faer::MatRef;
 
 use crate::linalg::Band;
 use crate::linalg::lanes::{LANES, blocks_mut, vectorized};
-use crate::model::{Argument, Error, Hessian, Problem, Weights};
+use crate::model::{Argument, Error, Hessian, Options, Problem, Weights};
+use crate::tolerance::barely_cross;
 
 /// Checks that the parts of `problem`, and the start `x`, have sizes that fit.
 pub fn check_shapes(problem: &Problem<'_>, x: Option<&[f64]>) -> Result<(), Error> {
@@ -107,13 +108,15 @@ pub fn finite_matrix(
     Ok(())
 }
 
+/// Refuses the first faulty pair of bounds. Where they barely cross, it makes an equality in our copy of the upper ones.
 #[cold]
-pub fn consistent_bounds(
+fn settle_bounds(
+    our_upper: &mut [f64],
     is_row: bool,
-    lower: &[f64],
-    upper: &[f64],
-    infinity: f64,
+    problem: &Problem<'_>,
+    options: &Options,
 ) -> Result<(), Error> {
+    let ((lower, upper), infinity) = (problem.written_bounds(is_row), options.infinite_bound);
     let names = if is_row {
         [Argument::RowLower, Argument::RowUpper]
     } else {
@@ -125,7 +128,9 @@ pub fn consistent_bounds(
                 return Err(Error::NotFinite { argument, index, value });
             }
         }
-        if lower > upper {
+        if barely_cross((lower, upper), problem, options) {
+            our_upper[index] = lower;
+        } else if lower > upper {
             return Err(Error::CrossedBounds { is_row, index, lower, upper });
         }
         if lower >= infinity || upper <= -infinity {
@@ -135,14 +140,26 @@ pub fn consistent_bounds(
     Ok(())
 }
 
-/// Copies the caller's bounds to padded vectors, infinite where there is none. Returns how many are
-/// faulty, how many constraints have one, and a positive number if any is an equality.
+/// Checks the bounds on the rows or on the variables, and copies them to padded vectors, infinite where there is none.
+/// Returns how many constraints have one, and whether any is an equality.
 #[inline]
-pub fn copy_bounds(
-    ours: [&mut [f64]; 2],
-    (lower, upper): (&[f64], &[f64]),
-    infinity: f64,
-) -> [f64; 3] {
+pub fn load_bounds(
+    [lower, upper]: [&mut [f64]; 2],
+    is_row: bool,
+    problem: &Problem<'_>,
+    options: &Options,
+) -> Result<(usize, bool), Error> {
+    let [faults, bounded, equal] =
+        copy_bounds([lower, &mut *upper], problem.written_bounds(is_row), options.infinite_bound);
+    if faults != 0.0 {
+        settle_bounds(upper, is_row, problem, options)?;
+    }
+    Ok((bounded as usize, faults + equal > 0.0))
+}
+
+/// Returns how many cross or are otherwise faulty, how many constraints have one, and a positive number if any is an equality.
+#[inline]
+fn copy_bounds(ours: [&mut [f64]; 2], (lower, upper): (&[f64], &[f64]), infinity: f64) -> [f64; 3] {
     let ours = ours.map(blocks_mut);
     vectorized!(|isa| {
         let (none, limit) = (isa.splat(f64::INFINITY), isa.splat(infinity));

@@ -73,7 +73,7 @@ impl Judge<'_> {
     #[inline]
     fn measure_distances<const SOFT: bool>(&self, answer: &mut Answer, y: &[f64]) -> [f64; 3] {
         let (split, infinity) = (self.first_row() / LANES, self.options.infinite_bound);
-        let written = [self.written_bounds(false), self.written_bounds(true)];
+        let written = [self.problem.written_bounds(false), self.problem.written_bounds(true)];
         let constraints = blocks(answer.value).iter().zip(codes(answer.state));
         vectorized!(|isa| {
             let (zero, none, limit) = (isa.zero(), isa.splat(f64::INFINITY), isa.splat(infinity));

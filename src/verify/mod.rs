@@ -108,20 +108,10 @@ impl Judge<'_> {
         self.problem.linear.unwrap_or_default()
     }
 
-    /// The bounds on the rows or on the variables, as the caller wrote them; empty if there are none.
-    #[inline(always)]
-    fn written_bounds(&self, is_row: bool) -> (&[f64], &[f64]) {
-        let problem = self.problem;
-        match is_row {
-            true => problem.row_lower.zip(problem.row_upper).unwrap_or_default(),
-            false => problem.lower.zip(problem.upper).unwrap_or_default(),
-        }
-    }
-
     /// The bounds of constraint `j`; infinite where there is none.
     fn bounds(&self, j: usize) -> (f64, f64) {
         let row = j.checked_sub(self.first_row());
-        let ((lower, upper), k) = (self.written_bounds(row.is_some()), row.unwrap_or(j));
+        let ((lower, upper), k) = (self.problem.written_bounds(row.is_some()), row.unwrap_or(j));
         let infinity = self.options.infinite_bound;
         (
             lower.get(k).copied().filter(|&bound| bound > -infinity).unwrap_or(f64::NEG_INFINITY),

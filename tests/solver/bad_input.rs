@@ -66,7 +66,7 @@ fn nan_or_infinity_anywhere_is_named() {
 
 #[test]
 fn bounds_that_admit_no_value_are_named() {
-    let crossed = [[2.0, 1.0], [1.0 + f64::EPSILON, 1.0]];
+    let crossed = [[2.0, 1.0], [1.0 + 1e-14, 1.0], [2e-20, 1e-20], [1e-14, 0.0]];
     let infinite = [[INF, INF], [-INF, -INF], [1e20, 1e20], [-1e21, -1e20], [1e20, INF]];
     for bounds @ [lower, upper] in crossed.into_iter().chain(infinite) {
         let on_a_row = Qp::free(3).row(&[1.0; 3], [0.0, 1.0]).row(&[1.0; 3], bounds);

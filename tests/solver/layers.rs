@@ -23,6 +23,7 @@ const LAYERS: &[&[&str]] = &[
     ],
     &["method", "keywords", "report"],
     &["solver"],
+    &["dump"],
     &["api", "compat"],
     &["ffi"],
 ];

@@ -8,7 +8,7 @@ use crate::linalg::layout::{Dense, Record, Vector, layout};
 use crate::linalg::panels::Pivots;
 use crate::linalg::{Arena, Band, Cholesky, Columns, LANES, import, kernels};
 use crate::model::{ConstraintState as State, Hessian, Options, Problem, UNIT_ROUNDOFF};
-use crate::state::{copy_bounds, fingerprint};
+use crate::state::{fingerprint, load_bounds};
 use crate::states::States;
 use crate::tolerance::{
     CLEARLY_POSITIVE, CONVERGED_ERRORS, CONVERGED_SHARE, DISTANT_BOUND, DIVERGENCE, NOISE,
@@ -77,15 +77,14 @@ impl Lean<'_, '_> {
     /// Copies `c` and the bounds. False unless they are valid.
     #[inline]
     pub fn loads_vectors(&mut self) -> bool {
-        let (problem, infinity) = (self.problem, self.options.infinite_bound);
+        let (problem, options) = (self.problem, self.options);
         let ((lower, row_lower), (upper, row_upper)) =
             (self.lower.split_at_mut(self.c.len()), self.upper.split_at_mut(self.c.len()));
-        let given = [problem.lower.zip(problem.upper), problem.row_lower.zip(problem.row_upper)];
-        let variables = copy_bounds([lower, upper], given[0].unwrap_or_default(), infinity);
-        let rows = copy_bounds([row_lower, row_upper], given[1].unwrap_or_default(), infinity);
-        self.has_equalities = variables[2] + rows[2] > 0.0;
-        let size = import::copy_vector(self.c, problem.linear.unwrap_or_default());
-        variables[0] + rows[0] == 0.0 && !size.is_nan()
+        let variables = load_bounds([lower, upper], false, problem, options);
+        let rows = load_bounds([row_lower, row_upper], true, problem, options);
+        let (Ok((_, has_fixed)), Ok((_, has_equal_rows))) = (variables, rows) else { return false };
+        self.has_equalities = has_fixed | has_equal_rows;
+        !import::copy_vector(self.c, problem.linear.unwrap_or_default()).is_nan()
     }
 
     /// Whether the factors that the last solve has left may serve this one.

@@ -6,6 +6,7 @@
 //!     => (Key = slot, "Name", [spellings], interfaces);
 //! ```
 //!
+//! - The meaning is also the help of Python and of the command, so it uses no terms of Rust.
 //! - The slot is the option's place in saved settings, which callers store, so it never changes.
 //! - In a spelling, capitals are what must be written, and a word without any may be left out. Of
 //!   the options that a string fits, the one that takes the most words wins, and then the lowest slot.
@@ -15,16 +16,17 @@
 /// checks, the table of keywords, and the conversions of settings and of C's struct.
 #[rustfmt::skip]
 macro_rules! with_definitions { ($derive:ident) => { $derive! {
-    /// Which methods may be used.
+    /// Which methods may be used: `auto`, the default, tries faster ones before the primal method, and
+    /// `primal` runs that alone.
     method: Method = Method::Auto, Choice(&[("Auto", 0), ("Primal", 1)])
         => (Method = 18, "Method", ["MEthod"], ALL);
 
-    /// The largest absolute violation that counts as feasible. At least 2⁻⁵³; default 1.05e-8.
+    /// The largest absolute violation that counts as feasible. At least 2^-53; default 1.05e-8.
     feasibility_tolerance: f64 = SQRT_UNIT_ROUNDOFF, Tolerance
         => (FeasibilityTolerance = 6, "Feasibility Tolerance", ["Feasibility tolerance"], ALL);
 
     /// The largest absolute error in an element of the gradient's balance at an optimum, which
-    /// includes a multiplier of the wrong sign. At least 2⁻⁵³; default 1.05e-8.
+    /// includes a multiplier of the wrong sign. At least 2^-53; default 1.05e-8.
     optimality_tolerance: f64 = SQRT_UNIT_ROUNDOFF, Tolerance
         => (OptimalityTolerance = 7, "Optimality Tolerance", ["Optimality tolerance"], NATIVE | QP | LP);
 
@@ -42,27 +44,27 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
     infinite_bound: f64 = 1e20, Positive
         => (InfiniteBound = 9, "Infinite Bound Size", ["INfinite Bound size"], ALL);
 
-    /// A longer step means that the problem is unbounded. Positive; `None` is the larger of
+    /// A longer step means that the problem is unbounded. Positive; the default is the larger of
     /// `infinite_bound` and 1e20.
     infinite_step: Option<f64> = None, Positive
         => (InfiniteStep = 10, "Infinite Step Size", ["INfinite Step size"], ALL);
 
-    /// The limit on iterations before a feasible point; `None` is `max(50, 5(n + rows))`, and 20
-    /// times that under [`Method::Auto`].
+    /// The limit on iterations before a feasible point. The default is `max(50, 5(n + rows))`, and 20
+    /// times that unless `method` is `primal`.
     feasibility_iteration_limit: Option<usize> = None, Count
         => (FeasibilityIterationLimit = 4, "Feasibility Phase Iteration Limit",
             ["Feasibility Phase iterations iters itns limit", "Feasibility Iterations limit"], ALL);
 
-    /// The limit on all other iterations, likewise.
+    /// The limit on all other iterations, with the same default.
     optimality_iteration_limit: Option<usize> = None, Count
         => (OptimalityIterationLimit = 5, "Optimality Phase Iteration Limit",
             ["Optimality Phase iterations iters itns limit", "Optimality Iterations limit",
              "ITerations limit", "ITers limit", "ITns limit"], ALL);
 
-    /// A limit on the iterations of both phases together; `None` is no such limit.
+    /// A limit on the iterations of both phases together. The default is none.
     total_iteration_limit: Option<usize> = None, Count;
 
-    /// A limit on elapsed time, which holds in the setup too; `None` is no limit.
+    /// A limit on the seconds that elapse, which holds in the setup too. The default is none.
     time_limit: Option<Duration> = None, NonNegative
         => (TimeLimit = 19, "Time Limit", ["Time limit"], NATIVE);
 
@@ -71,7 +73,7 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
         => (CheckFrequency = 0, "Check Frequency", ["CHeck frequency"], NATIVE | QP | LP);
 
     /// The length of the first anti-cycling cycle. Positive; default 5;
-    /// [`Options::NO_ANTI_CYCLING`] or more turns anti-cycling off.
+    /// 9999999 or more turns anti-cycling off.
     expand_frequency: usize = 5, PositiveCount
         => (ExpandFrequency = 3, "Expand Frequency", ["EXpand frequency"], NATIVE | QP | LP);
 
@@ -80,24 +82,24 @@ macro_rules! with_definitions { ($derive:ident) => { $derive! {
         => (MinimumSum = 13, "Minimum Sum of Infeasibilities", ["MInimum sum of infeasibilities"],
             NATIVE | QP | LP);
 
-    /// The largest order that the reduced Hessian may reach. Positive; `None` is no limit.
+    /// The largest order that the reduced Hessian may reach. Positive; the default is no limit.
     maximum_degrees_of_freedom: Option<usize> = None, PositiveCount
         => (MaximumDegreesOfFreedom = 12, "Maximum Degrees of Freedom",
             ["MAximum degrees of freedom"], NATIVE | QP);
 
-    /// What goes to [`Callbacks::report`](crate::Callbacks::report): from 1 the final table, from 5
+    /// What the report shows: from 1 the final table, from 5
     /// the iterations instead, from 10 both, and from 20 every iterate too. Default 0, nothing.
     print_level: usize = 0, Count
         => (PrintLevel = 15, "Print Level", ["PRInt level"], ALL);
 
-    /// Whether to read the clock for [`Solution::solve_time`](crate::Solution::solve_time), which
+    /// Whether to read the clock for the solution's `solve_time`, which
     /// slows the smallest re-solves by several percent. Default no.
     measure_time: bool = false, NO_OR_YES
         => (MeasureTime = 21, "Measure Time", ["MEAsure time"], NATIVE);
 
     /// Negative eigenvalues of `H` down to this fraction of its largest element count as none: a convex matrix
     /// takes its place, whose elements differ by no more. 1e-6 suits data in single precision. Any
-    /// positive value also settles [`Solution::is_global`](crate::Solution::is_global). From 0 to 1; default 0.
+    /// positive value also settles the solution's `is_global`. From 0 to 1; default 0.
     convexity_tolerance: f64 = 0.0, Fraction
         => (ConvexityTolerance = 24, "Convexity Tolerance", ["CONvexity tolerance"], NATIVE);
 } } }

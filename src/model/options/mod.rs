@@ -12,19 +12,47 @@ use value::{Method, Value};
 
 const SQRT_UNIT_ROUNDOFF: f64 = 1.053_671_212_772_350_9e-8;
 
+/// One option, for code that treats them all alike: a dump, and the help of the command and of Python.
+#[doc(hidden)]
+pub struct Field {
+    pub name: &'static str,
+    /// Its type, as Rust writes it.
+    pub kind: &'static str,
+    pub help: &'static str,
+    /// Whether [`Options::set`] knows it, by its name with blanks between the words.
+    pub has_keyword: bool,
+    /// Its value as a number; `None` if that is left to the solver.
+    pub get: fn(&Options) -> Option<f64>,
+    /// The reverse. `None` if the type cannot hold the value.
+    pub set: fn(&mut Options, Option<f64>) -> Option<()>,
+}
+
 macro_rules! options {
-    ($($(#[$doc:meta])* $field:ident: $type:ty = $default:expr, $domain:expr $(=> $_:tt)?;)*) => {
+    ($($(#[doc = $doc:literal])* $field:ident: $type:ty = $default:expr, $domain:expr $(=> $keyword:tt)?;)*) => {
         /// The options of a solve. Start from [`Options::default`], then assign fields or call
         /// [`Options::set`].
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct Options {
-            $($(#[$doc])* pub $field: $type,)*
+            $($(#[doc = $doc])* pub $field: $type,)*
         }
 
         impl Options {
             /// The defaults, as a constant.
             pub const DEFAULT: Self = Self { $($field: $default,)* };
+
+            #[doc(hidden)]
+            pub const FIELDS: &[Field] = &[$(Field {
+                name: stringify!($field),
+                kind: stringify!($type),
+                help: concat!($($doc),*),
+                has_keyword: !stringify!($($keyword)?).is_empty(),
+                get: |options| options.$field.number().map(|number| number as f64),
+                set: |options, number| {
+                    let value = number.map_or(<$type>::AUTOMATIC, |it| <$type>::from_number(it as _));
+                    value.map(|value| options.$field = value)
+                },
+            },)*];
 
             /// Tests every value against its range, as a solve does first.
             ///

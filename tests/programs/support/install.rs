@@ -60,8 +60,10 @@ fn dist_folder() -> PathBuf {
 }
 
 /// The environment in which the Makefile takes the library of these tests, and builds in their profile.
-pub fn make_variables() -> [(&'static str, String); 5] {
+pub fn make_variables() -> [(&'static str, String); 6] {
     [
+        // Building it would replace that library. `command/tests` installs it.
+        ("COMMANDS", String::new()),
         ("CARGO_TARGET_DIR", target_folder().display().to_string()),
         ("CARGO", format!("{} {}", env!("CARGO"), quick_build().join(" "))),
         ("PROFILE", profile().into()),
