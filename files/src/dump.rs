@@ -6,7 +6,7 @@ use std::{fmt, io};
 use denseqp::dump::{Callback, Ending, FORMAT, Order, Product, Record, VERSION};
 use denseqp::{ConstraintState, Options};
 use serde::Deserialize;
-use serde::de::{self, Deserializer, Unexpected};
+use serde::de::{self, Deserializer, IgnoredAny, Unexpected};
 use serde_json::json;
 
 use crate::model::check_len;
@@ -19,8 +19,16 @@ struct Heading {
     version: Option<u32>,
 }
 
+/// A misspelt key would change the problem, and so is refused.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Dump {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    #[serde(rename = "library")]
+    _library: Option<IgnoredAny>,
     n: usize,
     m: usize,
     #[serde(rename = "H")]

@@ -82,7 +82,12 @@ class Problem(Conditions, total=False):
 
 def check_rows(A: object, row_lower: object, row_upper: object, result: Any) -> None:
     """Warns the code that has called this package, if the rows of that result had no bounds."""
-    if A is None or row_lower is not None or row_upper is not None or not result.ax.size:
+    if (
+        A is None
+        or row_lower is not None
+        or row_upper is not None
+        or not result.ax.size
+    ):
         return
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
     own = takewhile(lambda it: it.f_globals.get("__package__") == __package__, frames)

@@ -39,7 +39,10 @@ def solve_qp(
 
 
 def solve_split(
-    problem: tuple[Any, ...], initvals: ArrayLike | None, verbose: bool, options: Options
+    problem: tuple[Any, ...],
+    initvals: ArrayLike | None,
+    verbose: bool,
+    options: Options,
 ) -> Result:
     """Solves for the first eight arguments of `solve_qp`. The rows of G come before those of A."""
     P, q, G, h, A, b, lb, ub = problem
@@ -77,7 +80,9 @@ def _rows(
     if matrix is None or side is None:
         raise ValueError(f"{name} and {side_name} must be given together")
     rows = np.atleast_2d(convert(name, matrix, None))
-    values = convert(side_name, side if np.ndim(side) else np.atleast_1d(np.asarray(side)), 1)
+    values = convert(
+        side_name, side if np.ndim(side) else np.atleast_1d(np.asarray(side)), 1
+    )
     if rows.shape != (values.size, n):
         raise ValueError(
             f"{name} has shape {rows.shape}, but with {values.size} elements in "

@@ -1,10 +1,11 @@
 """denseqp as a solver for CVXPY: `problem.solve(solver=DENSEQP())`."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from ._inputs import Array
+from ._options import Options
 from ._result import Result, Status
 from ._solve import Solver
 
@@ -36,8 +37,9 @@ _STATUSES = {
 
 
 class DENSEQP(QpSolver):  # type: ignore[misc]
-    """Solves linear and quadratic programs. Further keywords of `problem.solve` are `Options`.
+    """Solves linear and quadratic programs.
 
+    `Options` go here or to `problem.solve`; `method` only here, since CVXPY has one of its own.
     For an infeasible problem, the dual values are a certificate. `solver_stats.extra_stats` is
     denseqp's own `Result`, which has the ray of an unbounded one.
     """
@@ -45,12 +47,16 @@ class DENSEQP(QpSolver):  # type: ignore[misc]
     # Bounds arrive as rows, which have duals. With this set, CVXPY 1.9.4 infers wrong bounds.
     BOUNDED_VARIABLES = False
 
+    def __init__(self, **options: Unpack[Options]) -> None:
+        super().__init__()
+        self._options = options
+
     # CVXPY forgets its compiled problem and the last solve whenever the solver compares unequal.
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        return isinstance(other, DENSEQP) and other._options == self._options
 
     def __hash__(self) -> int:
-        return hash(type(self))
+        return hash(self.name())
 
     def name(self) -> str:
         return "DENSEQP"
@@ -73,7 +79,7 @@ class DENSEQP(QpSolver):  # type: ignore[misc]
         cache = {} if solver_cache is None else solver_cache
         last = cache.pop(self.name(), None)
         solver, before = last if warm_start and last else (Solver(), {})
-        options = {"print_level": 10 * verbose} | solver_opts
+        options = {"print_level": 10 * verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)
         # A Solver would keep the options of the last call.
         changes = dict.fromkeys(before.get("options", ())) | options

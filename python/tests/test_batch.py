@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -89,22 +90,46 @@ def kill_this_worker_once(marker, _progress):
         os.kill(os.getpid(), signal.SIGKILL)
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_a_dask_cluster_that_loses_a_worker_midway(tmp_path):
-    problems, marker = batch(120), tmp_path / "killed"
-    problems[9]["c"][0] = float("inf")
-    problems[60]["callback"] = functools.partial(kill_this_worker_once, marker)
+@pytest.fixture
+def cluster(tmp_path, request):
+    workers, threads = request.param
     with (
         LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
+            n_workers=workers,
+            threads_per_worker=threads,
             host="127.0.0.1",
             dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            scheduler_kwargs={
+                "dashboard_address": "127.0.0.1:0",
+                "dashboard": False,
+                "allowed_failures": workers - 1,
+            },
             local_directory=tmp_path,
         ) as cluster,
         Client(cluster) as client,
     ):
-        outcomes = denseqp.solve_many(problems, client.get_executor(), chunk_size=8)
-        assert_all_but({9: "c[0] is inf"}, problems, outcomes)
+        yield client.get_executor()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("cluster", [(2, 1)], indirect=True)
+def test_a_dask_cluster_that_loses_a_worker_midway(cluster, tmp_path):
+    problems, marker = batch(120), tmp_path / "killed"
+    problems[9]["c"][0] = float("inf")
+    problems[60]["callback"] = functools.partial(kill_this_worker_once, marker)
+    outcomes = denseqp.solve_many(problems, cluster, chunk_size=8)
+    assert_all_but({9: "c[0] is inf"}, problems, outcomes)
     assert marker.exists()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("cluster", [(1, 2)], indirect=True)
+@pytest.mark.parametrize("chunk_size", [1, 3])
+def test_a_problem_that_always_kills_its_worker_fails_alone(cluster, chunk_size):
+    problems = batch(12)
+    for problem in problems:
+        problem["callback"] = lambda _: time.sleep(0.02)
+    for index in 1, 7:
+        problems[index]["callback"] = lambda _: os._exit(1)
+    outcomes = denseqp.solve_many(problems, cluster, chunk_size=chunk_size)
+    assert_all_but({1: "KilledWorker", 7: "KilledWorker"}, problems, outcomes)

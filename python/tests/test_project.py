@@ -28,7 +28,8 @@ def run(*command, **options):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_the_manual():
+def test_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs/python.md").read_text().replace("```", "")
     test = doctest.DocTestParser().get_doctest(page, {}, "python.md", None, 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -83,18 +84,41 @@ def git_url(folder, monkeypatch):
     # pip compiles the checkout's own code, unoptimized, on a copy of the built dependencies.
     shutil.copytree(TARGET / "release", folder / "target/release")
     monkeypatch.setenv("CARGO_TARGET_DIR", str(folder / "target"))
-    packages = "denseqp", "denseqp-python", "numpy", "pyo3"
+    packages = "denseqp", "denseqp-files", "denseqp-python", "numpy", "pyo3"
     settings = (f"--config profile.release.package.{it}.opt-level=0" for it in packages)
     monkeypatch.setenv("MATURIN_PEP517_ARGS", " ".join(settings))
     return f"git+{repository.as_uri()}"
 
 
+def new_environment(folder, requirement):
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
+    python = folder / "venv/bin/python"
+    pip = sys.executable, "-m", "pip", "--python", python
+    run(*pip, "install", "--no-compile", requirement)
+    return python
+
+
+EXTRAS = {
+    "qpsolvers": "import denseqp.qpsolvers, qpsolvers, numpy as np;"
+    "print(*qpsolvers.solve_qp(np.eye(1), np.ones(1), solver='denseqp'))",
+    "cvxpy": "from denseqp.cvxpy import DENSEQP; import cvxpy as cp; x = cp.Variable();"
+    "print(cp.Problem(cp.Minimize(x), [x >= -1]).solve(solver=DENSEQP()))",
+}
+
+
+@pytest.mark.parametrize("extra", EXTRAS)
+def test_a_new_environment_with_an_extra(extra, tmp_path):
+    python = new_environment(tmp_path, f"{wheel(None, None)}[{extra}]")
+    assert (
+        run(python, "-W", "error::UserWarning", "-c", EXTRAS[extra], cwd=tmp_path)
+        == "-1.0\n"
+    )
+    shutil.rmtree(tmp_path / "venv")
+
+
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_a_new_environment_solves_the_published_example(source, tmp_path, monkeypatch):
-    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
-    python = tmp_path / "venv/bin/python"
-    pip = sys.executable, "-m", "pip", "--python", python
-    run(*pip, "install", "--no-compile", source(tmp_path, monkeypatch))
+    python = new_environment(tmp_path, source(tmp_path, monkeypatch))
     shutil.rmtree(tmp_path / "target", ignore_errors=True)
     arguments = {
         name: np.asarray(value).tolist() for name, value in published().items()

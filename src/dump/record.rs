@@ -1,6 +1,6 @@
 //! The format of a dump: one JSON object, whose numbers read back to the same bits.
 //!
-//! It is a stored format. A key may be added, but none may change its meaning without a new [`VERSION`].
+//! It is a stored format. Any change needs a new [`VERSION`], and the reader must go on taking the old ones.
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};

@@ -65,6 +65,21 @@ fn nan_or_infinity_anywhere_is_named() {
 }
 
 #[test]
+fn bounds_that_barely_cross_are_an_equality() {
+    for_all(600, LARGE, |case| {
+        let planted = Planted::any(&mut case.random, case.n);
+        let mut crossed = planted.qp.clone();
+        for [lower, upper] in crossed.bounds.iter_mut().filter(|it| it[0] == it[1]) {
+            let roundings = case.random.below(4) as f64 * f64::EPSILON;
+            *upper -= roundings * if *lower == 0.0 { 1.0 } else { lower.abs() };
+        }
+        let answer = crossed.attempt(&case.options, &mut Silent).map_err(|it| it.to_string())?;
+        check::answer(&planted.qp, &case.options, &answer)?;
+        planted.is_matched_by(&answer)
+    });
+}
+
+#[test]
 fn bounds_that_admit_no_value_are_named() {
     let crossed = [[2.0, 1.0], [1.0 + 1e-14, 1.0], [2e-20, 1e-20], [1e-14, 0.0]];
     let infinite = [[INF, INF], [-INF, -INF], [1e20, 1e20], [-1e21, -1e20], [1e20, INF]];

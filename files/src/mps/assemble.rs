@@ -86,10 +86,7 @@ fn refuse_integers(sheet: &Sheet<'_>) -> Result<(), Error> {
     let names: Vec<_> = found.iter().take(NAMED_INTEGERS).map(|it| quoted(it.1)).collect();
     let more = found.len() - names.len();
     let more = if more > 0 { format!(" and {more} more") } else { String::new() };
-    Err(Error::Integers(format!(
-        "denseqp does not solve for {kind} variables, as are {}{more}",
-        names.join(", ")
-    )))
+    Err(Error::Integers(format!("there are {kind} variables: {}{more}", names.join(", "))))
 }
 
 fn objective(sheet: &Sheet<'_>) -> Result<Option<usize>, Error> {

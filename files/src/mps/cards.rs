@@ -91,8 +91,9 @@ pub fn is(word: Word<'_>, keyword: &str) -> bool {
     word.eq_ignore_ascii_case(keyword.as_bytes())
 }
 
+/// For a message, in which a no-break space must not pass for a blank.
 pub fn quoted(word: Word<'_>) -> String {
-    format!("\"{}\"", shown(word))
+    format!("\"{}\"", shown(word).replace(|c| c != ' ' && is_blank(c), "\u{2423}"))
 }
 
 /// A bound or a right-hand side, which may be infinite.

@@ -125,10 +125,10 @@ impl<'a> Parser<'a> {
         self.data(fields)
     }
 
-    /// A lone `*` or `#` begins one, and so does a `$` in a later field, unless that is a name.
+    /// A lone `*` or `#` begins one, and so does a later field that starts with `$` or `*`, unless that is a name.
     fn drop_comment(&self, fields: &mut Vec<Word<'a>>) {
         let is_comment = |(k, field): (usize, &Word)| {
-            (matches!(*field, b"*" | b"#") || (k >= 2 && field.starts_with(b"$")))
+            (matches!(*field, b"*" | b"#") || (k >= 2 && matches!(field, [b'$' | b'*', ..])))
                 && self.sheet.rows.find(field).or(self.sheet.columns.find(field)).is_none()
         };
         fields.truncate(fields.iter().enumerate().position(is_comment).unwrap_or(fields.len()));
