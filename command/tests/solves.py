@@ -55,6 +55,7 @@ def main(seed, count):
             denseqp.solve(**problem),
             solver.solve(),
             solver.solve(A=problem["A"] * 1.01),
+            solver.solve(A=problem["A"], x0=np.ones(len(problem["c"]))),
         ):
             print(json.dumps([result.status, result.x.tolist()]))
 

@@ -59,7 +59,7 @@ def test_cold_and_warm_solves_of_any_kind_replay_to_the_bit(solve):
         sys.executable,
         HERE / "solves.py",
         os.environ.get("DENSEQP_SEED", "0"),
-        "120",
+        "200",
     )
     printed = run(*line, when="always", limit=999)
     assert printed == run(*line, folder=None)
@@ -181,6 +181,7 @@ def test_a_program_with_other_rights_ignores_it(prefix):
         ("callback", -4.5, [0.5, 1.5]),
         ("soft_fit", 2.25, [1.5, 0]),
         ("factor", 0.1, [0.6, -0.4]),
+        ("resolve", -1.5, [1]),
     ],
 )
 def test_version_1_still_opens(name, objective, x, solve):
@@ -191,6 +192,8 @@ def test_version_1_still_opens(name, objective, x, solve):
 
 
 def test_version_1_keeps_the_start_and_the_options():
+    it = denseqp.read(HERE / "frozen/resolve_1.json")
+    assert (it["x0"].tolist(), it["states0"].tolist()) == ([-1], [1])
     it = denseqp.read(HERE / "frozen/callback_1.json")
     assert (it["x0"].tolist(), it["states0"].tolist()) == ([1, 1], [0, 0, 2])
     assert (it["method"], it["time_limit"], it["check_frequency"]) == ("primal", 60, 7)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::{fmt, io};
 
-use denseqp::dump::{Callback, Ending, FORMAT, Order, Product, Record, VERSION};
+use denseqp::dump::{Callback, Ending, FORMAT, Order, Previous, Product, Record, VERSION};
 use denseqp::{ConstraintState, Options};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, IgnoredAny, Unexpected};
@@ -50,6 +50,7 @@ struct Dump {
     row_l2: Option<Reals>,
     x0: Option<Reals>,
     states0: Option<Vec<i32>>,
+    previous: Option<Last>,
     options: Option<BTreeMap<String, Option<Real>>>,
     ending: Option<Ended>,
     name: Option<String>,
@@ -75,6 +76,13 @@ struct Answers {
 struct Answer {
     x: Reals,
     hx: Reals,
+}
+
+#[derive(Deserialize)]
+struct Last {
+    with_factors: bool,
+    x: Reals,
+    states: Vec<i32>,
 }
 
 #[derive(Deserialize)]
@@ -139,7 +147,8 @@ pub fn read(text: &[u8], reading: &Reading) -> Result<Model, Error> {
         row_l1: it.row_l1.map(Vec::from),
         row_l2: it.row_l2.map(Vec::from),
         x0: it.x0.map(Vec::from),
-        states0: it.states0.map(states).transpose()?,
+        states0: it.states0.map(|codes| states("states0", codes)).transpose()?,
+        previous: it.previous.map(Previous::try_from).transpose()?,
         labels: Labels {
             name: it.name.unwrap_or_default(),
             variable_names: it.variable_names.unwrap_or_default(),
@@ -180,6 +189,7 @@ pub fn write(out: &mut dyn io::Write, model: &Model) -> io::Result<()> {
         },
         x0: model.x0.as_deref(),
         states0: model.states0.as_deref(),
+        previous: model.previous.as_ref(),
         ending: model.ending.as_ref(),
         labels: &labels.map(|(key, value)| (key, value.to_string())),
     }
@@ -194,10 +204,10 @@ fn parse<'a, T: Deserialize<'a>>(text: &'a [u8]) -> Result<T, Error> {
     })
 }
 
-fn states(codes: Vec<i32>) -> Result<Vec<ConstraintState>, Error> {
+fn states(name: &str, codes: Vec<i32>) -> Result<Vec<ConstraintState>, Error> {
     let state = |(j, code)| {
         ConstraintState::from_code(code)
-            .ok_or_else(|| Error::Content(format!("states0[{j}] is {code}, which is no state")))
+            .ok_or_else(|| Error::Content(format!("{name}[{j}] is {code}, which is no state")))
     };
     codes.into_iter().enumerate().map(state).collect()
 }
@@ -228,6 +238,18 @@ impl From<Answers> for Callback {
                 .map(|it| Product { x: it.x.into(), hx: it.hx.into() })
                 .collect(),
         }
+    }
+}
+
+impl TryFrom<Last> for Previous {
+    type Error = Error;
+
+    fn try_from(it: Last) -> Result<Self, Error> {
+        Ok(Self {
+            x: it.x.into(),
+            states: states("states", it.states)?,
+            with_factors: it.with_factors,
+        })
     }
 }
 

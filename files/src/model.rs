@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use denseqp::dump::{Callback, Ending, Order};
+use denseqp::dump::{Callback, Ending, Order, Previous};
 use denseqp::{
     Callbacks, ConstraintState, Hessian, Options, Problem, Solution, Solver, Start, WorkingSet,
 };
@@ -71,6 +71,7 @@ pub struct Model {
     pub row_l2: Option<Vec<f64>>,
     pub x0: Option<Vec<f64>>,
     pub states0: Option<Vec<ConstraintState>>,
+    pub previous: Option<Previous>,
     pub options: Options,
     pub labels: Labels,
     /// How the solve ended that left this dump.
@@ -116,6 +117,8 @@ impl Model {
         let state_of = self.states0.as_ref().map(|states| |j: usize| states[j]);
         let start =
             Start::new(state_of.as_ref().map_or(WorkingSet::Cold, |it| WorkingSet::Given(it)));
+        let recalled = self.previous.as_ref().map(|it| solver.recall(&self.problem(), it));
+        let start = recalled.transpose().map_err(|error| self.explain(error))?.unwrap_or(start);
         let start = self.x0.as_ref().map_or(start, |x| start.at(x));
         solver.options = self.options;
         solver.solve_with(&self.problem(), start, callbacks).map_err(|error| self.explain(error))
@@ -154,6 +157,8 @@ impl Model {
             ("row_l2", len(&self.row_l2), m),
             ("x0", len(&self.x0), n),
             ("states0", self.states0.as_ref().map(Vec::len), n + m),
+            ("the previous x", self.previous.as_ref().map(|it| it.x.len()), n),
+            ("the previous states", self.previous.as_ref().map(|it| it.states.len()), n + m),
             ("variable_names", names(&self.labels.variable_names), n),
             ("row_names", names(&self.labels.row_names), m),
         ];

@@ -59,6 +59,7 @@ pub fn read(
     for (name, matrix) in [("H", h.as_ref()), ("F", f), ("A", model.a.as_ref())] {
         matrix.map_or(Ok(()), |it| arrays.set_item(name, array(py, it)?))?;
     }
+    let (last_x, last_states) = model.previous.as_ref().map(|it| (&it.x[..], &it.states)).unzip();
     let of_rows = |it| model.a.as_ref().and(it);
     for (name, vector) in [
         ("b", b.flatten()),
@@ -69,13 +70,12 @@ pub fn read(
         ("row_upper", of_rows(Some(&model.row_upper))),
         ("row_l1", of_rows(model.row_l1.as_deref())),
         ("row_l2", of_rows(model.row_l2.as_deref())),
-        ("x0", model.x0.as_deref()),
+        ("x0", model.x0.as_deref().or(last_x)),
     ] {
         vector.map_or(Ok(()), |it| arrays.set_item(name, PyArray1::from_slice(py, it)))?;
     }
-    model
-        .states0
-        .map_or(Ok(()), |it| arrays.set_item("states0", PyArray1::from_vec(py, codes(&it))))?;
+    let states0 = last_states.or(model.states0.as_ref());
+    states0.map_or(Ok(()), |it| arrays.set_item("states0", PyArray1::from_vec(py, codes(it))))?;
     let changed =
         Options::FIELDS.iter().filter(|it| (it.get)(&model.options) != (it.get)(&Options::DEFAULT));
     let options = changed.map(|it| (it.name, (it.get)(&model.options))).collect();

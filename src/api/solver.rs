@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::callbacks::Callbacks;
+use crate::dump::Previous;
 use crate::model::{
     Error, Gradients, Options, Perturbation, Problem, Regularity, Solution, Start, WorkingSet,
 };
-use crate::solver::{jvp_in, vjp_in, workspace_len};
+use crate::solver::{jvp_in, set_last_answer, vjp_in, workspace_len};
 
 /// Solves problems one after another, and remembers the last for a quick re-solve.
 ///
@@ -91,6 +92,22 @@ impl Solver {
             self.workspace = zeros(len)?;
         }
         callbacks.solve_in(&mut self.workspace, problem, &self.options, start)
+    }
+
+    /// Forgets its last solve for that of a dump, which fits `problem`, and returns the start that refers to it.
+    #[doc(hidden)]
+    pub fn recall(
+        &mut self,
+        problem: &Problem<'_>,
+        previous: &Previous,
+    ) -> Result<Start<'static>, Error> {
+        self.workspace = zeros(workspace_len(problem.variables, problem.rows())?)?;
+        set_last_answer(&mut self.workspace, problem, &previous.x, &previous.states);
+        Ok(Start::new(if previous.with_factors {
+            WorkingSet::PreviousWithFactors
+        } else {
+            WorkingSet::Previous
+        }))
     }
 
     /// Sets `dx` to the change in `x` for a `change` in the data: the product with the Jacobian of the last

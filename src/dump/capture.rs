@@ -1,7 +1,7 @@
 //! Gathers a solve's record, before and after it runs.
 
 use super::folder::{FOLDER, Folder};
-use super::record::{Ending, Record};
+use super::record::{Ending, Previous, Record};
 use super::recorder::{Recorder, copy};
 use crate::model::{Error, Hessian, Options, Problem, Solution, Start, WorkingSet};
 use crate::solver::{last_answer, workspace_len};
@@ -44,7 +44,10 @@ fn capture<'w>(
         return solve(workspace, problem);
     }
     let last = start.refers_to_previous().then(|| last_answer(workspace, problem)).flatten();
-    let (last_x, last_states) = last.and_then(|(x, states)| copy(x).zip(copy(states))).unzip();
+    let with_factors = matches!(start.working_set, WorkingSet::PreviousWithFactors);
+    let previous = last.and_then(|(x, states)| {
+        Some(Previous { x: copy(x)?, states: copy(states)?, with_factors })
+    });
     let recorder = match problem.hessian {
         Hessian::Operator(operator) => Some(Recorder::new(operator, problem.variables)),
         _ => None,
@@ -53,21 +56,22 @@ fn capture<'w>(
     let outcome = solve(workspace, &problem.hessian(hessian));
 
     let is_solved = outcome.is_ok_and(|it| it.status.is_solved());
-    if (folder.takes_solved || !is_solved) && start.refers_to_previous() == last_x.is_some() {
+    if (folder.takes_solved || !is_solved) && start.refers_to_previous() == previous.is_some() {
         folder.save(|out| {
-            let states = match start.working_set {
+            let states: Option<Vec<_>> = match start.working_set {
                 WorkingSet::Given(state_of) => {
                     Some((0..problem.variables + problem.rows()).map(state_of).collect())
                 }
-                _ => last_states,
+                _ => None,
             };
             let has_reused = start.has_same_matrices || problem.reduction.is_some();
             Record {
                 problem,
                 options,
                 callback: recorder.as_ref().map(Recorder::complete).as_ref(),
-                x0: start.x.or(last_x.as_deref()),
+                x0: start.x,
                 states0: states.as_deref(),
+                previous: previous.as_ref(),
                 ending: Some(&Ending::new(outcome.as_ref().ok(), has_reused)),
                 labels: &[],
             }

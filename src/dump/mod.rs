@@ -13,5 +13,5 @@ mod record;
 mod recorder;
 
 pub(crate) use capture::around;
-pub use record::{Callback, Ending, FORMAT, Order, Product, Record, VERSION};
+pub use record::{Callback, Ending, FORMAT, Order, Previous, Product, Record, VERSION};
 pub use recorder::is_probing;

@@ -21,9 +21,19 @@ pub struct Record<'a> {
     pub callback: Option<&'a Callback>,
     pub x0: Option<&'a [f64]>,
     pub states0: Option<&'a [ConstraintState]>,
+    pub previous: Option<&'a Previous>,
     pub ending: Option<&'a Ending>,
     /// Further keys, with their values in JSON: what a model file has beyond its problem.
     pub labels: &'a [(&'a str, String)],
+}
+
+/// The answer that a re-solve has started from.
+#[derive(Clone, Debug)]
+pub struct Previous {
+    pub x: Vec<f64>,
+    pub states: Vec<ConstraintState>,
+    /// Whether it has asked for that solve's factors too.
+    pub with_factors: bool,
 }
 
 /// How the recorded solve ended, by which a replay is compared with it.
@@ -167,8 +177,20 @@ impl Record<'_> {
             let each = |it: Weights| put(key, &list((0..problem.rows()).map(|i| Number(it.of(i)))));
             weights.map_or(Ok(()), each)?;
         }
-        self.states0.map_or(Ok(()), |it| put("states0", &list(it.iter().map(|it| it.code()))))?;
+        self.states0.map_or(Ok(()), |it| put("states0", &codes(it)))?;
+        self.previous.map_or(Ok(()), |it| put("previous", it))?;
         writeln!(out, "\n}}")
+    }
+}
+
+fn codes(states: &[ConstraintState]) -> impl Display {
+    list(states.iter().map(|it| it.code()))
+}
+
+impl Display for Previous {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (x, states, with_factors) = (vector(&self.x), codes(&self.states), self.with_factors);
+        write!(f, r#"{{"with_factors": {with_factors}, "x": {x}, "states": {states}}}"#)
     }
 }
 

@@ -17,4 +17,4 @@ pub use derivative::{jvp_in, vjp_in};
 #[cfg(debug_assertions)]
 pub use run::FORCED_METHOD;
 pub use run::solve_in;
-pub use workspace::{last_answer, withdraw_factors, workspace_len};
+pub use workspace::{last_answer, set_last_answer, withdraw_factors, workspace_len};

@@ -98,17 +98,12 @@ pub fn plan(
     })
 }
 
-/// Whether to try the lean method first, from `x`. A re-solve keeps to the method that has its `factors`.
+/// Whether to try the lean method first. A re-solve keeps to the method that has its `factors`.
 #[inline]
-pub fn tries_lean(
-    problem: &Problem,
-    options: &Options,
-    x: Option<&[f64]>,
-    has_factors: bool,
-) -> bool {
+pub fn tries_lean(problem: &Problem, options: &Options, start: &Start, has_factors: bool) -> bool {
     let is_pressed = || {
         let (lower, upper) = problem.written_bounds(false);
-        let x = |j: usize| x.map_or(0.0, |x| x[j]);
+        let x = |j: usize| start.x.map_or(0.0, |x| x[j]);
         4 * (0..lower.len()).filter(|&j| x(j) <= lower[j] || x(j) >= upper[j]).count()
             > problem.variables
     };

@@ -69,12 +69,7 @@ fn solve<'w>(
     let (mut ending, has_factors) = (None, matches!(header.kept(), Kept::Matrices(_)));
     let mut is_singular = false;
     let is_forced = cfg!(debug_assertions) && FORCED_METHOD.get().is_some();
-    // Without its factors, the last solve is a warm start like any other. A dump relies on that.
-    let x = match start.working_set {
-        WorkingSet::Previous => start.x.or(header.answer(arena.borrow(), problem).map(|it| it.0)),
-        _ => start.x,
-    };
-    if tries_lean(problem, options, x, has_factors) && !is_forced {
+    if tries_lean(problem, options, &start, has_factors) && !is_forced {
         let lean = lean::solve(
             (header, arena.borrow()),
             (problem, options, start),

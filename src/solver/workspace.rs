@@ -70,13 +70,37 @@ pub fn withdraw_factors(workspace: &mut [f64]) {
 }
 
 /// The point and the states from which `problem` would start, if it referred to the last solve in `workspace`.
-pub fn last_answer<'w>(workspace: &'w mut [f64], problem: &Problem<'_>) -> Option<Answer<'w>> {
-    let len = Header::sealed(workspace, problem)?.len;
-    let (header, arena) = Header::open(workspace.get_mut(..len as usize)?, problem);
-    header.answer(arena, problem)
+pub fn last_answer<'w>(
+    workspace: &'w mut [f64],
+    problem: &Problem<'_>,
+) -> Option<(&'w [f64], &'w [ConstraintState])> {
+    Header::sealed(workspace, problem).filter(|header| header.kept() != Kept::Nothing)?;
+    let (_, Output { value, state, .. }) = open_output(workspace, problem)?;
+    Some((&value[..problem.variables], bytemuck::checked::try_cast_slice(state).ok()?))
 }
 
-type Answer<'w> = (&'w [f64], &'w [ConstraintState]);
+/// The reverse: leaves `workspace` as a solve of `problem` with that answer would, but for its factors.
+pub fn set_last_answer(
+    workspace: &mut [f64],
+    problem: &Problem<'_>,
+    x: &[f64],
+    states: &[ConstraintState],
+) {
+    if let Some((header, output)) = open_output(workspace, problem) {
+        output.value[..x.len()].copy_from_slice(x);
+        output.state.copy_from_slice(bytemuck::cast_slice(states));
+        header.keep(Kept::Output);
+    }
+}
+
+fn open_output<'w>(
+    workspace: &'w mut [f64],
+    problem: &Problem<'_>,
+) -> Option<(&'w mut Header, Output<'w>)> {
+    let len = Header::needed(workspace, problem).ok()?;
+    let (header, mut arena) = Header::open(workspace.get_mut(..len)?, problem);
+    Some((header, Output::carve(&mut arena, problem.variables + problem.rows())))
+}
 
 impl Header {
     fn seal(problem: &Problem<'_>, len: u64) -> u64 {
@@ -171,14 +195,6 @@ impl Header {
     pub fn is_for(workspace: &[f64], problem: &Problem<'_>) -> bool {
         Self::sealed(workspace, problem)
             .is_some_and(|header| header.hessian_form == Self::hessian_form(problem))
-    }
-
-    /// The last solve's point and states, which the `arena` begins with.
-    pub fn answer<'w>(&self, mut arena: Arena<'w>, problem: &Problem<'_>) -> Option<Answer<'w>> {
-        (self.kept() != Kept::Nothing).then_some(())?;
-        let Output { value, state, .. } =
-            Output::carve(&mut arena, problem.variables + problem.rows());
-        Some((&value[..problem.variables], bytemuck::checked::try_cast_slice(state).ok()?))
     }
 
     #[inline]
