@@ -1,5 +1,6 @@
 """Importing this adds `solver="denseqp"` to the package qpsolvers, and so to Pink and mink."""
 
+import sys
 import warnings
 from typing import Unpack
 
@@ -54,7 +55,8 @@ def solve_problem(
     return it
 
 
-qpsolvers.solvers.solve_function[_NAME] = solve_problem
+# The table that it looks in has had several homes.
+sys.modules[qpsolvers.solve_problem.__module__].solve_function[_NAME] = solve_problem
 for _solvers in (qpsolvers.available_solvers, qpsolvers.dense_solvers):
     if _NAME not in _solvers:
         _solvers.append(_NAME)
