@@ -15,7 +15,7 @@ $python "$shared/check/run.py" --default-limits "$library" "$shared/hard/cases"
 $python "$shared/check/run.py" -o 'Method = Primal' "$library" "$shared/hard/cases"
 $python "$shared/check/hard.py" "$library"
 
-for program in copied_solver least_squares_false_optimum unequal_columns; do
+for program in copied_solver least_squares_false_optimum rounded_asymmetry unequal_columns; do
     $python "$programs/$program.py"
 done
 

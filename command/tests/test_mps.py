@@ -215,6 +215,9 @@ def test_what_is_past_the_limit_is_refused_with_its_need(solve_text, solve, plan
     columns = "".join(f" x{j} c 1\n" for j in range(200_000))
     said = solve_text(f"ROWS\n N c\nCOLUMNS\n{columns}ENDATA\n")["said"]
     assert re.search(r"200000 variables and 0 rows would need 11\d\d.\d GiB", said)
+    columns = "".join(f" x{j} c 1\n" for j in range(1_100_000))
+    said = solve_text(f"ROWS\n N c\nCOLUMNS\n{columns}never read")["said"]
+    assert re.search(r"by line 1048576 already, .* GiB", said)
     with open("huge.mps", "wb") as file:
         file.truncate(3 << 30)
     assert "3.0 GiB of text may need 24.0 GiB" in solve("huge.mps")["said"]

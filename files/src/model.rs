@@ -142,8 +142,14 @@ impl Model {
         }
     }
 
-    /// Checks that its parts have sizes that fit.
+    /// Checks that its parts have sizes that fit. Bad numbers are for the solver to find, if it sees them.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        if !self.labels.constant.is_finite() {
+            return Err(Error::Content(format!(
+                "the objective's constant is {}",
+                self.labels.constant
+            )));
+        }
         let (n, m, len) = (self.n, self.m(), |it: &Option<Vec<f64>>| it.as_ref().map(Vec::len));
         let names = |names: &[String]| Some(names.len()).filter(|&len| len > 0);
         let mut sizes = vec![

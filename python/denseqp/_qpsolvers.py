@@ -71,7 +71,7 @@ def solve_split(
 
 
 def _rows(
-    left: tuple[str, ArrayLike | None], right: tuple[str, Bounds | None], n: int
+    left: tuple[str, ArrayLike | None], right: tuple[str, Any], n: int
 ) -> tuple[Array, Array]:
     """Checked here, since the solver sees G and A as one matrix."""
     (name, matrix), (side_name, side) = left, right
@@ -80,9 +80,7 @@ def _rows(
     if matrix is None or side is None:
         raise ValueError(f"{name} and {side_name} must be given together")
     rows = np.atleast_2d(convert(name, matrix, None))
-    values = convert(
-        side_name, side if np.ndim(side) else np.atleast_1d(np.asarray(side)), 1
-    )
+    values = convert(side_name, side if np.ndim(side) else np.reshape(side, 1), 1)
     if rows.shape != (values.size, n):
         raise ValueError(
             f"{name} has shape {rows.shape}, but with {values.size} elements in "

@@ -101,7 +101,7 @@ def solve(
     result = _run(
         arrays, x0, states0, callback, keyword_strings(options) if options else ""
     )
-    if row_lower is row_upper:
+    if A is not None and row_upper is None:
         check_rows(A, row_lower, row_upper, result)
     return result
 

@@ -77,8 +77,9 @@ class DENSEQP(QpSolver):  # type: ignore[misc]
     ) -> Result:
         """With `warm_start`, goes on from the last answer, and from the factors of any same matrices."""
         cache = {} if solver_cache is None else solver_cache
-        last = cache.pop(self.name(), None)
-        solver, before = last if warm_start and last else (Solver(), {})
+        last = cache.pop(self.name(), {})
+        before: dict[str, Any] = last if warm_start else {}
+        solver: Solver = before.get("solver") or Solver()
         options = {"print_level": 10 * verbose, **self._options, **solver_opts}
         options.pop("use_quad_obj", None)
         # A Solver would keep the options of the last call.
@@ -104,7 +105,7 @@ class DENSEQP(QpSolver):  # type: ignore[misc]
         except (TypeError, ValueError, MemoryError) as error:
             raise SolverError(f"{self.name()}: {error}") from error
         matrices = {it: data[it].copy() for it in (settings.P, settings.A, settings.F)}
-        cache[self.name()] = solver, matrices | {"options": options}
+        cache[self.name()] = matrices | {"solver": solver, "options": options}
         return result
 
     def invert(self, result: Result, inverse_data: Any) -> Solution:

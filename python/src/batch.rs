@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::arrays::{Array, View, filled};
-use crate::data::{self, Arguments, Data, NAMES, states};
+use crate::data::{self, A, Arguments, Data, F, H, NAMES, ROW_L1, ROW_L2, states};
 use crate::refusal::{exception, name, reason, refuse};
 use crate::relay::Relay;
 use crate::solve::remark;
@@ -148,7 +148,7 @@ fn solve_one<'s>(
     codes: Option<&[i32]>,
     mut alarm: &Alarm,
 ) -> Result<Solution<'s>, String> {
-    let is_stacked = data.views[0].is_some_and(|h| h.is_stacked);
+    let is_stacked = data.views[H].is_some_and(|h| h.is_stacked);
     let mean = if is_stacked { data.mean_hessian(index)? } else { None };
     let mut problem = data.problem(index);
     if let Some(mean) = &mean {
@@ -172,7 +172,7 @@ fn solve_one<'s>(
 /// The matrices that all the problems have.
 fn shared<'a>(data: &Data<'a>) -> Problem<'a> {
     let [h, f, a] =
-        [0, 2, 4].map(|k| data.views[k].filter(|it| !it.is_stacked).map(|it| it.matrix(0)));
+        [H, F, A].map(|k| data.views[k].filter(|it| !it.is_stacked).map(|it| it.matrix(0)));
     let hessian = h
         .map(Hessian::Symmetric)
         .or(f.map(|matrix| Hessian::LeastSquares { matrix, target: None }));
@@ -206,7 +206,8 @@ pub fn solve_batch<'py>(
     if let Some(it) = states0.filter(|it| count > 0 && (it.nrows() == 1 || it.ncols() != n + m)) {
         states(it.row(0).to_slice().unwrap_or_default(), n + m).or_else(refuse)?;
     }
-    let lens = [n, m, n + m, if data.views[9].or(data.views[10]).is_some() { m } else { 0 }];
+    let lens =
+        [n, m, n + m, if data.views[ROW_L1].or(data.views[ROW_L2]).is_some() { m } else { 0 }];
     let [x, ax, multipliers, violations] =
         lens.map(|len| filled(count.saturating_mul(len), f64::NAN));
     let (mut vectors, mut all_states) =
@@ -224,7 +225,7 @@ pub fn solve_batch<'py>(
     let mut summaries = filled(count, refused)?;
 
     let mut mean = None;
-    if data.views[0].is_some_and(|h| !h.is_stacked) {
+    if data.views[H].is_some_and(|h| !h.is_stacked) {
         mean = py.detach(|| data.mean_hessian(0)).or_else(refuse)?;
     }
     data.use_mean(&mean);

@@ -21,8 +21,15 @@ pub const NAMES: [(&str, usize); 12] = [
     ("row_l1", 1), ("row_l2", 1), ("x0", 1),
 ];
 
-/// The places there of the bounds and the weights.
-const MAY_BE_SCALARS: Range<usize> = 5..11;
+// Places there. All before `x0` are the problem's data.
+pub const H: usize = 0;
+pub const F: usize = 2;
+pub const A: usize = 4;
+pub const ROW_L1: usize = 9;
+pub const ROW_L2: usize = 10;
+pub const X0: usize = 11;
+/// The bounds and the weights.
+const MAY_BE_SCALARS: Range<usize> = A + 1..X0;
 
 /// Those that are given, and `H` if it is a function.
 pub struct Arguments<'py> {
@@ -39,8 +46,8 @@ impl<'py> Arguments<'py> {
         convert: impl Fn(&str, &Bound<'py, PyAny>, usize) -> PyResult<Array<'py>>,
     ) -> PyResult<Self> {
         let mut it = Self { arrays: [const { None }; NAMES.len()], product: None };
-        for (k, value) in values.iter().enumerate().chain(x0.map(|x0| (NAMES.len() - 1, x0))) {
-            if k == 0 && value.is_callable() {
+        for (k, value) in values.iter().enumerate().chain(x0.map(|x0| (X0, x0))) {
+            if k == H && value.is_callable() {
                 it.product = Some(value.unbind());
             } else if !value.is_none() {
                 let scalar = MAY_BE_SCALARS.contains(&k).then(|| Array::scalar(&value)).flatten();
@@ -109,33 +116,33 @@ pub struct Data<'a> {
 impl<'a> Data<'a> {
     /// The name of the quadratic term's matrix.
     pub fn hessian(&self) -> &'static str {
-        if self.views[2].is_some() { "F" } else { "H" }
+        if self.views[F].is_some() { "F" } else { "H" }
     }
 
     /// The rows and the columns of that matrix.
     pub fn hessian_shape(&self) -> (usize, usize) {
-        (self.views[2].map_or(self.n, |f| f.rows), self.n)
+        (self.views[F].map_or(self.n, |f| f.rows), self.n)
     }
 
     /// Whether a solve may last long enough for Ctrl-C.
     pub fn is_long(&self) -> bool {
-        Relay::is_long(self.n, self.m + self.views[2].map_or(0, |f| f.rows))
+        Relay::is_long(self.n, self.m + self.views[F].map_or(0, |f| f.rows))
     }
 
     /// The symmetric part of the `H` with this `index`, if that must take its place.
     pub fn mean_hessian(&self, index: usize) -> Result<Option<Vec<f64>>, String> {
-        self.views[0].map_or(Ok(None), |h| symmetric_part(h.matrix(index), h.at(index)))
+        self.views[H].map_or(Ok(None), |h| symmetric_part(h.matrix(index), h.at(index)))
     }
 
     /// Puts it there.
     pub fn use_mean(&mut self, mean: &'a Option<Vec<f64>>) {
         if let Some(mean) = mean.as_ref().filter(|it| it.len() == self.n * self.n) {
-            self.views[0] = Some(View::square(mean, self.n));
+            self.views[H] = Some(View::square(mean, self.n));
         }
     }
 
     pub fn start(&self, index: usize) -> Option<&'a [f64]> {
-        self.views[NAMES.len() - 1].map(|x0| x0.at(index))
+        self.views[X0].map(|x0| x0.at(index))
     }
 
     /// The problem with this `index`, but for an `H` that is a function.

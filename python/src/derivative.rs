@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
 use crate::arrays::{Array, filled};
-use crate::data::{Arguments, NAMES};
+use crate::data::{Arguments, H, NAMES, X0};
 use crate::solve::Workspace;
 
 /// What there is to warn of.
@@ -31,16 +31,9 @@ pub fn jvp<'py>(
     let [h, c, f, b, a, lower, upper, row_lower, row_upper, l1, l2, _] =
         changes.arrays.each_ref().map(Option::as_ref);
     [change.hessian, change.constraints] = [h.or(f), a].map(|it| it.map(Array::matrix));
-    [
-        change.target,
-        change.linear,
-        change.lower,
-        change.upper,
-        change.row_lower,
-        change.row_upper,
-        change.row_l1,
-        change.row_l2,
-    ] = [b, c, lower, upper, row_lower, row_upper, l1, l2].map(|it| it.map(Array::values));
+    change.set_vectors(
+        [b, c, lower, upper, row_lower, row_upper, l1, l2].map(|it| it.map(Array::values)),
+    );
     let mut dx = filled(data.n, 0.0)?;
     let regularity = py.detach(|| data.lend(|problem, _| solver.jvp(problem, &change, &mut dx)))?;
     Ok((PyArray1::from_slice(py, &dx), caveat(regularity)))
@@ -52,7 +45,7 @@ pub fn vjp<'py>(
     py: Python<'py>,
     arrays: Bound<'py, PyTuple>,
     w: Bound<'py, PyAny>,
-    wanted: Option<[bool; NAMES.len() - 1]>,
+    wanted: Option<[bool; X0]>,
     mut workspace: PyRefMut<'py, Workspace>,
 ) -> PyResult<(Bound<'py, PyDict>, Option<String>)> {
     let (arguments, w) = (Arguments::new(&arrays, None, Array::new)?, Array::new("w", &w, 1)?);
@@ -60,9 +53,9 @@ pub fn vjp<'py>(
         (arguments.data()?, w.values(), &mut *workspace);
     data.use_mean(mean);
     let (m, (rows, n)) = (data.m, data.hessian_shape());
-    let mut outputs = [const { None }; NAMES.len() - 1];
+    let mut outputs = [const { None }; X0];
     for (k, len) in [rows * n, n, rows * n, rows, m * n, n, n, m, m, m, m].into_iter().enumerate() {
-        let is_given = data.views[k].is_some() || (k == 0 && arguments.product.is_some());
+        let is_given = data.views[k].is_some() || (k == H && arguments.product.is_some());
         outputs[k] = wanted
             .map_or(is_given || NAMES[k].0 == "c", |it| it[k])
             .then(|| filled(len, 0.0))
@@ -73,16 +66,7 @@ pub fn vjp<'py>(
         outputs.each_mut().map(Option::as_deref_mut);
     [out.hessian, out.constraints] = [(h.or(f), rows), (a, m)]
         .map(|(it, rows)| it.map(|it| MatMut::from_row_major_slice_mut(it, rows, n)));
-    [
-        out.target,
-        out.linear,
-        out.lower,
-        out.upper,
-        out.row_lower,
-        out.row_upper,
-        out.row_l1,
-        out.row_l2,
-    ] = [b, c, lower, upper, row_lower, row_upper, l1, l2];
+    out.set_vectors([b, c, lower, upper, row_lower, row_upper, l1, l2]);
     let regularity = py.detach(|| data.lend(|problem, _| solver.vjp(problem, w, &mut out)))?;
     let gradients = PyDict::new(py);
     for (((name, dimensions), given), values) in NAMES.into_iter().zip(data.views).zip(outputs) {

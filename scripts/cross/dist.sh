@@ -59,7 +59,7 @@ build_archive() {
     mkdir -p "$documents"
     cp -R README.md LICENSE-* docs "$documents"
     # The crates that are compiled in ask for their notices to go along.
-    cargo tree --edges normal,no-proc-macro --prefix none | awk '{ print $1 "-" substr($2, 2) }' | sort -u | while read -r crate; do
+    cargo tree --package denseqp-command --edges normal,no-proc-macro --prefix none | awk '{ print $1 "-" substr($2, 2) }' | sort -u | while read -r crate; do
         for file in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/"$crate"/LICEN[CS]E*; do
             [ ! -f "$file" ] || { printf '\n==== %s, %s\n\n' "$crate" "${file##*/}" && cat "$file"; }
         done
@@ -97,6 +97,7 @@ try_archive() {
         $CC "$checkout/c_examples/solve.c" $(pkg-config --cflags denseqp) $libraries -o c.exe
         prints 'x 0.5 1.5' $oldest ./c.exe
     done
+    prints PLANT $oldest "$(find "$name/bin" -name denseqp -o -name denseqp.exe)" "$checkout/command/tests/frozen/plant.mps"
     # The Fortran runtime at hand needs its own C library.
     for choice in denseqp-nag 'denseqp-nag-ilp64 -fdefault-integer-8'; do
         set -- $choice

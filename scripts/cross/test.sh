@@ -20,6 +20,15 @@ cross() {
 optimization=--config=profile.release.package.denseqp.opt-level
 runner="--config=target.'cfg(all())'.runner=['$with', '$platform']"
 
+# try_command PLATFORM: it solves an MPS file and leaves a dump, which it then replays.
+try_command() {
+    rm -rf "$DENSEQP_CROSS/dumps"
+    cross "$1" build --package denseqp-command
+    command=$(find "$DENSEQP_CROSS"/*/release -maxdepth 1 -name denseqp -o -name denseqp.exe)
+    DENSEQP_DUMP=$DENSEQP_CROSS/dumps DENSEQP_DUMP_WHEN=always "$with" "$1" sh -c '"$DENSEQP_EMULATOR" "$1" "$2" && "$DENSEQP_EMULATOR" "$1" "$3"' \
+        - "$command" command/tests/frozen/plant.mps "$DENSEQP_CROSS/dumps/denseqp-001.json" | grep 'the same bits'
+}
+
 case $platform in
     aarch64 | windows)
         skipped=$(awk -v it="$platform" '$1 == it || $1 == "both" { print "--skip", $2 }' scripts/cross/skipped.txt)
@@ -37,12 +46,14 @@ case $platform in
             # A long has 32 bits there, so a conversion that other systems need would look useless.
             cross msvc clippy --all-targets -- -D warnings -A clippy::useless_conversion
         fi
+        try_command "$platform"
         ;;
     macos)
         # Nothing is run, so nothing need be optimized.
         cross macos build --config profile.release.opt-level=0 "$optimization=0"
         "$@" "$runner" --test programs -- --ignored platforms::macos::
         cross macos clippy --config profile.release.opt-level=0 -- -D warnings
+        cross macos build --config profile.release.opt-level=0 "$optimization=0" --package denseqp-command
         ;;
     compilers)
         cross x86_64 check --workspace

@@ -97,3 +97,17 @@ impl Gradients<'_> {
         }
     }
 }
+
+macro_rules! set_vectors {
+    ($($name:ident: $vector:ty),*) => {$(
+        impl<'a> $name<'a> {
+            /// Sets all but the matrices, in the order of the fields.
+            #[doc(hidden)]
+            pub fn set_vectors(&mut self, vectors: [Option<$vector>; 8]) {
+                let Self { target, linear, lower, upper, row_lower, row_upper, row_l1, row_l2, .. } = self;
+                [*target, *linear, *lower, *upper, *row_lower, *row_upper, *row_l1, *row_l2] = vectors;
+            }
+        }
+    )*};
+}
+set_vectors!(Perturbation: &'a [f64], Gradients: &'a mut [f64]);

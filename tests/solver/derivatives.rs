@@ -89,16 +89,7 @@ impl Direction {
         let mut it = Perturbation::default();
         [it.hessian, it.constraints] = [0, 1]
             .map(|k| Matrix::row_major(&self.matrices[k], self.shapes[k].0, self.shapes[k].1).ok());
-        [
-            it.target,
-            it.linear,
-            it.lower,
-            it.upper,
-            it.row_lower,
-            it.row_upper,
-            it.row_l1,
-            it.row_l2,
-        ] = self.vectors.each_ref().map(|it| Some(&it[..]));
+        it.set_vectors(self.vectors.each_ref().map(|it| Some(&it[..])));
         it
     }
 
@@ -107,16 +98,7 @@ impl Direction {
         [it.hessian, it.constraints] = self.matrices.each_mut().map(|it| {
             shapes.next().map(|(rows, columns)| MatMut::from_row_major_slice_mut(it, rows, columns))
         });
-        [
-            it.target,
-            it.linear,
-            it.lower,
-            it.upper,
-            it.row_lower,
-            it.row_upper,
-            it.row_l1,
-            it.row_l2,
-        ] = self.vectors.each_mut().map(|it| Some(&mut it[..]));
+        it.set_vectors(self.vectors.each_mut().map(|it| Some(&mut it[..])));
         it
     }
 

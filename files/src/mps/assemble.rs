@@ -38,9 +38,6 @@ pub fn model(mut sheet: Sheet<'_>, reading: &Reading) -> Result<Model, Error> {
         maximize,
         constant: 0.0 - objective.and_then(|i| sheet.rows[i].side).unwrap_or_default(),
     };
-    if !labels.constant.is_finite() {
-        return Err(Error::Content("the right-hand side of the objective is infinite".into()));
-    }
 
     let (mut c, mut a) = (vec![0.0; n], Dense::zeros((m, n), Order::Columns)?);
     for &Entry { at: (row, j), value, .. } in &sheet.linear {
@@ -56,7 +53,7 @@ pub fn model(mut sheet: Sheet<'_>, reading: &Reading) -> Result<Model, Error> {
     let (lower, upper) = bounds(&mut sheet);
     let hessian = is_quadratic.then(|| hessian(&mut sheet, labels.sign())).transpose()?;
     sheet.notes.sort();
-    Ok(Model {
+    let model = Model {
         n,
         quadratic: hessian.map_or(Quadratic::Zero, Quadratic::Symmetric),
         c: c.iter().any(|&it| it != 0.0).then_some(c),
@@ -69,7 +66,8 @@ pub fn model(mut sheet: Sheet<'_>, reading: &Reading) -> Result<Model, Error> {
         notes: sheet.notes.iter().map(|(line, note)| format!("line {line}: {note}")).collect(),
         bound_lines: sheet.columns.iter().map(|it| it.line).collect(),
         ..Model::default()
-    })
+    };
+    model.check().map(|()| model)
 }
 
 fn refuse_integers(sheet: &Sheet<'_>) -> Result<(), Error> {

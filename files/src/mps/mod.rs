@@ -15,14 +15,19 @@ pub use write::write;
 
 /// The two layouts agree unless a name has blanks or is left out, so the fixed one is tried only where the free one fails.
 pub fn read(text: &[u8], reading: &Reading) -> Result<Model, Error> {
-    let sheet = parse::parse(text, Layout::Free).or_else(|(line, cause)| {
-        parse::parse(text, Layout::Fixed).map_err(|(later, fixed)| match later > line {
-            true => Error::Line(
-                later,
-                format!("{fixed} (in fixed format, as line {line} does not fit the free one)"),
-            ),
-            false => Error::Line(line, cause),
-        })
-    })?;
-    assemble::model(sheet, reading)
+    let sheet = match parse::parse(text, Layout::Free, reading) {
+        Err(Error::Line(line, cause)) => {
+            parse::parse(text, Layout::Fixed, reading).map_err(|error| match error {
+                Error::Line(later, fixed) if later > line => {
+                    let reason =
+                        format!("in fixed format, as line {line} does not fit the free one");
+                    Error::Line(later, format!("{fixed} ({reason})"))
+                }
+                Error::Line(..) => Error::Line(line, cause),
+                other => other,
+            })
+        }
+        other => other,
+    };
+    assemble::model(sheet?, reading)
 }

@@ -5,6 +5,7 @@ use bstr::ByteSlice;
 use super::bounds::{Bound, Relation};
 use super::cards::{self, Cause, Layout, Word, coefficient, is, limit, quoted};
 use super::sheet::{Column, Entry, Row, Sheet};
+use crate::{Error, Reading};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Section {
@@ -45,12 +46,21 @@ const SECTIONS: &[(&str, Section)] = &[
     ("INDICATORS", Section::Unsupported("indicator constraints")),
 ];
 
-/// Returns a fault with the number of its line.
-pub fn parse(text: &[u8], layout: Layout) -> Result<Sheet<'_>, (usize, Cause)> {
+/// After every so many lines, a problem that is already too large is refused without reading on.
+const LINES_BETWEEN_CHECKS: usize = 1 << 20;
+
+pub fn parse<'a>(text: &'a [u8], layout: Layout, reading: &Reading) -> Result<Sheet<'a>, Error> {
     let (mut parser, mut fields) = (Parser::default(), Vec::new());
     for (number, line) in cards::lines(text) {
         parser.line = number;
-        parser.card(layout.card(line), layout, &mut fields).map_err(|cause| (number, cause))?;
+        parser
+            .card(layout.card(line), layout, &mut fields)
+            .map_err(|cause| Error::Line(number, cause))?;
+        if number % LINES_BETWEEN_CHECKS == 0 {
+            let (n, m) = (parser.sheet.columns.len().max(1), parser.sheet.rows.len());
+            let so_far = |error| Error::TooLarge(format!("by line {number} already, {error}"));
+            reading.check_problem(n, m, 0.0).map_err(so_far)?;
+        }
         if parser.has_ended && parser.section == Section::Rows {
             parser.sheet.notes.push((number, "another problem begins here, and is ignored".into()));
             return Ok(parser.sheet);
@@ -61,7 +71,7 @@ pub fn parse(text: &[u8], layout: Layout) -> Result<Sheet<'_>, (usize, Cause)> {
         Section::None => "the file is empty, or has only comments",
         _ => "the file ends without ENDATA, so it may be cut short",
     };
-    Err((parser.line.max(1), cause.into()))
+    Err(Error::Line(parser.line.max(1), cause.into()))
 }
 
 #[derive(Default)]

@@ -123,18 +123,9 @@ impl Solved {
             let dx = unsafe {
                 [change.hessian, change.constraints] =
                     it.matrices([(given.h, given.ldh), (given.a, given.lda)], message)?;
-                [
-                    change.target,
-                    change.linear,
-                    change.lower,
-                    change.upper,
-                    change.row_lower,
-                    change.row_upper,
-                    change.row_l1,
-                    change.row_l2,
-                ] = std::array::from_fn(|k| {
+                change.set_vectors(std::array::from_fn(|k| {
                     vector(vectors[k], lens[k]).filter(|it| !it.is_empty())
-                });
+                }));
                 output(dx, it.problem.variables).unwrap_or_default()
             };
             if it.given.h_form == DENSEQP_H_LOWER {
@@ -178,16 +169,7 @@ impl Solved {
                             view.col_stride(),
                         ))
                     });
-                [
-                    out.target,
-                    out.linear,
-                    out.lower,
-                    out.upper,
-                    out.row_lower,
-                    out.row_upper,
-                    out.row_l1,
-                    out.row_l2,
-                ] = std::array::from_fn(|k| output(vectors[k], lens[k]));
+                out.set_vectors(std::array::from_fn(|k| output(vectors[k], lens[k])));
                 vector(w, it.problem.variables).unwrap_or_default()
             };
             Ok(vjp_in(it.workspace, (it.problem, it.options), w, &mut out))
